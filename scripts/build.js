@@ -1,0 +1,49 @@
+// Builds everything into dist/, or only the steps and bundles that are named: `node scripts/build.js cli worker`.
+import { build } from 'esbuild';
+import { markInstalled, node, root } from './project.js';
+
+/** @type {import('esbuild').BuildOptions} */
+const forNode = {
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  outExtension: { '.js': '.cjs' },
+  external: ['vscode'],
+  define: { 'import.meta.dirname': '__dirname' },
+};
+
+/** @type {Record<string, [string, import('esbuild').BuildOptions]>} */
+const bundles = {
+  cli: ['src/cli/main.ts', forNode],
+  worker: ['src/runtime/worker.ts', forNode],
+  server: ['src/language/server.ts', forNode],
+  extension: ['src/extension/main.ts', forNode],
+  panel: ['src/panel/main.ts', { platform: 'browser', format: 'iife', target: 'es2022' }],
+};
+
+const named = process.argv.slice(2);
+/** @type {(step: string) => boolean} */
+const wanted = (step) => named.length === 0 || named.includes(step);
+
+// As `prepare`, this runs right after npm has installed the lock file's packages.
+if (process.env.npm_lifecycle_event === 'prepare') markInstalled();
+if (wanted('grammar')) node('node_modules/langium-cli/bin/langium.js', ['generate', '--mode=production']);
+if (wanted('kernels')) node('scripts/build-kernels.js');
+await Promise.all(
+  Object.entries(bundles)
+    .filter(([name]) => wanted(name))
+    .map(([name, [entry, options]]) =>
+      build({
+        absWorkingDir: root,
+        entryPoints: { [name]: entry },
+        outdir: 'dist',
+        bundle: true,
+        minifySyntax: true,
+        minifyWhitespace: true,
+        sourcemap: true,
+        logLevel: 'warning',
+        ...options,
+      }),
+    ),
+);

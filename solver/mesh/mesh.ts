@@ -1,0 +1,74 @@
+import { type CellShape, referenceCells } from './shape.js';
+
+/** Cells of one shape. Their vertices follow the reference cell, in either orientation. */
+export interface CellBlock {
+  readonly shape: CellShape;
+  readonly vertices: Int32Array;
+}
+
+export interface Box {
+  readonly lower: readonly number[];
+  readonly upper: readonly number[];
+}
+
+/** Facet f of the boundary is the facet `local[f]` of the cell `cells[f]`. */
+export interface BoundaryFacets {
+  readonly cells: Int32Array;
+  readonly local: Uint8Array;
+}
+
+/** The boundary facets that are chords of a circle. */
+export interface Arc {
+  readonly center: readonly number[];
+  readonly radius: number;
+  readonly facets: Int32Array;
+}
+
+/** A full uniform grid. Vertices and boxes count with x fastest, and the cells of one box follow each other. */
+export interface Grid extends Box {
+  readonly counts: readonly number[];
+}
+
+/** Plain data in flat arrays. Cells are numbered through the blocks in order. */
+export interface Mesh {
+  readonly dimension: number;
+  /** `dimension` coordinates for each vertex. */
+  readonly points: Float64Array;
+  readonly blocks: readonly CellBlock[];
+  readonly boundary: BoundaryFacets;
+  /** The boundary facets of each side that the domain names. Sides may overlap. */
+  readonly sides: ReadonlyMap<string, Int32Array>;
+  readonly arcs?: readonly Arc[];
+  readonly grid?: Grid;
+}
+
+export function vertexCount(mesh: Pick<Mesh, 'dimension' | 'points'>): number {
+  return mesh.points.length / mesh.dimension;
+}
+
+export function blockSize(block: CellBlock): number {
+  return block.vertices.length / referenceCells[block.shape].vertices.length;
+}
+
+export function cellCount(mesh: Pick<Mesh, 'blocks'>): number {
+  return mesh.blocks.reduce((count, block) => count + blockSize(block), 0);
+}
+
+/** The number of the first cell of each block, and then the number of cells. */
+export function blockStarts(mesh: Pick<Mesh, 'blocks'>): number[] {
+  const starts = [0];
+  for (const block of mesh.blocks) starts.push(starts[starts.length - 1] + blockSize(block));
+  return starts;
+}
+
+export function boundingBox({ dimension, points }: Pick<Mesh, 'dimension' | 'points'>): Box {
+  const lower = new Array<number>(dimension).fill(Infinity);
+  const upper = new Array<number>(dimension).fill(-Infinity);
+  for (let axis = 0; axis < dimension; axis++) {
+    for (let k = axis; k < points.length; k += dimension) {
+      if (points[k] < lower[axis]) lower[axis] = points[k];
+      if (points[k] > upper[axis]) upper[axis] = points[k];
+    }
+  }
+  return { lower, upper };
+}

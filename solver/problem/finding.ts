@@ -1,0 +1,76 @@
+import type { Span } from '../expression/span.js';
+
+/** An error is certain to be wrong; a doubt is a warning. */
+export type Severity = 'error' | 'warning' | 'info' | 'hint';
+
+/** Scripts match on these, so a code is never renamed. Each has a section in docs/findings.md. */
+export const findingCodes = [
+  'syntax',
+  'name',
+  'shape',
+  'value',
+  'method',
+  'boundary',
+  'size',
+  'cfl',
+  'coercivity',
+  'singular',
+  'resolution',
+  'cell',
+  'expect',
+  'solver',
+] as const;
+
+export type FindingCode = (typeof findingCodes)[number];
+
+export interface Edit {
+  readonly span: Span;
+  readonly text: string;
+}
+
+export interface Fix {
+  readonly title: string;
+  readonly edits: readonly Edit[];
+}
+
+export interface Finding {
+  readonly code: FindingCode;
+  readonly severity: Severity;
+  readonly span: Span;
+  /** Plain text in whole sentences. */
+  readonly message: string;
+  /** The message's figures, for scripts. */
+  readonly data?: Readonly<Record<string, unknown>>;
+  /** The preferred fix comes first. */
+  readonly fixes?: readonly Fix[];
+}
+
+export type FindingDetails = Pick<Finding, 'data' | 'fixes'>;
+
+export function finding(
+  severity: Severity,
+  code: FindingCode,
+  span: Span,
+  message: string,
+  details: FindingDetails = {},
+): Finding {
+  return { code, severity, span, message, ...details };
+}
+
+/** Abandons the statement or the run at hand; whoever started it reports the finding. */
+export class FindingError extends Error {
+  readonly finding: Finding;
+
+  constructor(code: FindingCode, span: Span, message: string, details: FindingDetails = {}) {
+    super(message);
+    this.finding = finding('error', code, span, message, details);
+  }
+}
+
+export function replacement(title: string, span: Span, text: string): Fix {
+  return { title, edits: [{ span, text }] };
+}
+
+export function hasErrors(findings: readonly Finding[]): boolean {
+  return findings.some(({ severity }) => severity === 'error');
+}

@@ -1,0 +1,13 @@
+/** What the editor can say of a spec without any numerics. */
+import type { Finding } from '../problem/finding.js';
+
+export interface Outline {
+  /** Mistakes in names, shapes, options and the form of the equation. `check` reports these too. */
+  readonly findings: readonly Finding[];
+  /** Absent while the domain is missing or wrong. */
+  readonly dimension?: number;
+  /** The sides that the domain itself names. */
+  readonly sides: readonly string[];
+  /** Plain text for each of `Spec.declarations` that could be worked out, as in "a number, 0.015625". */
+  readonly descriptions: readonly (string | undefined)[];
+}

@@ -1,0 +1,111 @@
+/** What checking and running a spec give. All of it is plain data that survives a structured clone. */
+import type { Span } from '../expression/span.js';
+import type { CellBlock } from '../mesh/mesh.js';
+import type { Finding } from '../problem/finding.js';
+
+export interface Complex {
+  readonly re: number;
+  readonly im: number;
+}
+
+/** A number, a vector, or a matrix by rows. */
+export type OutputValue = number | Complex | readonly OutputValue[];
+
+export interface Output {
+  readonly name: string;
+  readonly span: Span;
+  readonly value: OutputValue;
+}
+
+/** Straight cells to draw on. A field of higher degree comes on cells that are cut finer. */
+export interface FieldMesh {
+  readonly dimension: number;
+  readonly points: Float64Array;
+  /** The vertex order is that of `referenceCells`. */
+  readonly blocks: readonly CellBlock[];
+}
+
+export interface Field {
+  /** The user's text: never markup. */
+  readonly name: string;
+  readonly role: 'solution' | 'derived' | 'reference' | 'coefficient';
+  /** Says what is drawn where the name does not, as in "one cell at (0.5, 0.5)". */
+  readonly caption?: string;
+  /** An index into `Run.meshes`. */
+  readonly mesh: number;
+  /** Interpolated between the points, or constant on each cell. */
+  readonly location: 'point' | 'cell';
+  readonly rank: 'scalar' | 'vector' | 'matrix';
+  /** A label for each component: `['']`, `['x', 'y']` or `['xx', 'xy', 'yx', 'yy']`. */
+  readonly components: readonly string[];
+  /** One frame, or one for each of `Run.times`; the components of a point or cell follow each other. May hold NaN. */
+  readonly frames: readonly (Float32Array | Float64Array)[];
+  /** The imaginary parts of a complex field, laid out like `frames`. */
+  readonly imaginary?: readonly (Float32Array | Float64Array)[];
+}
+
+/** One run: the only one, or one of a sweep. */
+export interface Run {
+  readonly params: Readonly<Record<string, number>>;
+  readonly outputs: readonly Output[];
+  /** Counts and times, such as `unknowns`, `cells`, `steps`, `step`, `cellProblems` and `seconds`. */
+  readonly stats: Readonly<Record<string, number | string>>;
+  /** The times of the frames; empty for a steady problem. */
+  readonly times: readonly number[];
+  readonly meshes: readonly FieldMesh[];
+  /** Solutions come first. Empty unless fields were asked for; of a sweep, only the last run keeps them. */
+  readonly fields: readonly Field[];
+}
+
+export interface Verdict {
+  /** The whole `expect` statement. */
+  readonly span: Span;
+  /** The statement as written, without the word `expect`. */
+  readonly text: string;
+  readonly passed: boolean;
+  readonly actual: OutputValue;
+}
+
+export interface Stability {
+  /** The best estimate of the longest stable step. */
+  readonly limit: number;
+  /** A step that is proved stable. */
+  readonly safeStep: number;
+}
+
+export interface CheckReport {
+  readonly findings: readonly Finding[];
+  readonly stability?: Stability;
+}
+
+export interface Result extends CheckReport {
+  /** `refused`: an error in the spec kept the run from starting. `failed`: the computation broke down. */
+  readonly status: 'solved' | 'refused' | 'failed';
+  readonly runs: readonly Run[];
+  /** The names of the swept params. */
+  readonly swept: readonly string[];
+  /** A verdict that did not pass is also among the findings, with the code `expect`. */
+  readonly verdicts: readonly Verdict[];
+}
+
+export interface Progress {
+  /** For example "Solving cell problems". */
+  readonly stage: string;
+  /** How much of this stage is done, from 0 to 1. */
+  readonly fraction: number;
+  /** Counts from 0. */
+  readonly run: number;
+  readonly runs: number;
+}
+
+export interface CheckOptions {
+  /** Values that replace those of params and scales. */
+  readonly set?: Readonly<Record<string, number>>;
+}
+
+export interface RunOptions extends CheckOptions {
+  /** Run in spite of a stability error. */
+  readonly force?: boolean;
+  /** Keep fields and frames to draw. */
+  readonly fields?: boolean;
+}

@@ -1,0 +1,24 @@
+/** Messages between a worker thread and the thread that started it. */
+import type { Spec } from '../../solver/problem/spec.js';
+import type { CheckOptions, CheckReport, Progress, Result, RunOptions } from '../../solver/run/result.js';
+
+export interface ThreadOptions {
+  /** The most threads that compute at once; all cores where left out. */
+  readonly threads?: number;
+}
+
+/** What a worker can be asked, with the answer to each. */
+export interface Requests {
+  check: { input: { spec: Spec; options: CheckOptions }; answer: CheckReport };
+  run: { input: { spec: Spec; options: RunOptions & ThreadOptions }; answer: Result };
+  /** Hands over what the following chunks share. */
+  prepare: { input: { task: string; shared: unknown }; answer: undefined };
+  chunk: { input: unknown; answer: unknown };
+}
+
+export type Request = { [Kind in keyof Requests]: { kind: Kind; input: Requests[Kind]['input'] } }[keyof Requests];
+
+export type Reply =
+  | { readonly kind: 'progress'; readonly progress: Progress }
+  | { readonly kind: 'answer'; readonly answer: unknown }
+  | { readonly kind: 'failure'; readonly message: string };
