@@ -20,3 +20,14 @@ export function maximumNorm(x: Float64Array): number {
   for (let i = 0; i < x.length; i++) largest = Math.max(largest, Math.abs(x[i]));
   return largest;
 }
+
+/** Fills x with the same uniform numbers in (−1, 1) for the same seed. Marsaglia, "Xorshift RNGs", 2003. */
+export function fillRandom(x: Float64Array, seed = 1): void {
+  let state = Math.imul(seed, 0x9e3779b9) | 1;
+  for (let i = 0; i < x.length; i++) {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    x[i] = (Math.imul(state, 0x2c1b3c6d) + 0.5) / 2 ** 31;
+  }
+}
