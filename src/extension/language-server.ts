@@ -1,0 +1,42 @@
+import { window } from 'vscode';
+import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
+import { type ParseParams, type Parsed, parseRequest } from '../language/requests.js';
+
+export const languageId = 'multiscale';
+
+export function reasonOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The language server, in a process of its own. */
+export class LanguageServer {
+  private readonly client: LanguageClient;
+
+  constructor(module: string) {
+    const launch = { module, transport: TransportKind.ipc };
+    this.client = new LanguageClient(
+      languageId,
+      'Multiscale',
+      { run: launch, debug: { ...launch, options: { execArgv: ['--nolazy', '--inspect=6009'] } } },
+      // Old revisions in a diff have other schemes, and are not worth checking.
+      { documentSelector: ['file', 'untitled', 'vscode-vfs'].map((scheme) => ({ language: languageId, scheme })) },
+    );
+    this.client.start().catch(async (error: unknown) => {
+      const message = `The Multiscale language server did not start, so specs are neither checked nor run. ${reasonOf(error)}`;
+      if (await window.showErrorMessage(message, 'Show Log')) this.client.outputChannel.show();
+    });
+  }
+
+  /** Waits for the server if it is still starting. */
+  async parse(text: string): Promise<Parsed> {
+    try {
+      return await this.client.sendRequest<Parsed>(parseRequest, { text } satisfies ParseParams);
+    } catch (error) {
+      throw new Error(`The language server could not read the spec. ${reasonOf(error)}`, { cause: error });
+    }
+  }
+
+  async stop(): Promise<void> {
+    if (this.client.isRunning()) await this.client.stop();
+  }
+}

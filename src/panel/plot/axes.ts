@@ -1,0 +1,97 @@
+/** The vector parts of a plot. Their colors come from the style sheet, so they follow the theme by themselves. */
+import { svg } from '../dom.js';
+import { type ColorScale, fractionOf, palettes } from './colors.js';
+import type { Rectangle } from './layout.js';
+import type { Range } from './quantity.js';
+import { type Ticks, axisTicks, phaseTicks } from './ticks.js';
+import type { Pair } from './viewport.js';
+
+const tickLength = 4;
+
+function text(content: string, x: number, y: number, anchor: 'start' | 'middle' | 'end', kind = 'tick'): SVGElement {
+  return svg('text', { x, y, 'text-anchor': anchor, class: kind }, [content]);
+}
+
+function title(name: string, note: string, x: number, y: number, anchor: 'middle' | 'start'): SVGElement {
+  return svg('text', { x, y, 'text-anchor': anchor }, [
+    svg('tspan', { class: 'name' }, [name]),
+    note && svg('tspan', { class: 'tick', dx: name ? 8 : 0 }, [note]),
+  ]);
+}
+
+/** The middle of the nearest pixel, where a hairline is sharp. */
+function sharp(position: number, least: number, most: number): number {
+  return Math.min(most, Math.max(least, Math.floor(position))) + 0.5;
+}
+
+function rows({ top, height }: Rectangle, { ticks }: Ticks): (readonly [number, string])[] {
+  return ticks.map(({ fraction, label }) => [sharp(top + (1 - fraction) * height, top - 1, top + height), label]);
+}
+
+function upright({ lower, upper }: Range, height: number): Ticks {
+  return axisTicks(lower, upper, Math.min(7, Math.floor(height / 42)));
+}
+
+export function outline({ left, top, width, height }: Rectangle): SVGElement {
+  return svg('rect', { class: 'rule', x: left - 0.5, y: top - 0.5, width: width + 1, height: height + 1 });
+}
+
+export function horizontalAxis(
+  { left, top, width, height }: Rectangle,
+  name: string,
+  view: Pair,
+  remark: string,
+): SVGElement {
+  const { ticks, note } = axisTicks(view[0], view[1], Math.min(8, Math.floor(width / 64)));
+  const y = top + height;
+  const marks = ticks.flatMap(({ fraction, label }) => {
+    const x = sharp(left + fraction * width, left - 1, left + width);
+    return [svg('path', { class: 'rule', d: `M${x} ${y}v${tickLength}` }), text(label, x, y + 17, 'middle')];
+  });
+  const notes = [note, remark].filter(Boolean).join(', ');
+  return svg('g', { class: 'horizontal' }, [...marks, title(name, notes, left + width / 2, y + 32, 'middle')]);
+}
+
+/** With `grid`, the ticks run across the frame. */
+export function verticalAxis(frame: Rectangle, name: string, range: Range, grid: boolean): SVGElement {
+  const { left, top, width, height } = frame;
+  const ticks = upright(range, height);
+  const marks = rows(frame, ticks).flatMap(([y, label]) => [
+    grid && svg('path', { class: 'grid', d: `M${left} ${y}h${width}` }),
+    svg('path', { class: 'rule', d: `M${left} ${y}h${-tickLength}` }),
+    text(label, left - tickLength - 3, y + 4, 'end'),
+  ]);
+  return svg('g', { class: 'vertical' }, [...marks, title(name, ticks.note, left - 14, top - 10, 'start')]);
+}
+
+/** `id` must be unique in the page. */
+export function colorBar(frame: Rectangle, scale: ColorScale, id: string): SVGElement {
+  const bar = { ...frame, left: frame.left + frame.width + 12, width: 10 };
+  const constant = scale.lower === scale.upper;
+  const stops = Array.from({ length: 33 }, (_, k) =>
+    svg('stop', { offset: k / 32, 'stop-color': palettes[scale.palette](constant ? 0.5 : k / 32) }),
+  );
+  const ticks = scale.palette === 'cyclic' ? phaseTicks : upright(scale, bar.height);
+  const right = bar.left + bar.width;
+  const marks = rows(bar, ticks).flatMap(([y, label]) => [
+    svg('path', { class: 'rule', d: `M${right} ${y}h${tickLength}` }),
+    text(label, right + tickLength + 3, y + 4, 'start'),
+  ]);
+  const long = ticks.note.length > 9;
+  return svg('g', { class: 'color-bar' }, [
+    svg('linearGradient', { id, x1: 0, y1: 1, x2: 0, y2: 0 }, stops),
+    svg('rect', { x: bar.left, y: bar.top, width: bar.width, height: bar.height, fill: `url(#${id})` }),
+    outline(bar),
+    ...marks,
+    text(ticks.note, long ? right + 48 : bar.left, bar.top - 10, long ? 'end' : 'start'),
+  ]);
+}
+
+/** A graph from `Line.trace`, clipped to the frame. */
+export function curve(frame: Rectangle, lines: readonly (readonly Pair[])[], range: Range): SVGElement {
+  const { left: x, top: y, width, height } = frame;
+  const pixel = ([fraction, value]: Pair): string =>
+    `${(fraction * width).toFixed(2)} ${((1 - fractionOf(range, value)) * height).toFixed(2)}`;
+  const d = lines.map((line) => `M${line.map(pixel).join('L')}`).join('');
+  return svg('svg', { x, y, width, height }, [svg('path', { class: 'curve', d })]);
+}

@@ -1,0 +1,45 @@
+import { interpolateRainbow, interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
+import type { Range } from './quantity.js';
+
+export const palettes = {
+  sequential: interpolateViridis,
+  diverging: (fraction: number): string => interpolateRdBu(1 - fraction),
+  cyclic: interpolateRainbow,
+} as const;
+
+export type Palette = keyof typeof palettes;
+
+export interface ColorScale extends Range {
+  readonly palette: Palette;
+}
+
+/** An undershoot below this share of the peak is not a change of sign worth half the colors. */
+const notable = 0.05;
+
+export function colorScale({ lower, upper }: Range): ColorScale {
+  const peak = Math.max(-lower, upper);
+  if (Math.min(-lower, upper) > notable * peak) return { palette: 'diverging', lower: -peak, upper: peak };
+  return { palette: 'sequential', lower, upper };
+}
+
+export const phaseScale: ColorScale = { palette: 'cyclic', lower: -Math.PI, upper: Math.PI };
+
+/** Where a value lies in a range, from 0 to 1. A constant lies in the middle. */
+export function fractionOf({ lower, upper }: Range, value: number): number {
+  return upper > lower ? (value - lower) / (upper - lower) : 0.5;
+}
+
+/** A palette as 256 RGBA colors. */
+export function paletteBytes(palette: Palette): Uint8Array {
+  const bytes = new Uint8Array(4 * 256).fill(255);
+  for (let index = 0; index < 256; index++) {
+    const color = palettes[palette](index / 255);
+    const hex = color.startsWith('#');
+    const channels = color.match(hex ? /\w\w/g : /\d+/g) ?? [];
+    bytes.set(
+      channels.map((channel) => parseInt(channel, hex ? 16 : 10)),
+      4 * index,
+    );
+  }
+  return bytes;
+}

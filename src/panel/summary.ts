@@ -1,0 +1,85 @@
+/** The numbers of a result: outputs, verdicts, the table of a sweep, and counts. */
+import type { Span } from '../../solver/expression/span.js';
+import type { OutputValue, Result, Run, Verdict } from '../../solver/run/result.js';
+import { button, html, icon } from './dom.js';
+import { formatScalar, formatStat, formatValue, isScalar } from './format.js';
+import type { Send } from './messages.js';
+
+export function summary({ runs, swept, verdicts }: Result, send: Send): HTMLElement[] {
+  const last = runs.at(-1);
+  if (!last) return [];
+  const sections: HTMLElement[] = [];
+  const add = (title: string, content: HTMLElement, wide = false): void => {
+    sections.push(html('section', wide ? { class: 'wide' } : {}, [html('h2', {}, [title]), content]));
+  };
+  if (swept.length > 0) add('Sweep', sweepTable(runs, swept, send), true);
+  else if (last.outputs.length > 0) add('Outputs', outputList(last, send));
+  if (verdicts.length > 0) add('Expectations', verdictList(verdicts, send));
+  if (Object.keys(last.stats).length > 0) add(runs.length > 1 ? 'Last run' : 'Run', statList(last), true);
+  return sections;
+}
+
+function link(text: string, span: Span, send: Send): HTMLElement {
+  return button({ class: 'link', title: 'Show in the spec' }, [text], () => send({ kind: 'reveal', span }));
+}
+
+function valueView(value: OutputValue): HTMLElement {
+  if (isScalar(value) || value.some(isScalar)) return html('span', { class: 'value' }, [formatValue(value)]);
+  const rows = value.map((row) =>
+    html(
+      'tr',
+      {},
+      (isScalar(row) ? [row] : row).map((entry) => html('td', {}, [formatValue(entry)])),
+    ),
+  );
+  return html('table', { class: 'value matrix' }, rows);
+}
+
+function outputList({ outputs }: Run, send: Send): HTMLElement {
+  const entries = outputs.flatMap(({ name, span, value }) => [
+    html('dt', {}, [link(name, span, send)]),
+    html('dd', {}, [valueView(value)]),
+  ]);
+  return html('dl', { class: 'outputs' }, entries);
+}
+
+function verdictList(verdicts: readonly Verdict[], send: Send): HTMLElement {
+  const items = verdicts.map(({ passed, text, span, actual }) =>
+    html('li', {}, [
+      passed ? icon('passed', 'Passed') : icon('error', 'Failed'),
+      html('span', {}, [
+        link(text, span, send),
+        ' ',
+        html('span', { class: 'actual' }, [`got ${formatValue(actual)}`]),
+      ]),
+    ]),
+  );
+  return html('ul', { class: 'verdicts' }, items);
+}
+
+function sweepTable(runs: readonly Run[], swept: readonly string[], send: Send): HTMLElement {
+  const columns = new Map(runs.flatMap(({ outputs }) => outputs.map(({ name, span }) => [name, span] as const)));
+  const head = html('tr', {}, [
+    ...swept.map((name) => html('th', { scope: 'col' }, [name])),
+    ...[...columns].map(([name, span]) => html('th', { scope: 'col' }, [link(name, span, send)])),
+  ]);
+  const rows = runs.map(({ params, outputs }) =>
+    html('tr', {}, [
+      ...swept.map((name) => html('th', { scope: 'row' }, [formatScalar(params[name])])),
+      ...[...columns.keys()].map((column) => {
+        const output = outputs.find(({ name }) => name === column);
+        return html('td', {}, [output && valueView(output.value)]);
+      }),
+    ]),
+  );
+  const table = html('table', { class: 'sweep' }, [html('thead', {}, [head]), html('tbody', {}, rows)]);
+  return html('div', { class: 'scrolling' }, [table]);
+}
+
+function statList({ stats }: Run): HTMLElement {
+  const entries = Object.entries(stats).map(([name, value]) => {
+    const [label, text] = formatStat(name, value);
+    return html('div', {}, [html('dt', {}, [label]), html('dd', {}, [text])]);
+  });
+  return html('dl', { class: 'stats' }, entries);
+}
