@@ -34,11 +34,8 @@ function ownTokens({ $cstNode: node }: AstNode): { operator: string; span: Span 
 
 export class ExpressionLowering implements Limits {
   readonly findings: Finding[] = [];
-  private readonly indices: ReadonlyMap<ast.Declared, number>;
 
-  constructor(private readonly scopes: Scopes) {
-    this.indices = new Map(scopes.declarations.map((declared, index) => [declared, index]));
-  }
+  constructor(private readonly scopes: Scopes) {}
 
   /** A whole expression of a statement, which may lack it. */
   lower(node: ast.Expression | ast.Operand | undefined, statement: ast.Statement): Expression {
@@ -53,7 +50,7 @@ export class ExpressionLowering implements Limits {
 
   binding(declared: ast.Declared): Binding {
     if (isParameter(declared)) return { kind: 'parameter', index: declared.$containerIndex! };
-    return { kind: 'declaration', index: this.indices.get(declared)! };
+    return { kind: 'declaration', index: this.scopes.indexOf(declared) };
   }
 
   deeper(depth: number, span: Span): number {

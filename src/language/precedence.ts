@@ -56,7 +56,7 @@ export function group(items: readonly Item[], end: Span, outerDepth: number, lim
         next++;
         if (link.operator === '..' && operators.length === 1) {
           limits.report(
-            syntaxError(link.span, 'A range has two ends and no step. List the values, as in `[1, 3, 5]`.'),
+            syntaxError(link.span, "A range has two ends and no step. List the values, as in '[1, 3, 5]'."),
           );
         }
         operators.push(link.operator);

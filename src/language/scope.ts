@@ -1,6 +1,12 @@
 /** What each name stands for. Lowering, linking, completion and hover all ask here. */
 import { AstUtils, type AstNode } from 'langium';
-import { parameterFor, type Category, type Entry, type ParameterType } from '../../solver/problem/entry.js';
+import {
+  parameterFor,
+  type Category,
+  type Entry,
+  type Parameter,
+  type ParameterType,
+} from '../../solver/problem/entry.js';
 import { reservedWords } from '../../solver/problem/words.js';
 import { catalog } from '../../solver/run/catalog.js';
 import * as ast from './generated/ast.js';
@@ -36,6 +42,11 @@ export function isCallee(use: ast.Use): boolean {
   return ast.isCall(use.$container.suffixes[0]);
 }
 
+/** Whether `node` lies in what an `expect` tests. */
+export function inSubject(node: AstNode): boolean {
+  return AstUtils.hasContainerOfType(node, (outer) => outer.$containerProperty === 'subject');
+}
+
 /** The name that a call applies, if it applies a name. */
 export function calleeOf(call: ast.Call): ast.Use | undefined {
   const { atom } = call.$container;
@@ -62,7 +73,8 @@ export class Scopes {
   private readonly values = new Map<string, ast.Declared>();
   private readonly outputs = new Map<string, ast.Declared>();
   private readonly entries = new Map<ast.Use, Entry | undefined>();
-  private readonly types = new Map<ast.Argument, ParameterType>();
+  private readonly parameters = new Map<ast.Argument, Parameter | undefined>();
+  private readonly indices: ReadonlyMap<ast.Declared, number>;
   private static readonly known = new WeakMap<AstNode, Scopes>();
 
   static of(node: AstNode): Scopes {
@@ -82,6 +94,12 @@ export class Scopes {
       if (!names.has(declared.name)) names.set(declared.name, declared);
     }
     this.declarations = all.filter((declared) => this.original(declared) === declared);
+    this.indices = new Map(this.declarations.map((declared, index) => [declared, index]));
+  }
+
+  /** The place of one of `declarations` among them. */
+  indexOf(declared: ast.Declared): number {
+    return this.indices.get(declared)!;
   }
 
   /** The name in a `sweep` stands for the declaration that is swept; any other stands for itself. */
@@ -103,8 +121,7 @@ export class Scopes {
     const output = this.outputs.get(name);
     if (!output || output.$container === statement || isCallee(use)) return value;
     if ((statement.word !== 'output' && statement.word !== 'expect') || this.inPlace(use)) return value;
-    const inSubject = AstUtils.hasContainerOfType(use, (node) => node.$containerProperty === 'subject');
-    return inSubject ? output : (value ?? output);
+    return inSubject(use) ? output : (value ?? output);
   }
 
   /** In `exact.E`, the unknown `E`. */
@@ -130,6 +147,24 @@ export class Scopes {
     return this.entries.get(use);
   }
 
+  /** The library's entry that a call applies. */
+  called(call: ast.Call): Entry | undefined {
+    const callee = calleeOf(call);
+    return callee && this.entry(callee);
+  }
+
+  /** The library's parameter that takes an argument. */
+  parameterOf(argument: ast.Argument): Parameter | undefined {
+    if (!this.parameters.has(argument)) {
+      const entry = this.called(argument.$container);
+      let position = 0;
+      for (const each of argument.$container.arguments) {
+        this.parameters.set(each, entry && parameterFor(entry, each.label?.text, each.label ? 0 : position++));
+      }
+    }
+    return this.parameters.get(argument);
+  }
+
   /** What the statement or the option asks for, where `use` heads its whole value. */
   typeAt(use: ast.Use): ParameterType {
     const expression = headed(use);
@@ -153,16 +188,6 @@ export class Scopes {
     const owner = expression.$container;
     if (expression.$containerProperty === 'sides') return place;
     if (ast.isStatement(owner)) return statementTypes[owner.word] ?? anyExpression;
-    if (!ast.isArgument(owner)) return anyExpression;
-    if (!this.types.has(owner)) {
-      const callee = calleeOf(owner.$container);
-      const entry = callee && this.entry(callee);
-      let position = 0;
-      for (const argument of owner.$container.arguments) {
-        const parameter = entry && parameterFor(entry, argument.label?.text, argument.label ? 0 : position++);
-        this.types.set(argument, parameter?.type ?? anyExpression);
-      }
-    }
-    return this.types.get(owner)!;
+    return (ast.isArgument(owner) && this.parameterOf(owner)?.type) || anyExpression;
   }
 }

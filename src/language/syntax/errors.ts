@@ -3,7 +3,7 @@ import { replacement, type Finding } from '../../../solver/problem/finding.js';
 import { nearest, reservedWords, statementWords } from '../../../solver/problem/words.js';
 import { statementGuide, type StatementWord } from '../statement-guide.js';
 import { append, cited, endsOperand, is, kindOf, onOneLine, remove, rewrite } from './tokens.js';
-import { spanOf, syntaxError, touch, type Token } from './tokens.js';
+import { rewriteAsWord, spanOf, syntaxError, touch, type Token } from './tokens.js';
 
 /** Where the parser stopped. */
 interface Stop {
@@ -42,7 +42,7 @@ export function explain(tokens: readonly Token[], index: number, expected: strin
 export function reservedName(uses: readonly Token[]): Finding {
   const word = uses[0].image;
   const edits = uses.map((use) => ({ span: spanOf(use), text: `\`${word}\`` }));
-  const message = `The word \`${word}\` is reserved. Choose another name, or put it in backticks.`;
+  const message = `The word '${word}' is reserved. Choose another name, or put it in backticks.`;
   return syntaxError(uses[0], message, { title: `Put ${word} in backticks`, edits });
 }
 
@@ -52,11 +52,11 @@ export function strayStatement([first, second]: readonly Token[]): Finding {
   const meant = is(first, 'ID') ? nearest(first.image, statementWords) : undefined;
   if (is(first, 'ID') && is(second, '=')) {
     const fixes = ['let', 'param'].map((word) => rewrite(first, `${word} ${first.image}`));
-    return syntaxError(first, `A definition starts with a word such as \`let\` or \`param\`.`, ...fixes);
+    return syntaxError(first, `A definition starts with a word such as 'let' or 'param'.`, ...fixes);
   }
   const message = `No statement starts with ${cited(first)}.`;
-  if (meant) return syntaxError(first, `${message} Did you mean \`${meant}\`?`, rewrite(first, meant));
-  return syntaxError(first, `${message} Each starts with a word such as \`let\`, \`equation\` or \`output\`.`);
+  if (meant) return syntaxError(first, `${message} Did you mean '${meant}'?`, rewrite(first, meant));
+  return syntaxError(first, `${message} Each starts with a word such as 'let', 'equation' or 'output'.`);
 }
 
 function leftOpen(tokens: readonly Token[], opening: string[], closing: string[]): Token[] {
@@ -69,24 +69,24 @@ function leftOpen(tokens: readonly Token[], opening: string[], closing: string[]
 }
 
 function asIn({ word }: Stop): string {
-  return `as in \`${statementGuide[word].example}\``;
+  return `as in '${statementGuide[word].example}'`;
 }
 
 const advice: readonly (readonly [characters: string, advice: string])[] = [
-  ["'′", 'Write `transpose(A)` for a transpose, `grad(u)` or `dt(u)` for a derivative, and "…" for a string.'],
-  ['|', 'Write `abs(…)` for an absolute value, and `or` between conditions.'],
-  [';', 'A matrix is written by rows, as in `[[2, 1], [1, 3]]`.'],
+  ["'′", "Write 'transpose(A)' for a transpose, 'grad(u)' or 'dt(u)' for a derivative, and \"…\" for a string."],
+  ['|', "Write 'abs(…)' for an absolute value, and 'or' between conditions."],
+  [';', "A matrix is written by rows, as in '[[2, 1], [1, 3]]'."],
   ['{}', 'Round brackets group, and square ones make a vector.'],
-  ['?', 'A choice is written `if … then … else …`.'],
+  ['?', "A choice is written 'if … then … else …'."],
   ['\\', 'A statement continues on the next line without any mark.'],
-  ['∇∂∆', 'Derivatives are written `grad`, `div`, `curl`, `laplace` and `dt`.'],
-  ['√', 'Write `sqrt(…)`.'],
-  ['²³', 'A power is written with `^`.'],
+  ['∇∂∆', "Derivatives are written 'grad', 'div', 'curl', 'laplace' and 'dt'."],
+  ['√', "Write 'sqrt(…)'."],
+  ['²³', "A power is written with '^'."],
 ];
 
 function strayCharacter(token: Token): Finding {
   const { image, startOffset: start } = token;
-  if (image.startsWith('/*')) return syntaxError({ start, end: start + 2 }, 'This comment is never closed with `*/`.');
+  if (image.startsWith('/*')) return syntaxError({ start, end: start + 2 }, "This comment is never closed with '*/'.");
   if (image === '``') return syntaxError(token, 'A name is missing between these backticks.');
   if (image.startsWith('"')) return syntaxError(token, 'This string has no closing quote on its line.');
   if (image.startsWith('`')) return syntaxError(token, 'This name has no closing backtick on its line.');
@@ -104,7 +104,7 @@ function missingName(stop: Stop): Finding {
   const { previous, actual, tokens, index } = stop;
   const omitted = is(actual, 'in') && stop.word === 'sweep' && !is(tokens[index + 1], 'in');
   if (reservedWords.includes(kindOf(actual)) && !omitted) return reservedName([actual!]);
-  if (is(previous, '.')) return syntaxError(previous, 'A name is missing after this dot, as in `v.x`.');
+  if (is(previous, '.')) return syntaxError(previous, "A name is missing after this dot, as in 'v.x'.");
   if (is(previous, ':')) return syntaxError(previous, 'A type is missing after this colon.', remove(previous));
   if (is(actual, 'NUMBER')) return syntaxError(actual!, 'A name is needed here, and a name starts with a letter.');
   if (index === 1) return syntaxError(previous, `A name is missing after ${cited(previous)}, ${asIn(stop)}.`);
@@ -116,9 +116,9 @@ function missingValue(stop: Stop): Finding {
   if (is(actual, 'in', 'within') && word !== 'expect') return reservedName([actual!]);
   if (index === 1) {
     if (is(actual, '=', ':') && ['domain', 'mesh', 'method', 'time'].includes(word)) {
-      return syntaxError(actual!, `No ${cited(actual!)} follows \`${word}\`, ${asIn(stop)}.`, remove(actual!));
+      return syntaxError(actual!, `No ${cited(actual!)} follows '${word}', ${asIn(stop)}.`, remove(actual!));
     }
-    return syntaxError(previous, `Something is missing after \`${word}\`, ${asIn(stop)}.`);
+    return syntaxError(previous, `Something is missing after '${word}', ${asIn(stop)}.`);
   }
   if (is(previous, ',') && is(actual, ')', ']', ',', ':')) {
     return syntaxError(previous, 'No value follows this comma.', remove(previous));
@@ -127,7 +127,7 @@ function missingValue(stop: Stop): Finding {
   if (!actual) return syntaxError(previous, `A value is missing after ${cited(previous)}.`);
   if (is(previous, '=') && is(actual, '>') && touch(previous, actual)) {
     const span = { start: previous.startOffset, end: spanOf(actual).end };
-    return syntaxError(span, '“At least” is written `>=`.', replacement('Change to >=', span, '>='));
+    return syntaxError(span, "“At least” is written '>='.", replacement('Change to >=', span, '>='));
   }
   return syntaxError(actual, `A value is missing between ${cited(previous)} and ${cited(actual)}.`);
 }
@@ -137,19 +137,19 @@ function misspelling({ previous, actual, expected, word, tokens, index }: Stop):
   if (!actual || !is(actual, 'ID')) return undefined;
   if (is(previous, 'NUMBER') && touch(previous, actual)) {
     if (/^[jJ]$/.test(actual.image))
-      return syntaxError(actual, 'An imaginary number ends in `i`.', rewrite(actual, 'i'));
+      return syntaxError(actual, "An imaginary number ends in 'i'.", rewrite(actual, 'i'));
     const span = { start: previous.startOffset, end: spanOf(actual).end };
     if (/^[eE]$/.test(actual.image)) return syntaxError(span, 'This number lacks the digits of its exponent.');
     if (/^_\d/.test(actual.image)) return syntaxError(span, 'A number is written without underscores.');
-    const message = `A product needs its \`*\`: write \`${previous.image}*\` before ${cited(actual)}.`;
+    const message = `A product needs its '*': write '${previous.image}*' before ${cited(actual)}.`;
     return syntaxError(span, message, append(previous, '*'));
   }
   if (/^(elif|elseif|elsif)$/.test(actual.image)) {
-    return syntaxError(actual, `Write \`else if\` for ${cited(actual)}.`, rewrite(actual, 'else if'));
+    return syntaxError(actual, `Write 'else if' for ${cited(actual)}.`, rewrite(actual, 'else if'));
   }
   const due = reservedWords.includes(expected) ? [expected] : expected === 'end' && word === 'expect' ? ['within'] : [];
   const meant = nearest(actual.image, due) ?? ['and', 'or'].find((w) => w === actual.image.toLowerCase());
-  if (meant) return syntaxError(actual, `Did you mean \`${meant}\` for ${cited(actual)}?`, rewrite(actual, meant));
+  if (meant) return syntaxError(actual, `Did you mean '${meant}' for ${cited(actual)}?`, rewrite(actual, meant));
   const startsStatement =
     is(tokens[index + 1], 'ID', '=') || (actual.image.length > 3 && nearest(actual.image, statementWords));
   return expected === 'end' && !onOneLine(previous, actual) && startsStatement
@@ -159,7 +159,7 @@ function misspelling({ previous, actual, expected, word, tokens, index }: Stop):
 
 function unclosed(opener: Token, last: Token): Finding {
   const closer = closers[opener.image];
-  return syntaxError(opener, `This ${cited(opener)} is never closed with \`${closer}\`.`, append(last, closer));
+  return syntaxError(opener, `This ${cited(opener)} is never closed with '${closer}'.`, append(last, closer));
 }
 
 function unpaired({ tokens, previous, actual, opener, expected }: Stop): Finding | undefined {
@@ -168,7 +168,7 @@ function unpaired({ tokens, previous, actual, opener, expected }: Stop): Finding
     if (neverClosed && !is(actual, 'ID', 'NUMBER')) return unclosed(opener, previous);
     if (!is(actual, ')', ']')) return undefined;
     const closer = closers[opener.image];
-    const message = `The ${cited(opener)} before needs \`${closer}\`, not ${cited(actual!)}.`;
+    const message = `The ${cited(opener)} before needs '${closer}', not ${cited(actual!)}.`;
     return syntaxError(actual!, message, rewrite(actual!, closer));
   }
   if (!actual || !is(actual, ')', ']') || expected === 'then' || expected === 'else') return undefined;
@@ -181,21 +181,21 @@ function missingPart(stop: Stop): Finding | undefined {
   if (expected === 'then' || expected === 'else') {
     if (is(actual, '=')) return undefined;
     if (is(actual, ':')) {
-      const fix = rewrite(actual!, touch(previous, actual) ? ` ${expected}` : expected);
-      return syntaxError(actual!, `Write \`${expected}\` in place of this colon.`, fix);
+      const fix = rewriteAsWord(previous, actual!, tokens[index + 1], expected);
+      return syntaxError(actual!, `Write '${expected}' in place of this colon.`, fix);
     }
     const fixes = expected === 'then' && is(actual, 'ID', 'NUMBER') ? [append(previous, ' then')] : [];
-    return syntaxError(opener!, `This \`if\` has no \`${expected}\`. Write \`if … then … else …\`.`, ...fixes);
+    return syntaxError(opener!, `This 'if' has no '${expected}'. Write 'if … then … else …'.`, ...fixes);
   }
   if (word === 'expect' && expected === '') {
     if (is(actual, '=='))
-      return syntaxError(actual!, 'An `expect` is written with a single `=`.', rewrite(actual!, '='));
-    const message = 'An `expect` names an output, an entry of one or its `rate`, and then `=`, `<`, `<=`, `>` or `>=`';
+      return syntaxError(actual!, "An 'expect' is written with a single '='.", rewrite(actual!, '='));
+    const message = "An 'expect' names an output, an entry of one or its 'rate', and then '=', '<', '<=', '>' or '>='";
     return syntaxError(actual ?? previous, `${message}, ${asIn(stop)}.`);
   }
   if (expected === 'in') {
-    const fixes = is(actual, '=', ':') ? [rewrite(actual!, `${touch(previous, actual) ? ' ' : ''}in `)] : [];
-    return syntaxError(actual ?? previous, `The word \`in\` follows the swept name, ${asIn(stop)}.`, ...fixes);
+    const fixes = is(actual, '=', ':') ? [rewriteAsWord(previous, actual!, tokens[index + 1], 'in')] : [];
+    return syntaxError(actual ?? previous, `The word 'in' follows the swept name, ${asIn(stop)}.`, ...fixes);
   }
   if (expected === ':') {
     const fixes = is(actual, 'ID') ? [append(previous, ':')] : [];
@@ -208,20 +208,16 @@ function missingPart(stop: Stop): Finding | undefined {
       leftOpen(tokens.slice(0, i), ['(', '[', 'if'], [')', ']', 'else']).length === 0;
     const doubled = tokens.findLastIndex((token) => is(token, '=='));
     if (doubled > 0 && outside(doubled)) {
-      return syntaxError(tokens[doubled], 'The two sides are joined by a single `=`.', rewrite(tokens[doubled], '='));
+      return syntaxError(tokens[doubled], "The two sides are joined by a single '='.", rewrite(tokens[doubled], '='));
     }
-    return syntaxError(
-      previous,
-      `An \`=\` and a right side are missing here, ${asIn(stop)}.`,
-      append(previous, ' = 0'),
-    );
+    return syntaxError(previous, `An '=' and a right side are missing here, ${asIn(stop)}.`, append(previous, ' = 0'));
   }
   if (is(actual, '(') && index === 2) {
-    return syntaxError(actual!, `Only \`let\` and \`coefficient\` define functions; \`${word}\` takes no parameters.`);
+    return syntaxError(actual!, `Only 'let' and 'coefficient' define functions; '${word}' takes no parameters.`);
   }
-  if (is(actual, '==', ':')) return syntaxError(actual!, 'A definition is written with `=`.', rewrite(actual!, '='));
+  if (is(actual, '==', ':')) return syntaxError(actual!, "A definition is written with '='.", rewrite(actual!, '='));
   const fixes = actual && !tokens.slice(index).some((token) => is(token, '=')) ? [append(previous, ' =')] : [];
-  return syntaxError(previous, `An \`=\` is missing after ${cited(previous)}, ${asIn(stop)}.`, ...fixes);
+  return syntaxError(previous, `An '=' is missing after ${cited(previous)}, ${asIn(stop)}.`, ...fixes);
 }
 
 function unexpected(stop: Stop, actual: Token): Finding {
@@ -231,30 +227,30 @@ function unexpected(stop: Stop, actual: Token): Finding {
       const message = 'A comma goes between unknowns, and a colon before their type.';
       return syntaxError(actual, message, append(previous, ','), append(previous, ':'));
     }
-    return syntaxError(actual, `Only names and one type follow \`unknown\`, as in \`unknown E, H: vector\`.`);
+    return syntaxError(actual, `Only names and one type follow 'unknown', as in 'unknown E, H: vector'.`);
   }
   if (is(actual, '=')) {
     if (!opener && ['equation', 'initial', 'boundary', 'expect'].includes(word)) {
-      return syntaxError(actual, 'This statement has its `=` already.');
+      return syntaxError(actual, "This statement has its '=' already.");
     }
-    return syntaxError(actual, 'A comparison is written `==`, not `=`.', rewrite(actual, '=='));
+    return syntaxError(actual, "A comparison is written '==', not '='.", rewrite(actual, '=='));
   }
   if (is(actual, ':') && (opener || word === 'sweep')) {
-    return syntaxError(actual, 'A range is written with two dots, as in `0..1`.', rewrite(actual, '..'));
+    return syntaxError(actual, "A range is written with two dots, as in '0..1'.", rewrite(actual, '..'));
   }
   if (is(actual, ',') && is(opener, '(')) {
-    return syntaxError(actual, 'Round brackets hold one value. A vector is written in square ones, as in `[1, 0]`.');
+    return syntaxError(actual, "Round brackets hold one value. A vector is written in square ones, as in '[1, 0]'.");
   }
   if (is(actual, ',') && !opener) {
-    return syntaxError(actual, `This comma is out of place: \`${word}\` takes one value, ${asIn(stop)}.`);
+    return syntaxError(actual, `This comma is out of place: '${word}' takes one value, ${asIn(stop)}.`);
   }
-  if (is(actual, '%')) return syntaxError(actual, 'Only the tolerance after `within` can be a percentage.');
+  if (is(actual, '%')) return syntaxError(actual, "Only the tolerance after 'within' can be a percentage.");
   if (is(actual, 'NUMBER') && is(previous, 'NUMBER') && touch(previous, actual)) {
     const span = { start: previous.startOffset, end: spanOf(actual).end };
-    return syntaxError(span, 'This is no number. Numbers look like `1.5` or `2e-3`, and a range like `0..1`.');
+    return syntaxError(span, "This is no number. Numbers look like '1.5' or '2e-3', and a range like '0..1'.");
   }
-  if (is(actual, 'if')) return syntaxError(actual, 'The condition comes first: `if … then … else …`.');
-  if (is(actual, 'then', 'else')) return syntaxError(actual, `This ${cited(actual)} belongs to no \`if\`.`);
+  if (is(actual, 'if')) return syntaxError(actual, "The condition comes first: 'if … then … else …'.");
+  if (is(actual, 'then', 'else')) return syntaxError(actual, `This ${cited(actual)} belongs to no 'if'.`);
   if (is(actual, 'ID', 'NUMBER', 'STRING') && !is(previous, '%')) {
     const between = `is missing between ${cited(previous)} and ${cited(actual)}.`;
     const [comma, times] = [append(previous, ','), append(previous, ' *')];

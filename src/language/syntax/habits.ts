@@ -4,7 +4,7 @@ import type { Span } from '../../../solver/expression/span.js';
 import { replacement, type Finding } from '../../../solver/problem/finding.js';
 import { isStatementWord } from '../statement-guide.js';
 import { append, cited, endsOperand, is, kindOf, onOneLine, remove, retype, rewrite } from './tokens.js';
-import { spanOf, syntaxError, touch, type Token } from './tokens.js';
+import { rewriteAsWord, spanOf, syntaxError, touch, type Token } from './tokens.js';
 
 /** Our operator, what it is called, and how others spell it. */
 const spellings: readonly (readonly [ours: string, meaning: string, theirs: readonly string[]])[] = [
@@ -47,9 +47,8 @@ export function mendHabits(raw: readonly Token[], text: string, types: TokenType
     const follows = onOneLine(previous, token) && endsOperand(previous);
     if (operator) {
       const { ours, meaning } = operator;
-      const gap = (needed: boolean): string => (needed && /\w/.test(ours) ? ' ' : '');
-      const fix = rewrite(token, gap(touch(previous, token) && follows) + ours + gap(touch(token, next)));
-      findings.push(syntaxError(token, `${meaning} is written \`${ours}\`, not ${cited(token)}.`, fix));
+      const fix = /\w/.test(ours) ? rewriteAsWord(previous, token, next, ours) : rewrite(token, ours);
+      findings.push(syntaxError(token, `${meaning} is written '${ours}', not ${cited(token)}.`, fix));
       retype(token, types[ours]);
     } else if (is(token, 'FOREIGN')) {
       const fix = rewrite(token, `"${image.slice(1, -1)}"`);
@@ -66,20 +65,20 @@ export function mendHabits(raw: readonly Token[], text: string, types: TokenType
       follows &&
       (is(next, 'NUMBER', '(') || (touch(previous, token) && touch(token, next)))
     ) {
-      findings.push(syntaxError(token, 'A remainder is written `mod(a, b)`, and a comment starts with `//`.'));
+      findings.push(syntaxError(token, "A remainder is written 'mod(a, b)', and a comment starts with '//'."));
       retype(token, types['*']);
     } else if (image === '%' || image === '#') {
       const line = /[^\n\r]*/y;
       line.lastIndex = token.startOffset;
       const comment = { start: token.startOffset, end: token.startOffset + line.exec(text)![0].length };
-      const remainder = image === '%' && follows ? ' A remainder is written `mod(a, b)`.' : '';
+      const remainder = image === '%' && follows ? " A remainder is written 'mod(a, b)'." : '';
       const fix = replacement('Start the comment with //', spanOf(token), '//');
-      findings.push(syntaxError(token, `A comment starts with \`//\`, not ${cited(token)}.${remainder}`, fix));
+      findings.push(syntaxError(token, `A comment starts with '//', not ${cited(token)}.${remainder}`, fix));
       comments.push(comment);
       while (raw[i + 1]?.startOffset < comment.end) i++;
       continue;
     } else if (is(token, '(') && is(previous, 'NUMBER') && follows) {
-      findings.push(syntaxError(previous!, 'A product needs its `*` before the bracket.', append(previous!, '*')));
+      findings.push(syntaxError(previous!, "A product needs its '*' before the bracket.", append(previous!, '*')));
     } else if (is(token, 'within')) inTolerance = true;
     else if (isStatementWord(kindOf(token))) [inTolerance, brackets] = [false, 0];
     if (is(token, '[')) brackets++;

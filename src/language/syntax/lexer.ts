@@ -7,7 +7,7 @@ import { strayStatement } from './errors.js';
 import { foreignPattern, mendHabits } from './habits.js';
 import { deepestBrackets, longestText, tooDeep, tooLong } from './limits.js';
 import { splitStatements } from './statements.js';
-import { is, kindOf, spanOf, type Token } from './tokens.js';
+import { endsOperand, is, kindOf, spanOf, type Token } from './tokens.js';
 
 /** An unclosed comment, string or backtick, or else any one character. No rule takes it, so the parser stops there. */
 const strayPattern = /\/\*[^]*|``|["`][^\n\r]*|[^]/u;
@@ -63,19 +63,27 @@ export class MultiscaleLexer extends DefaultLexer {
         findings.push(strayStatement(statement));
         return [];
       }
-      let depth = 0;
-      const excess = statement.findIndex((token) => (depth += nestingStep(token)) > deepestBrackets);
-      if (excess < 0) return statement;
-      findings.push(tooDeep(spanOf(statement[excess]), deepestBrackets));
+      const excess = firstTooDeep(statement);
+      if (!excess) return statement;
+      findings.push(tooDeep(spanOf(statement[excess.index]), excess.levels));
       cut.add(statement[0]);
-      return statement.slice(0, excess);
+      return statement.slice(0, excess.index);
     });
-    const comments = [...raw.hidden.map(spanOf), ...mended.comments];
+    const comments = [...raw.hidden.map(spanOf), ...mended.comments].sort((a, b) => a.start - b.start);
     this.scan = { statements: split.statements, comments, findings, cut };
     return { tokens, hidden: raw.hidden.slice(0, mostCommentsInTree), errors: [] };
   }
 }
 
-function nestingStep(token: Token): number {
-  return is(token, '(', '[', 'if') ? 1 : is(token, ')', ']', 'else') ? -1 : 0;
+function firstTooDeep(tokens: readonly Token[]): { index: number; levels: number } | undefined {
+  const depths: number[] = [];
+  for (const [index, token] of tokens.entries()) {
+    if (is(token, ')', ']', 'else')) depths.pop();
+    if (!is(token, '(', '[', 'if')) continue;
+    const groups = is(token, '(') && !endsOperand(tokens[index - 1]);
+    const depth = (depths.at(-1) ?? 0) + (groups ? 1 : 2);
+    if (depth > deepestBrackets) return { index, levels: depths.length };
+    depths.push(depth);
+  }
+  return undefined;
 }

@@ -5,7 +5,10 @@ import { counted } from '../../../solver/problem/words.js';
 /** In UTF-16 units. */
 export const longestText = 1_000_000;
 
-/** Brackets, and so the parser's recursion: each level takes some fifty frames of the stack. */
+/**
+ * Bounds the parser's recursion, to about two thirds of Node's stack. A round bracket that groups takes up to 7 kB.
+ * A call, a square bracket or an `if` before its `else` takes up to 12 kB, and so counts twice.
+ */
 export const deepestBrackets = 100;
 
 /** Brackets, signs, `not`, `^` and `if` together, and so the recursion of whatever walks a Spec. */
@@ -17,6 +20,6 @@ export function tooLong(): Finding {
 }
 
 export function tooDeep(span: Span, limit: number): Finding {
-  const message = `This is nested more than ${limit} levels deep. Name some of its parts with \`let\`.`;
+  const message = `This is nested more than ${limit} levels deep. Name some of its parts with 'let'.`;
   return finding('error', 'size', span, message);
 }

@@ -1,5 +1,6 @@
 import { EOF, isRecognitionException, type IParserErrorMessageProvider } from 'chevrotain';
-import { createParser, LangiumParser, type AstNode, type LangiumCoreServices, type ParseResult } from 'langium';
+import { createParser, LangiumParser } from 'langium';
+import type { AstNode, CstNodeBuilder, LangiumCoreServices, ParseResult } from 'langium';
 import type { Finding } from '../../../solver/problem/finding.js';
 import type { Document } from '../generated/ast.js';
 import { isStatementWord } from '../statement-guide.js';
@@ -30,6 +31,14 @@ interface Input {
 class MultiscaleParser extends LangiumParser {
   private findings: Finding[] = [];
   private statements = new Map<Token, readonly Token[]>();
+
+  constructor(services: LangiumCoreServices) {
+    super(services);
+    // Langium seeks a place for the comments before each token even if there are none, which is quadratic in a sum.
+    const builder: CstNodeBuilder = this['nodeBuilder'];
+    const addComments = builder.addHiddenNodes.bind(builder);
+    builder.addHiddenNodes = (comments) => (comments.length > 0 ? addComments(comments) : undefined);
+  }
 
   override parse<T extends AstNode = AstNode>(text: string): ParseResult<T> {
     this.findings = [];

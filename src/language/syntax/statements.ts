@@ -19,7 +19,7 @@ export function splitStatements(tokens: readonly Token[], name: TokenType): Spli
   let open = 0;
   tokens.forEach((token, i) => {
     if (reservedWords.includes(kindOf(token))) {
-      if (belongsToOption(tokens, i) || isMember(tokens, i)) retype(token, name);
+      if (belongsToOption(tokens, i) || isMember(tokens, i) || (open > 0 && isCutOff(tokens, i))) retype(token, name);
       else if (isMisused(tokens, i)) {
         retype(token, name);
         if (!misused.get(token.image)?.push(token)) misused.set(token.image, [token]);
@@ -46,6 +46,13 @@ function belongsToOption(tokens: readonly Token[], i: number): boolean {
 
 function isMember(tokens: readonly Token[], i: number): boolean {
   return is(tokens[i - 1], '.') && onOneLine(tokens[i - 1], tokens[i]);
+}
+
+/** In brackets, it may be a label that is still being typed. The open bracket is then the one mistake. */
+function isCutOff(tokens: readonly Token[], i: number): boolean {
+  const last =
+    i + 1 === tokens.length || (isStatementWord(kindOf(tokens[i + 1])) && !onOneLine(tokens[i], tokens[i + 1]));
+  return last && is(tokens[i - 1], '(', ',') && onOneLine(tokens[i - 1], tokens[i]);
 }
 
 /** Where a name or value is due, a reserved word is either meant as one, or shows that it is missing. */

@@ -38,7 +38,7 @@ export function endsOperand(token: Token | undefined): boolean {
 /** The token as a message cites it. */
 export function cited({ image }: Token): string {
   const bare = [...image.replaceAll('`', '')];
-  return `\`${bare.length > 30 ? bare.slice(0, 29).join('') + '…' : bare.join('')}\``;
+  return `'${bare.length > 30 ? bare.slice(0, 29).join('') + '…' : bare.join('')}'`;
 }
 
 export function syntaxError(place: Token | Span, message: string, ...fixes: Fix[]): Finding {
@@ -47,6 +47,12 @@ export function syntaxError(place: Token | Span, message: string, ...fixes: Fix[
 
 export function rewrite(token: Token, text: string): Fix {
   return replacement(`Change to ${text.trim()}`, spanOf(token), text);
+}
+
+/** With spaces where the word would run into its neighbors. */
+export function rewriteAsWord(previous: Token | undefined, token: Token, next: Token | undefined, word: string): Fix {
+  const before = touch(previous, token) && !is(previous, '(', '[') ? ' ' : '';
+  return rewrite(token, before + word + (touch(token, next) ? ' ' : ''));
 }
 
 export function remove(token: Token): Fix {

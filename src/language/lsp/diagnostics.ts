@@ -1,0 +1,99 @@
+/** Publishes each document's findings: syntax errors alone, or else the outline's and then the full check's. */
+import type { LangiumDocument, TextDocument } from 'langium';
+import { DiagnosticSeverity, type Connection, type Diagnostic } from 'vscode-languageserver';
+import { finding, hasErrors, type Finding, type Severity } from '../../../solver/problem/finding.js';
+import type { Spec } from '../../../solver/problem/spec.js';
+import { analyze, rangeOf, treeOf } from './analysis.js';
+import type { CheckQueue } from './check-queue.js';
+
+/** How long numerical findings stay up after an edit, in milliseconds: a quick check confirms them without a blink. */
+const linger = 600;
+
+const severities: Readonly<Record<Severity, DiagnosticSeverity>> = {
+  error: DiagnosticSeverity.Error,
+  warning: DiagnosticSeverity.Warning,
+  info: DiagnosticSeverity.Information,
+  hint: DiagnosticSeverity.Hint,
+};
+
+/** One version of a document. */
+interface State {
+  readonly text: TextDocument;
+  /** What was published for this version. */
+  findings: readonly Finding[];
+  /** Whether the editor shows more than an outline gives, for this version or an earlier one. */
+  numerical: boolean;
+  timer?: NodeJS.Timeout;
+}
+
+export function diagnosticOf(text: TextDocument, { code, severity, span, message, data }: Finding): Diagnostic {
+  return { range: rangeOf(text, span), severity: severities[severity], code, source: 'multiscale', message, data };
+}
+
+export class Diagnostics {
+  private readonly states = new Map<string, State>();
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly checks: CheckQueue,
+  ) {}
+
+  /** Forgets the earlier version. The function returned takes this one once it is parsed. */
+  changed(text: TextDocument): (document: LangiumDocument | undefined) => void {
+    const state: State = { text, findings: [], numerical: this.forget(text.uri)?.numerical ?? false };
+    this.states.set(text.uri, state);
+    return (document) => {
+      if (document && this.states.get(text.uri) === state) this.check(state, document);
+    };
+  }
+
+  closed(uri: string): void {
+    this.forget(uri);
+    void this.connection.sendDiagnostics({ uri, diagnostics: [] });
+  }
+
+  /** Those of the text as it is now, so that their spans hold. */
+  current(uri: string): readonly Finding[] {
+    return this.states.get(uri)?.findings ?? [];
+  }
+
+  private forget(uri: string): State | undefined {
+    const state = this.states.get(uri);
+    clearTimeout(state?.timer);
+    this.states.delete(uri);
+    this.checks.drop(uri);
+    return state;
+  }
+
+  private check(state: State, document: LangiumDocument): void {
+    const { spec, findings, outline } = analyze(treeOf(document));
+    if (findings.length > 0) return this.publish(state, findings, false);
+    const first = (): void => this.publish(state, outline.findings, false);
+    if (state.numerical && !hasErrors(outline.findings)) state.timer = setTimeout(first, linger);
+    else first();
+    this.checks.add(state.text.uri, {
+      spec,
+      done: (all) => this.publish(state, all, all.length > outline.findings.length),
+      failed: (error) => this.publish(state, [...outline.findings, breakdown(spec, error)], true),
+    });
+  }
+
+  private publish(state: State, findings: readonly Finding[], numerical: boolean): void {
+    clearTimeout(state.timer);
+    Object.assign(state, { findings, numerical });
+    const { uri, version } = state.text;
+    const diagnostics = findings.map((found) => diagnosticOf(state.text, found));
+    void this.connection.sendDiagnostics({ uri, version, diagnostics });
+  }
+}
+
+function breakdown(spec: Spec, error: Error): Finding {
+  const span = (spec.methods[0] ?? spec.equations[0])?.span ?? { start: 0, end: 1 };
+  const reason = error.message.replace(/\.?$/, '.');
+  return finding(
+    'warning',
+    'solver',
+    span,
+    `The numerical checks broke off, and start again at the next edit: ${reason}`,
+  );
+}

@@ -1,0 +1,112 @@
+/** The Markdown that hover, completion and signature help show. The user's own text never acts as Markdown. */
+import { MarkupKind, type MarkupContent } from 'vscode-languageserver';
+import { signature, type Entry, type Parameter } from '../../../solver/problem/entry.js';
+import { listed, written } from '../../../solver/problem/words.js';
+import { catalog } from '../../../solver/run/catalog.js';
+import type * as ast from '../generated/ast.js';
+import { spanOf } from '../lower-expression.js';
+import { isParameter, Scopes } from '../scope.js';
+import { statementGuide, type StatementWord } from '../statement-guide.js';
+import type { Tree } from '../syntax/parser.js';
+import { analyze } from './analysis.js';
+
+const longestExcerpt = 600;
+
+function markdown(...paragraphs: (string | undefined)[]): MarkupContent {
+  return { kind: MarkupKind.Markdown, value: paragraphs.filter(Boolean).join('\n\n') };
+}
+
+function excerpt(text: string): string {
+  return text.length > longestExcerpt ? `${text.slice(0, longestExcerpt)} …` : text;
+}
+
+/** The fence is longer than any run of backticks inside it. */
+function code(text: string): string {
+  const fence = '`'.repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map((run) => run.length)) + 1);
+  return `${fence}multiscale\n${text}\n${fence}`;
+}
+
+function plain(text: string): string {
+  const line = excerpt(text.replace(/\s+/g, ' ').trim());
+  // A zero-width space keeps the editor from reading `$(name)` as an icon.
+  return line.replaceAll('$(', '$\u200b(').replace(/[!-/:-@[-`{-~]/g, '\\$&');
+}
+
+export function describeStatement(word: StatementWord): MarkupContent {
+  const { example, summary } = statementGuide[word];
+  return markdown(code(example), summary);
+}
+
+function parameterText({ summary, type, required, default: fallback, otherwise }: Parameter): string {
+  const values =
+    type.kind === 'choice'
+      ? Object.keys(type.values)
+      : type.kind === 'entry'
+        ? catalog.of(type.category).map((e) => e.name)
+        : [];
+  const sentences = [
+    summary,
+    values.length > 0 && `Takes ${listed(values.map((value) => `\`${value}\``))}.`,
+    required && 'Required.',
+    fallback !== undefined && `Default: \`${fallback}\`.`,
+    otherwise && `Where left out: ${otherwise.replace(/\.?$/, '.')}`,
+  ];
+  return sentences.filter(Boolean).join(' ');
+}
+
+export function describeSummary({ summary }: Entry): MarkupContent {
+  return markdown(summary);
+}
+
+export function describeEntry(entry: Entry): MarkupContent {
+  const { summary, parameters = [], example, paper } = entry;
+  return markdown(
+    code(signature(entry)),
+    summary,
+    parameters
+      .filter((parameter) => parameter.summary)
+      .map((parameter) => `- \`${parameter.name}\`: ${parameterText(parameter)}`)
+      .join('\n'),
+    example && code(example),
+    paper && `${paper.authors}, *${paper.title}* (${paper.year}).`,
+  );
+}
+
+export function describeParameter(parameter: Parameter): MarkupContent {
+  return markdown(`\`${parameter.name}\`: ${parameterText(parameter)}`);
+}
+
+export function describeChoice(value: string, help: string): MarkupContent {
+  return markdown(`\`${value}\`: ${help}`);
+}
+
+/** `declared` is a node of `tree`. */
+export function describeDeclared(tree: Tree, declared: ast.Declared): MarkupContent {
+  const statement = declared.$container;
+  if (isParameter(declared)) {
+    const owner = (statement as ast.Definition).declared.name;
+    return markdown(code(written(declared.name)), `A parameter of ${plain(owner)}.`);
+  }
+  const description = analyze(tree).outline.descriptions[Scopes.of(declared).indexOf(declared)];
+  return markdown(
+    code(excerpt(statement.$cstNode!.text)),
+    description && plain(description[0].toUpperCase() + description.slice(1).replace(/\.?$/, '.')),
+    plain(commentOf(tree, statement)),
+  );
+}
+
+/** The comment at the end of a statement's line, or else those that have the lines right above to themselves. */
+function commentOf({ text, comments }: Tree, statement: ast.Statement): string {
+  const span = spanOf(statement);
+  const following = comments.find(({ start }) => start >= span.end);
+  let own = following && /^[^\S\n\r]*$/.test(text.slice(span.end, following.start)) ? [following] : [];
+  if (own.length === 0) {
+    for (let i = comments.findLastIndex(({ end }) => end <= span.start), below = span.start; i >= 0; i--) {
+      const { start, end } = comments[i];
+      const alone = text.slice(text.lastIndexOf('\n', start) + 1, start).trim() === '';
+      if (!alone || !/^[^\S\n]*\n?[^\S\n]*$/.test(text.slice(end, below))) break;
+      [own, below] = [[comments[i], ...own], start];
+    }
+  }
+  return own.map(({ start, end }) => text.slice(start, end).replace(/^\/[/*]+|\*\/$|^[ \t]*\*(?!\/)/gm, '')).join(' ');
+}

@@ -1,0 +1,54 @@
+import type { AstNode, LeafCstNode } from 'langium';
+import type { HoverProvider } from 'langium/lsp';
+import type { MarkupContent } from 'vscode-languageserver';
+import { catalog } from '../../../solver/run/catalog.js';
+import * as ast from '../generated/ast.js';
+import { Scopes } from '../scope.js';
+import { isStatementWord } from '../statement-guide.js';
+import type { Tree } from '../syntax/parser.js';
+import { treeOf } from './analysis.js';
+import { leafAt } from './cursor.js';
+import { describeChoice, describeDeclared, describeEntry, describeParameter } from './documentation.js';
+import { describeStatement } from './documentation.js';
+
+export const hover: HoverProvider = {
+  getHoverContent(document, { position }) {
+    const tree = treeOf(document);
+    const offset = document.textDocument.offsetAt(position);
+    // The end of a name counts as on it.
+    for (const at of [offset, offset - 1]) {
+      const leaf = leafAt(tree, at);
+      const contents = leaf && describe(tree, leaf);
+      if (contents) return { contents, range: leaf.range };
+    }
+    return undefined;
+  },
+};
+
+function describe(tree: Tree, { tokenType: { name: kind }, astNode }: LeafCstNode): MarkupContent | undefined {
+  if (isStatementWord(kind)) return describeStatement(kind);
+  return kind === 'ID' ? describeName(tree, astNode) : undefined;
+}
+
+function describeName(tree: Tree, node: AstNode): MarkupContent | undefined {
+  const scopes = Scopes.of(node);
+  if (ast.isDeclared(node)) return describeDeclared(tree, scopes.original(node));
+  if (ast.isMember(node)) {
+    const unknown = scopes.resolveMember(node, node.target.$refText);
+    return unknown && describeDeclared(tree, unknown);
+  }
+  if (ast.isUse(node)) {
+    const [declared, entry, type] = [scopes.resolve(node), scopes.entry(node), scopes.typeAt(node)];
+    if (declared) return describeDeclared(tree, declared);
+    const name = node.target.$refText;
+    if (type.kind === 'choice' && Object.hasOwn(type.values, name)) return describeChoice(name, type.values[name]);
+    return entry && describeEntry(entry);
+  }
+  if (!ast.isWord(node)) return undefined;
+  if (ast.isUnknowns(node.$container)) {
+    const type = catalog.find(node.text, 'type');
+    return type && describeEntry(type);
+  }
+  const parameter = scopes.parameterOf(node.$container);
+  return parameter && describeParameter(parameter);
+}

@@ -1,0 +1,55 @@
+import { EmptyFileSystem, inject, type Module } from 'langium';
+import { createDefaultModule, createDefaultSharedModule } from 'langium/lsp';
+import type { LangiumServices, LangiumSharedServices } from 'langium/lsp';
+import type { PartialLangiumServices, PartialLangiumSharedServices } from 'langium/lsp';
+import type { Connection } from 'vscode-languageserver';
+import { SolverThread } from '../../runtime/solver-thread.js';
+import { MultiscaleGeneratedModule, MultiscaleGeneratedSharedModule } from '../generated/module.js';
+import { syntaxModule } from '../syntax/module.js';
+import { CheckQueue } from './check-queue.js';
+import { runLens } from './code-lens.js';
+import { completion } from './completion.js';
+import { Diagnostics } from './diagnostics.js';
+import { OpenDocumentBuilder, OpenDocumentHandler, SingleLanguage } from './documents.js';
+import { hover } from './hover.js';
+import { QuickFixes } from './quick-fixes.js';
+import { MultiscaleReferences, MultiscaleScopeProvider } from './references.js';
+import { MultiscaleRename } from './rename.js';
+import { signatureHelp } from './signature-help.js';
+import { documentSymbols } from './symbols.js';
+
+/** The file system is empty on purpose: a spec is whole in itself, so only open documents are ever read. */
+export function createServices(connection: Connection): LangiumSharedServices {
+  const diagnostics = new Diagnostics(connection, new CheckQueue(new SolverThread()));
+  const sharedModule: Module<LangiumSharedServices, PartialLangiumSharedServices> = {
+    ServiceRegistry: (services) => new SingleLanguage(services),
+    workspace: { DocumentBuilder: (services) => new OpenDocumentBuilder(services) },
+    lsp: {
+      DocumentUpdateHandler: (services) => new OpenDocumentHandler(services, diagnostics),
+      WorkspaceSymbolProvider: () => undefined,
+    },
+  };
+  const languageModule: Module<LangiumServices, PartialLangiumServices> = {
+    parser: {
+      GrammarConfig: () => ({ multilineCommentRules: ['BLOCK_COMMENT'], nameRegexp: /^[\p{L}\p{M}\p{N}_`]$/u }),
+    },
+    references: {
+      ScopeProvider: (services) => new MultiscaleScopeProvider(services),
+      References: (services) => new MultiscaleReferences(services),
+    },
+    lsp: {
+      CodeActionProvider: (services) => new QuickFixes(services.shared, diagnostics),
+      CodeLensProvider: () => runLens,
+      CompletionProvider: () => completion,
+      DocumentSymbolProvider: () => documentSymbols,
+      HoverProvider: () => hover,
+      RenameProvider: (services) => new MultiscaleRename(services),
+      SignatureHelp: () => signatureHelp,
+    },
+  };
+  const context = { connection, ...EmptyFileSystem };
+  const shared = inject(createDefaultSharedModule(context), MultiscaleGeneratedSharedModule, sharedModule);
+  const language = inject(createDefaultModule({ shared }), MultiscaleGeneratedModule, syntaxModule, languageModule);
+  shared.ServiceRegistry.register(language);
+  return shared;
+}
