@@ -29,6 +29,11 @@ if (!existsSync(target) || !readFileSync(target, 'utf8').startsWith(header)) {
     ].flat(),
     {
       stderr: process.stderr,
+      // A decorator on a function is not TypeScript, so the sources write it as a comment that linters can read.
+      readFile: (name, folder) => {
+        const file = join(folder, name);
+        return existsSync(file) ? readFileSync(file, 'utf8').replaceAll('// @inline', '@inline') : null;
+      },
       writeFile: (name, contents) => {
         if (name.endsWith('.wasm')) binary = Buffer.from(contents).toString('base64');
       },

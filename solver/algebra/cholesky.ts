@@ -105,6 +105,8 @@ export class Cholesky {
       }
       growth = Math.sqrt(after / before);
     }
-    return growth * Number.EPSILON < 1 ? -1 : peak;
+    // The rounding errors in a row add up like a random walk.
+    const rounding = 2 * Math.sqrt(this.pattern.rowStart[diagonal.length] / diagonal.length) * Number.EPSILON;
+    return growth * rounding < 1 ? -1 : peak;
   }
 }

@@ -50,7 +50,6 @@ export class TiledFronts {
   private readonly sources: Int32Array;
   private readonly targets: Int32Array;
   private readonly columnStart: Int32Array;
-  private blank = true;
 
   constructor(pattern: Pattern, supernodes: Supernodes) {
     const { size } = pattern;
@@ -118,8 +117,8 @@ export class TiledFronts {
   /** Puts a matrix in the panels, straight from the caller's array so that it is never copied. Returns its trace. */
   load(values: Float64Array): number {
     const { panels, sources, targets, columnStart, diagonal } = this;
-    if (!this.blank) panels.fill(0);
-    this.blank = false;
+    // Also the first time: a fresh page that is read before it is written faults twice.
+    panels.fill(0);
     for (let k = 0, end = sources.length; k < end; k++) panels[targets[k]] = values[sources[k]];
     let trace = 0;
     for (let j = 0, end = diagonal.length; j < end; j++) trace += diagonal[j] = values[sources[columnStart[j]]];

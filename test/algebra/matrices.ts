@@ -1,6 +1,6 @@
 import type { Positions } from '../../solver/algebra/cholesky.js';
 import { multiply, type SparseMatrix } from '../../solver/algebra/sparse.js';
-import { maximumNorm } from '../../solver/algebra/vector.js';
+import { fillRandom, maximumNorm } from '../../solver/algebra/vector.js';
 
 export type Edge = [number, number, number];
 
@@ -68,4 +68,10 @@ export function backwardError(matrix: SparseMatrix, x: Float64Array, b: Float64A
   multiply(matrix, x, product);
   multiply({ ...matrix, values: matrix.values.map(Math.abs) }, x.map(Math.abs), bound);
   return maximumNorm(product.map((value, i) => (b[i] - value) / (bound[i] + Math.abs(b[i]))));
+}
+
+export function random(length: number, seed = 1): Float64Array {
+  const x = new Float64Array(length);
+  fillRandom(x, seed);
+  return x;
 }

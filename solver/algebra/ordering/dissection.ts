@@ -5,7 +5,7 @@ import { MinimumDegree } from './minimum-degree.js';
 import { Planes, type Positions } from './planes.js';
 import { Refinement } from './refinement.js';
 
-const LEAF = 64;
+const LEAF = 48;
 
 /** Rearranges a part into its left side, right side and separator, each in the order it had. Returns where the last two start. */
 function split({ vertices, side }: Graph, from: number, to: number, spare: Int32Array): [number, number] {
@@ -57,7 +57,7 @@ export function nestedDissection({ size, rowStart, columns }: Pattern, positions
       continue;
     }
     let cost = planes?.cut(from, to) ?? Infinity;
-    if (cost === Infinity) cost = levels.cut(from, to, cost);
+    if (cost === Infinity) cost = levels.cut(from, to);
     // A part with no cut is close to a clique, and any order will do.
     if (cost === Infinity) continue;
     if (cost > 0 && to - from > size / 256) refinement.refine(from, to);

@@ -17,5 +17,8 @@ export interface Graph extends Pattern {
 
 /** Lower is better: a small separator between sides that are not too unequal. */
 export function cutCost(left: number, right: number, separator: number): number {
-  return left > 0 && right > 0 ? ((separator + 0.5) * (left + right)) / (left * right) : Infinity;
+  if (left <= 0 || right <= 0) return Infinity;
+  // Peeling off a few vertices at a time would take quadratic time.
+  const lopsided = Math.max(1, (left + right) / (8 * Math.min(left, right)));
+  return (lopsided * (separator + 0.5) * (left + right)) / (left * right);
 }

@@ -1,6 +1,13 @@
 import { cutCost, type Graph, LEFT, PLACED, RIGHT, SEPARATOR } from './graph.js';
 
 /**
+ * Where to search from after each search. The flank, an end of the middle level, lies in another direction. A search from
+ * the whole far level has flat levels where one from a vertex has bent ones.
+ */
+const THOROUGH = ['far vertex', 'flank', 'far level', 'flank', 'far level', 'far vertex', 'stop'];
+const QUICK = ['far vertex', 'flank', 'far level', 'stop'];
+
+/**
  * Cuts parts along the levels of breadth-first searches from outlying vertices, which needs no positions.
  * George and Liu, "An automatic nested dissection algorithm for irregular finite element problems", 1978.
  */
@@ -13,15 +20,17 @@ export class Levels {
     this.queue = new Int32Array(graph.size);
   }
 
-  /** Marks the sides of a cut that costs less than `best`, if there is one, and returns the lower of the two costs. */
-  cut(from: number, to: number, best: number): number {
+  /** Marks the sides of the best cut, and returns its cost: infinite, with nothing marked, if there is none. */
+  cut(from: number, to: number): number {
     const { vertices } = this.graph;
     const { queue, level } = this;
     const size = to - from;
-    let root = vertices[from];
-    for (let attempt = 0; attempt < (size > 500 ? 5 : 3); attempt++) {
+    queue[0] = vertices[from];
+    let roots = 1;
+    let best = Infinity;
+    for (const next of size > 500 ? THOROUGH : QUICK) {
       for (let k = from; k < to; k++) level[vertices[k]] = -1;
-      const reached = this.search(root, 0);
+      const reached = this.search(roots);
       if (reached < size) return this.cutBetweenComponents(from, to, reached);
       let middle = -1;
       for (let start = 0, end = 0; start < size; start = end) {
@@ -32,21 +41,21 @@ export class Levels {
         middle = start;
       }
       if (middle >= 0) this.mark(size, level[queue[middle]]);
-      // In turn, the far end of this search and an end of its middle level, which lies in another direction.
-      let next = size - 1;
-      if (attempt % 2 === 1) for (next = size >> 1; next > 0 && level[queue[next - 1]] === level[queue[next]];) next--;
-      root = queue[next];
+      let first = next === 'flank' ? size >> 1 : size - 1;
+      if (next !== 'far vertex') while (first > 0 && level[queue[first - 1]] === level[queue[first]]) first--;
+      roots = next === 'far level' ? size - first : 1;
+      queue.copyWithin(0, first, first + roots);
     }
     return best;
   }
 
-  /** Appends the component of `root` to the queue, and returns the queue's new length. */
-  private search(root: number, length: number): number {
+  /** Extends the roots at the start of the queue to all that they reach, and returns how many those are. */
+  private search(roots: number): number {
     const { rowStart, columns, side } = this.graph;
     const { queue, level } = this;
-    level[root] = 0;
-    queue[length] = root;
-    for (let head = length++; head < length; head++) {
+    for (let k = 0; k < roots; k++) level[queue[k]] = 0;
+    let length = roots;
+    for (let head = 0; head < length; head++) {
       const v = queue[head];
       const next = level[v] + 1;
       for (let e = rowStart[v], end = rowStart[v + 1]; e < end; e++) {
@@ -76,7 +85,8 @@ export class Levels {
     for (let k = from; k < to; k++) {
       if (this.level[vertices[k]] >= 0) continue;
       const lighter = weights[LEFT] < weights[RIGHT] ? LEFT : RIGHT;
-      const count = this.search(vertices[k], 0);
+      this.queue[0] = vertices[k];
+      const count = this.search(1);
       for (let i = 0; i < count; i++) side[this.queue[i]] = lighter;
       weights[lighter] += count;
     }

@@ -23,25 +23,28 @@ export interface Supernodes {
 const FRONT_COST = 1000;
 const UPDATE_COST = 6;
 const ZERO_COST = 16;
+/** In a factor that outgrows the caches, a zero also costs a share of a page fault and of every solve. */
+const UNCACHED_ZERO_COST = 120;
+const CACHED_ENTRIES = 1e6;
 
 /** Whether stretching a child's columns over its parent's whole front costs less than a front of its own. */
-function worthMerging(pivots: number, border: number, parentFront: number): boolean {
+function worthMerging(pivots: number, border: number, parentFront: number, zeroCost: number): boolean {
   const zeros = pivots * (parentFront - border);
-  return zeros * (parentFront + border + pivots + ZERO_COST) <= FRONT_COST + UPDATE_COST * border * border;
+  return zeros * (parentFront + border + pivots + zeroCost) <= FRONT_COST + UPDATE_COST * border * border;
 }
 
 /**
  * For each column, the pivots of the supernode that ends in it, or 0 if it joins its parent's.
  * Ashcraft and Grimes, "The influence of relaxed supernode partitions on the multifrontal method", 1989.
  */
-function amalgamate(parent: Int32Array, counts: Int32Array): Int32Array {
+function amalgamate(parent: Int32Array, counts: Int32Array, zeroCost: number): Int32Array {
   const size = parent.length;
   const pivots = new Int32Array(size).fill(1);
   const child = new Int32Array(size).fill(-1);
   const sibling = new Int32Array(size);
   for (let j = 0; j < size; j++) {
     for (let c = child[j]; c >= 0; c = sibling[c]) {
-      if (!worthMerging(pivots[c], counts[c], pivots[j] + counts[j])) continue;
+      if (!worthMerging(pivots[c], counts[c], pivots[j] + counts[j], zeroCost)) continue;
       pivots[j] += pivots[c];
       pivots[c] = 0;
     }
@@ -66,16 +69,16 @@ export function findSupernodes(pattern: Pattern, given: Int32Array): Supernodes 
   const rank = inversePermutation(given);
   const tree = eliminationTree(pattern, given, rank);
   const counts = columnCounts(pattern, given, rank, tree);
-  const pivots = amalgamate(tree, counts);
-
-  let count = 0;
   let entries = 0;
   let flops = 0;
   for (let j = 0; j < size; j++) {
-    if (pivots[j] > 0) count++;
     entries += counts[j] + 1;
     flops += (counts[j] + 1) * (counts[j] + 1);
   }
+
+  const pivots = amalgamate(tree, counts, entries > CACHED_ENTRIES ? UNCACHED_ZERO_COST : ZERO_COST);
+  let count = 0;
+  for (let j = 0; j < size; j++) if (pivots[j] > 0) count++;
   const owner = rank;
   const above = new Int32Array(count);
   const top = new Int32Array(count);

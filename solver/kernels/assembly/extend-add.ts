@@ -64,6 +64,7 @@ export function extendAdd(child: usize, parent: usize, intoPanel: bool): void {
   }
 }
 
+// @inline
 function panelRow(panel: usize, below: usize, pivots: usize, row: usize): usize {
   const border = row - pivots;
   return row < pivots ? triangleRow(panel, row) : below + (border >> 2) * pivots * COLUMN + ((border & 3) << 3);

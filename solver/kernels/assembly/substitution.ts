@@ -12,6 +12,7 @@ function subtract(target: usize, x: v128): void {
 }
 
 /** Takes a strip times the unknowns in [x, end) from four unknowns. */
+// @inline
 function subtractStrip(strip: usize, x: usize, end: usize, y0: usize, y1: usize, y2: usize, y3: usize): void {
   let sum0 = f64x2.splat(0);
   let sum1 = sum0;
@@ -31,6 +32,7 @@ function subtractStrip(strip: usize, x: usize, end: usize, y0: usize, y1: usize,
 }
 
 /** Takes a transposed strip times four unknowns from those in [x, end). */
+// @inline
 function subtractTransposed(strip: usize, x: usize, end: usize, y0: usize, y1: usize, y2: usize, y3: usize): void {
   const value0 = v128.load(y0);
   const value1 = v128.load(y1);

@@ -4,6 +4,10 @@ function minusProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.sub(sum, f64x2.mul(a, b));
 }
 
+function flushed(x: v128, tiny: v128): v128 {
+  return f64x2.sub(f64x2.add(x, tiny), tiny);
+}
+
 /** C = −A Bᵀ. */
 export const ASSIGN = 0;
 /** C −= A Bᵀ. */
@@ -13,9 +17,19 @@ export const SUBTRACT_AND_SOLVE = 2;
 
 /**
  * Forms the first `width` columns of a 4 × 4 tile C from `depth` columns of the strips A and B. The tile stays in eight
- * registers throughout: `top` holds rows 0 and 1 of a column, `low` rows 2 and 3.
+ * registers throughout: `top` holds rows 0 and 1 of a column, `low` rows 2 and 3. A solve rounds to zero what lies
+ * below the last digit of `flush`.
  */
-export function formTile(c: usize, a: usize, b: usize, depth: usize, width: usize, operation: i32): void {
+// @inline
+export function formTile(
+  c: usize,
+  a: usize,
+  b: usize,
+  depth: usize,
+  width: usize,
+  operation: i32,
+  flush: f64 = 0,
+): void {
   let top0 = f64x2.splat(0);
   let low0 = top0;
   let top1 = top0;
@@ -81,6 +95,17 @@ export function formTile(c: usize, a: usize, b: usize, depth: usize, width: usiz
     l = v128.load64_splat(b, 120);
     top3 = f64x2.mul(top3, l);
     low3 = f64x2.mul(low3, l);
+  }
+  if (operation === SUBTRACT_AND_SOLVE && flush !== 0) {
+    const tiny = f64x2.splat(flush);
+    top0 = flushed(top0, tiny);
+    low0 = flushed(low0, tiny);
+    top1 = flushed(top1, tiny);
+    low1 = flushed(low1, tiny);
+    top2 = flushed(top2, tiny);
+    low2 = flushed(low2, tiny);
+    top3 = flushed(top3, tiny);
+    low3 = flushed(low3, tiny);
   }
   v128.store(c, top0, 0);
   v128.store(c, low0, 16);
