@@ -17,7 +17,7 @@ const lineMarginRight = 16;
 /** The height of a plot's toolbar and readout. */
 const furniture = 50;
 const gap = 12;
-const leastHeight = 150;
+const leastHeight = { field: 150, line: 100 };
 const extremeAspect = 12;
 
 /** The true aspect, unless it would leave a sliver. */
@@ -31,11 +31,11 @@ export function drawnAspect(width: number, height: number): number {
 /** The rectangle that the data fill, and the height of the drawing around it. */
 export function frameIn(room: Size, aspect: Aspect): { frame: Rectangle; height: number } {
   const across = Math.max(40, room.width - margins.left - (aspect ? margins.right : lineMarginRight));
-  const down = Math.max(leastHeight, room.height - furniture - margins.top - margins.bottom);
-  const height = Math.max(
-    1,
-    Math.round(Math.min(down, aspect ? across / aspect : Math.max(leastHeight, across / 1.8))),
+  const down = Math.max(
+    aspect ? leastHeight.field : leastHeight.line,
+    room.height - furniture - margins.top - margins.bottom,
   );
+  const height = Math.max(1, Math.round(Math.min(down, aspect ? across / aspect : across / 1.6)));
   const width = Math.round(aspect ? Math.min(across, down * aspect) : across);
   const frame = { left: margins.left, top: margins.top, width, height };
   return { frame, height: height + margins.top + margins.bottom };
@@ -53,7 +53,8 @@ export function arrange(room: Size, aspect: Aspect, paired?: boolean): Arrangeme
   const stacked = { width: room.width, height: (room.height - gap) / 2 };
   const area = (each: Size): number => {
     const { frame, height } = frameIn(each, aspect);
-    const legible = height + furniture <= each.height + 1 && Math.max(frame.width, frame.height) >= 180;
+    const legible =
+      height + furniture <= each.height + 1 && Math.max(frame.width, frame.height) >= (aspect ? 180 : 300);
     return legible ? frame.width * frame.height : 0;
   };
   if (area(beside) + area(stacked) === 0) {

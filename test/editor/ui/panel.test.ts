@@ -203,6 +203,7 @@ describe('The panel', () => {
     const a = fieldOf(mesh, ([x]) => 2 + Math.sin(20 * x), { name: 'a', role: 'coefficient', location: 'cell' });
     await show(resultOf([runOf(mesh, [fieldOf(mesh, ([x]) => x * (1 - x)), a])]));
     await page.locator('.curve').nth(1).waitFor();
+    assert.equal((await page.locator('.plot').last().boundingBox())!.x, (await plot.boundingBox())!.x);
     const [value, x] = await probe(plot, [0.31, 0.5]);
     assertClose(value, x * (1 - x), 0.05 ** 2 / 4 + 5e-4);
     assertClose((await probe(page.locator('.plot').last(), [0.31, 0.5]))[0], 2 + Math.sin(20 * 0.325), 1e-4);
