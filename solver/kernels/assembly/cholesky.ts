@@ -18,8 +18,9 @@ import { ASSIGN, formTile, SUBTRACT, SUBTRACT_AND_SOLVE } from './tile';
 
 const SOUND = -1;
 const DOUBTFUL = -2;
-/** Pivots below these shares of their diagonal entry are rounding noise, and may be. */
+/** A pivot below this share of its diagonal entry is rounding error. */
 const NOISE = 16 * f64.EPSILON;
+/** One below this share could be. */
 const SMALL = 1e-7;
 /** The bytes of the strips that are worked on together, so that they stay in the second-level cache. */
 const BLOCK: usize = 192 * 1024;

@@ -1,0 +1,57 @@
+/** Dense matrices of a few rows, stored by rows: coefficient tensors, Vandermonde and Gram matrices. */
+
+export interface SymmetricEigen {
+  /** Ascending. */
+  readonly values: number[];
+  /** One of unit length for each value. */
+  readonly vectors: number[][];
+}
+
+/** Of the symmetric part, by Jacobi's rotations. */
+export function symmetricEigen(matrix: ArrayLike<number>, n: number): SymmetricEigen {
+  const a = new Float64Array(n * n).map((_, k) => (matrix[k] + matrix[(k % n) * n + Math.floor(k / n)]) / 2);
+  const v = new Float64Array(n * n).map((_, k) => Number(k % (n + 1) === 0));
+  const rotate = (m: Float64Array, p: number, q: number, stride: number, c: number, s: number): void => {
+    for (let k = 0; k < n; k++, p += stride, q += stride) {
+      const first = m[p];
+      m[p] = c * first - s * m[q];
+      m[q] = s * first + c * m[q];
+    }
+  };
+  for (let sweep = 0, rotated = true; rotated && sweep < 50; sweep++) {
+    rotated = false;
+    for (let p = 0; p < n; p++) {
+      for (let q = p + 1; q < n; q++) {
+        const [pp, pq, qq] = [a[p * n + p], a[p * n + q], a[q * n + q]];
+        if (!(Math.abs(pq) > 1e-18 * Math.sqrt(Math.abs(pp * qq)))) continue;
+        const theta = (qq - pp) / (2 * pq);
+        const t = (theta < 0 ? -1 : 1) / (Math.abs(theta) + Math.hypot(theta, 1));
+        const c = 1 / Math.hypot(t, 1);
+        rotate(a, p * n, q * n, 1, c, t * c);
+        rotate(a, p, q, n, c, t * c);
+        rotate(v, p * n, q * n, 1, c, t * c);
+        [a[p * n + p], a[q * n + q], a[p * n + q], a[q * n + p]] = [pp - t * pq, qq + t * pq, 0, 0];
+        rotated = true;
+      }
+    }
+  }
+  const order = Array.from({ length: n }, (_, k) => k).sort((i, j) => a[i * n + i] - a[j * n + j]);
+  return { values: order.map((k) => a[k * n + k]), vectors: order.map((k) => [...v.subarray(k * n, (k + 1) * n)]) };
+}
+
+/** By Gauss-Jordan elimination with row pivoting. */
+export function inverted(matrix: ArrayLike<number>, n: number): Float64Array {
+  const rows = Array.from({ length: n }, (_, i) =>
+    Float64Array.from({ length: 2 * n }, (_, j) => (j < n ? matrix[i * n + j] : Number(j - n === i))),
+  );
+  for (let k = 0; k < n; k++) {
+    let best = k;
+    for (let i = k + 1; i < n; i++) if (Math.abs(rows[i][k]) > Math.abs(rows[best][k])) best = i;
+    const pivot = rows[best].map((entry) => entry / rows[best][k]);
+    rows[best] = rows[k];
+    rows[k] = pivot;
+    for (const row of rows)
+      if (row !== pivot) for (let j = 0, factor = row[k]; j < 2 * n; j++) row[j] -= factor * pivot[j];
+  }
+  return Float64Array.from(rows.flatMap((row) => [...row.subarray(n)]));
+}
