@@ -1,4 +1,5 @@
 /** What checking and running a spec give. All of it is plain data that survives a structured clone. */
+import type { Stability } from '../checks/stability.js';
 import type { Span } from '../expression/span.js';
 import type { CellBlock } from '../mesh/mesh.js';
 import type { Finding } from '../problem/finding.js';
@@ -66,12 +67,7 @@ export interface Verdict {
   readonly actual: OutputValue;
 }
 
-export interface Stability {
-  /** The best estimate of the longest stable step. */
-  readonly limit: number;
-  /** A step that is proved stable. */
-  readonly safeStep: number;
-}
+export type { Stability };
 
 export interface CheckReport {
   readonly findings: readonly Finding[];

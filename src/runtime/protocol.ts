@@ -7,13 +7,20 @@ export interface ThreadOptions {
   readonly threads?: number;
 }
 
+export interface Share {
+  readonly task: string;
+  readonly shared: unknown;
+  readonly chunks: readonly unknown[];
+  /** Over shared memory: the number of the next chunk that no thread has claimed. */
+  readonly next: Int32Array;
+}
+
 /** What a worker can be asked, with the answer to each. */
 export interface Requests {
   check: { input: { spec: Spec; options: CheckOptions }; answer: CheckReport };
   run: { input: { spec: Spec; options: RunOptions & ThreadOptions }; answer: Result };
-  /** Hands over what the following chunks share. */
-  prepare: { input: { task: string; shared: unknown }; answer: undefined };
-  chunk: { input: unknown; answer: unknown };
+  /** Joins in on a task, and answers with the chunks that this thread did. */
+  share: { input: Share; answer: [number, unknown][] };
 }
 
 export type Request = { [Kind in keyof Requests]: { kind: Kind; input: Requests[Kind]['input'] } }[keyof Requests];

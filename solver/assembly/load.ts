@@ -1,0 +1,112 @@
+import { addScaled } from '../algebra/vector.js';
+import { gaussRule } from '../element/quadrature.js';
+import type { Space } from '../element/space.js';
+import { evaluate } from '../expression/compile.js';
+import type { Graph, Scalar } from '../expression/graph.js';
+import { linearParts } from '../expression/linear.js';
+import { Depends, position } from '../expression/variable.js';
+import { type Batch, batchesOf, type RuleFor } from './batch.js';
+import { coefficientsOf, type LoadTerm, type Slot, VALUE } from './form.js';
+import type { Integral } from './matrix.js';
+import { type Bindings, NotFinite, pointwiseBits, Sampler } from './sampler.js';
+
+function addTerm(batch: Batch, m: number, { component, axis }: Slot, samples: Float64Array, out: Float64Array): void {
+  const { count, size, cells, dimension: d } = batch;
+  const { element, nodes, affine } = batch.block;
+  const { values, gradients } = batch.table;
+  const [weights, inverses] = [batch.weights(), batch.inverses()];
+  const n = element.size;
+  for (let c = 0; c < count; c++) {
+    for (let i = 0, base = cells[c] * n; i < n; i++) {
+      let sum = 0;
+      for (let q = 0, p = c * size; q < size; q++, p++) {
+        let basis = axis === VALUE ? values[q * n + i] : 0;
+        for (let b = 0; axis !== VALUE && b < d; b++) {
+          basis += inverses[((affine ? c : p) * d + b) * d + axis] * gradients[(q * n + i) * d + b];
+        }
+        sum += weights[p] * samples[p] * basis;
+      }
+      out[nodes[base + i] * m + component] += sum;
+    }
+  }
+}
+
+/** A real linear form over all nodes, ready to be assembled any number of times. */
+export class LoadAssembler {
+  private readonly sampler: Sampler;
+  private readonly ruleFor: RuleFor;
+
+  constructor(
+    graph: Graph,
+    private readonly space: Space,
+    private readonly components: number,
+    private readonly integral: Integral<LoadTerm>,
+    ruleFor?: RuleFor,
+  ) {
+    const scalars = coefficientsOf(integral.terms);
+    const { degree, blocks } = space;
+    const isExact = !graph.depends(scalars, pointwiseBits) && blocks.every(({ affine }) => affine);
+    this.sampler = new Sampler(graph, scalars);
+    this.ruleFor = ruleFor ?? ((shape) => gaussRule(shape, isExact ? degree : degree === 1 ? 2 : 2 * degree + 1));
+  }
+
+  addTo(out: Float64Array, bindings: Bindings = {}): Float64Array {
+    const { terms, facets } = this.integral;
+    if (terms.length === 0) return out;
+    for (const batch of batchesOf(this.space, this.ruleFor, facets)) {
+      const samples = this.sampler.on(batch, bindings);
+      terms.forEach(({ test }, k) => addTerm(batch, this.components, test, samples[k], out));
+    }
+    return out;
+  }
+}
+
+/** Writes an expression as Σ g(t) h(x), if its structure is that: the h for each g, with `one` for the steady part. */
+export function separateTime(graph: Graph, scalar: Scalar): Map<Scalar, Scalar> | undefined {
+  const isOfTime = (part: Scalar): boolean => !graph.depends(part, position | pointwiseBits | Depends.side);
+  const parts = linearParts(graph, scalar, Depends.time, isOfTime);
+  return parts && new Map([[graph.one, parts.rest], ...parts.coefficients]);
+}
+
+/** A load in time. A source of the form Σ g(t) h(x) is assembled once for each h; any other at each time. */
+export class Load {
+  private readonly separated = new Map<Scalar, Float64Array>();
+  private readonly general: LoadAssembler[] = [];
+
+  constructor(
+    private readonly graph: Graph,
+    space: Space,
+    components: number,
+    integrals: readonly Integral<LoadTerm>[],
+    private readonly bindings: Bindings = {},
+  ) {
+    for (const { terms, facets } of integrals) {
+      const byFactor = new Map<Scalar | undefined, LoadTerm[]>();
+      for (const { test, coefficient } of terms) {
+        for (const [factor, shape] of separateTime(graph, coefficient) ?? [[undefined, coefficient] as const]) {
+          if (shape !== graph.zero)
+            byFactor.set(factor, [...(byFactor.get(factor) ?? []), { test, coefficient: shape }]);
+        }
+      }
+      for (const [factor, parts] of byFactor) {
+        const assembler = new LoadAssembler(graph, space, components, { terms: parts, facets });
+        if (factor === undefined) this.general.push(assembler);
+        else
+          this.separated.set(
+            factor,
+            assembler.addTo(this.separated.get(factor) ?? new Float64Array(space.nodeCount * components), bindings),
+          );
+      }
+    }
+  }
+
+  addTo(out: Float64Array, time: number): Float64Array {
+    for (const [factor, vector] of this.separated) {
+      const value = this.graph.value(factor) ?? evaluate(this.graph, [factor], () => time)[0];
+      if (!Number.isFinite(value)) throw new NotFinite(this.graph.nodes[factor].origin, [], value, time);
+      addScaled(out, value, vector);
+    }
+    for (const assembler of this.general) assembler.addTo(out, { ...this.bindings, time });
+    return out;
+  }
+}

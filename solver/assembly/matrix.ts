@@ -1,0 +1,88 @@
+import { type Pattern, position, type SparseMatrix } from '../algebra/sparse.js';
+import { gaussRule } from '../element/quadrature.js';
+import type { Space, SpaceBlock } from '../element/space.js';
+import type { Graph, Scalar } from '../expression/graph.js';
+import { referenceCells } from '../mesh/shape.js';
+import { type Batch, batchesOf, type RuleFor } from './batch.js';
+import { type ElementMatrices, elementMatrices } from './element-matrix.js';
+import { coefficientsOf, type FormTerm, VALUE } from './form.js';
+import { type Bindings, pointwiseBits, Sampler } from './sampler.js';
+
+/** Terms that are integrated over all cells, or over some boundary facets. */
+export interface Integral<Term> {
+  readonly terms: readonly Term[];
+  readonly facets?: Int32Array;
+}
+
+/** Exact where the coefficients are constant on each cell, and with two degrees to spare where they are not. */
+export function ruleForForm(space: Space, terms: readonly FormTerm[], varies: boolean): RuleFor {
+  const derivatives = Math.min(
+    ...terms.map(({ test, trial }) => Number(test.axis !== VALUE) + Number(trial.axis !== VALUE)),
+  );
+  const isAffine = space.blocks.every(({ affine }) => affine);
+  return (shape) => {
+    const exact = 2 * space.degree - (referenceCells[shape].simplex ? derivatives : 0);
+    return gaussRule(shape, varies || !isAffine ? Math.min(exact + 2, 2 * space.degree + 1) : exact);
+  };
+}
+
+/** Where each entry of the batch's element matrices belongs in the pattern. */
+export function scatterMap(pattern: Pattern, { block, cells, count }: Batch, m: number, out: Int32Array): void {
+  const { nodes } = block;
+  const { rowStart } = pattern;
+  const n = block.element.size;
+  const size = n * m;
+  for (let c = 0; c < count; c++) {
+    for (let i = 0, base = cells[c] * n; i < n; i++) {
+      const row = nodes[base + i] * m;
+      const stride = rowStart[row + 1] - rowStart[row];
+      for (let j = 0; j < n; j++) {
+        const first = position(pattern, row, nodes[base + j] * m);
+        const at = (c * size + i * m) * size + j * m;
+        if (m === 1) out[at] = first;
+        else
+          for (let ci = 0; ci < m; ci++)
+            for (let cj = 0; cj < m; cj++) out[at + ci * size + cj] = first + ci * stride + cj;
+      }
+    }
+  }
+}
+
+export function scatter(entries: Float64Array, places: Int32Array, count: number, values: Float64Array): void {
+  for (let k = 0; k < count; k++) values[places[k]] += entries[k];
+}
+
+/** The distinct coefficients of the terms, and which of them each term has. */
+export function distinctCoefficients(terms: readonly FormTerm[]): { scalars: Scalar[]; columns: number[] } {
+  const scalars = [...new Set(coefficientsOf(terms))];
+  return { scalars, columns: terms.map(({ coefficient }) => scalars.indexOf(coefficient)) };
+}
+
+/** The matrix of a real bilinear form over all nodes; rows belong to test functions. */
+export function assembleMatrix(
+  graph: Graph,
+  space: Space,
+  components: number,
+  pattern: Pattern,
+  integrals: readonly Integral<FormTerm>[],
+  bindings: Bindings = {},
+): SparseMatrix {
+  const values = new Float64Array(pattern.columns.length);
+  for (const { terms, facets } of integrals) {
+    if (terms.length === 0) continue;
+    const { scalars, columns } = distinctCoefficients(terms);
+    const sampler = new Sampler(graph, scalars);
+    const kernels = new Map<SpaceBlock, ElementMatrices>(
+      space.blocks.map((b) => [b, elementMatrices(b, components, terms, columns)]),
+    );
+    let [entries, places] = [new Float64Array(0), new Int32Array(0)];
+    for (const batch of batchesOf(space, ruleForForm(space, terms, graph.depends(scalars, pointwiseBits)), facets)) {
+      const count = batch.count * (batch.block.element.size * components) ** 2;
+      if (count > entries.length) [entries, places] = [new Float64Array(count), new Int32Array(count)];
+      kernels.get(batch.block)?.(batch, sampler.on(batch, bindings), entries);
+      scatterMap(pattern, batch, components, places);
+      scatter(entries, places, count, values);
+    }
+  }
+  return { ...pattern, values };
+}

@@ -1,0 +1,52 @@
+/** Turns what the numerics throw into findings. */
+import { NotPositiveDefinite, OutOfMemory } from '../algebra/cholesky.js';
+import { NotFinite } from '../assembly/sampler.js';
+import { NotReal } from '../expression/complex.js';
+import { GraphTooLarge } from '../expression/graph.js';
+import { CellNotCoercive } from '../methods/cell/cell-solver.js';
+import { type Finding, finding, FindingError } from '../problem/finding.js';
+import type { Problem } from '../problem/problem.js';
+import { figure, located } from '../problem/words.js';
+
+function notFinite({ origin, point, value, time }: NotFinite, { equation }: Problem): Finding {
+  const where = [point.length > 0 ? located(point) : '', time === undefined ? '' : `t = ${figure(time)}`].filter(
+    Boolean,
+  );
+  const what = Number.isNaN(value) ? 'undefined' : 'infinite';
+  const message = `This is ${what}${where.length > 0 ? ` at ${where.join(' and ')}` : ''}.`;
+  return finding('error', 'value', origin ?? equation.span, message, { data: { point, time } });
+}
+
+/** Throws again what is no fault of the spec or its size. */
+export function explain(error: unknown, problem: Problem): Finding {
+  const { equation, mesh } = problem;
+  if (error instanceof FindingError) return error.finding;
+  if (error instanceof NotFinite) return notFinite(error, problem);
+  if (error instanceof NotReal) return finding('error', 'shape', error.origin ?? equation.span, error.message);
+  if (error instanceof GraphTooLarge) return finding('error', 'size', equation.span, error.message);
+  if (error instanceof CellNotCoercive) {
+    const message = `The coefficient is not positive definite in the cell at ${located(error.point)}.`;
+    return finding('error', 'coercivity', equation.origins.flux.span, message, { data: { point: error.point } });
+  }
+  if (error instanceof NotPositiveDefinite) {
+    return finding(
+      'error',
+      'coercivity',
+      (equation.origins.mass ?? equation).span,
+      'The mass matrix is not positive definite on this mesh.',
+    );
+  }
+  if (error instanceof OutOfMemory || (error instanceof RangeError && /allocat|array length/i.test(error.message))) {
+    return finding('error', 'size', mesh.span, 'There is not enough memory for a mesh this fine.');
+  }
+  throw error;
+}
+
+/** Does a check, and gives as its finding what it throws. */
+export function guarded(problem: Problem, check: () => readonly Finding[] | void): readonly Finding[] {
+  try {
+    return check() ?? [];
+  } catch (error) {
+    return [explain(error, problem)];
+  }
+}

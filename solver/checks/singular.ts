@@ -1,0 +1,91 @@
+/** A steady problem that can shift freely has a solution only if its loads balance. */
+import { dot } from '../algebra/vector.js';
+import { coefficientsOf, type LoadTerm } from '../assembly/form.js';
+import { LoadAssembler } from '../assembly/load.js';
+import type { Integral } from '../assembly/matrix.js';
+import { gaussRule } from '../element/quadrature.js';
+import type { Space } from '../element/space.js';
+import { Graph } from '../expression/graph.js';
+import { jumps } from '../expression/operations.js';
+import { cellCount } from '../mesh/mesh.js';
+import type { Constraints } from '../methods/galerkin/constraints.js';
+import { freeMotions } from '../methods/galerkin/free-modes.js';
+import { integralsOf } from '../methods/galerkin/galerkin.js';
+import { partsOf } from '../methods/galerkin/operator.js';
+import type { PlacedCondition } from '../methods/galerkin/sides.js';
+import { type Finding, finding } from '../problem/finding.js';
+import type { Problem } from '../problem/problem.js';
+import { figure } from '../problem/words.js';
+
+interface Balance {
+  /** The work of the loads on the motion. */
+  readonly net: number;
+  /** The same with every part counted as positive. */
+  readonly gross: number;
+  /** How much of `net` the error of quadrature could explain. */
+  readonly doubt: number;
+}
+
+function balancesOf(
+  problem: Problem,
+  space: Space,
+  integrals: readonly Integral<LoadTerm>[],
+  motions: readonly Float64Array[],
+): Balance[] {
+  const graph = Graph.of(problem.nodes);
+  const cells = cellCount(space.mesh);
+  const assemble = (degree: number): Float64Array[] =>
+    integrals.map((integral) =>
+      new LoadAssembler(graph, space, problem.components, integral, (shape) => gaussRule(shape, degree)).addTo(
+        new Float64Array(motions[0].length),
+      ),
+    );
+  const [rough, fine] = (cells > 20_000 ? [2, 3 + Number(space.mesh.grid !== undefined)] : [5, 8]).map(assemble);
+  // A jump close to a cell's border escapes both rules.
+  const canJump = integrals.some(({ terms }) =>
+    graph.reachable(coefficientsOf(terms)).some((s) => jumps(graph.nodes[s].operation)),
+  );
+  const unseen = canJump ? 0.2 / cells ** (1 / problem.dimension) : 1e-9;
+  return motions.map((motion) => {
+    const sizes = motion.map(Math.abs);
+    const total = (part: (load: Float64Array, k: number) => number): number =>
+      fine.reduce((sum, load, k) => sum + part(load, k), 0);
+    const gross = total((load) => dot(load.map(Math.abs), sizes));
+    const disagreement = total((load, k) =>
+      dot(
+        load.map((entry, i) => Math.abs(entry - rough[k][i])),
+        sizes,
+      ),
+    );
+    return { net: total((load) => dot(load, motion)), gross, doubt: 3 * disagreement + unseen * gross };
+  });
+}
+
+export function checkSolvable(
+  problem: Problem,
+  space: Space,
+  conditions: readonly PlacedCondition[],
+  constraints: Constraints,
+): Finding[] {
+  const motions = problem.time ? [] : freeMotions(problem, space, conditions, constraints);
+  if (motions.length === 0) return [];
+  const { equation } = problem;
+  const loads = partsOf(
+    Graph.of(problem.nodes),
+    integralsOf(equation, conditions, (form) => form.load),
+  );
+  const balances = loads.flatMap((integrals) => balancesOf(problem, space, integrals, motions));
+  const certain = balances.find(({ net, doubt }) => Math.abs(net) > doubt);
+  const { net } = certain ?? balances.find(({ net, gross }) => Math.abs(net) > 1e-3 * gross) ?? {};
+  if (net === undefined) return [];
+  const [{ name }] = problem.unknowns;
+  const reason = `Nothing fixes the level of '${name}', so the source and the flux through the boundary must add up to 0, but they give ${figure(net * Math.sign(motions[0][0]))}.`;
+  const message = certain
+    ? `The problem has no solution. ${reason} Prescribe '${name}' on a side, or balance the data.`
+    : `${reason} That may be the error of integrating on this mesh; the run spreads it evenly over the domain.`;
+  return [
+    finding(certain ? 'error' : 'warning', 'singular', (equation.origins.source ?? equation).span, message, {
+      data: { imbalance: net },
+    }),
+  ];
+}

@@ -1,0 +1,24 @@
+import { methodOf } from '../methods/index.js';
+import { type Finding, finding } from '../problem/finding.js';
+import type { Problem, Selection } from '../problem/problem.js';
+import { counted } from '../problem/words.js';
+
+const unknownLimit = 30_000_000;
+/** Of the matrix before boundary conditions, at 12 bytes each. */
+const entryLimit = 400_000_000;
+
+/** Judges the size from the plan alone, before anything is allocated. */
+export function checkSize(problem: Problem, method: Selection): Finding[] {
+  const { dimension, components } = problem;
+  const { mesh, degree } = methodOf(method).plan(problem, method);
+  const unknowns = mesh.vertices * degree ** dimension * components;
+  const entries = unknowns * components * (degree + 2) ** dimension * (mesh.simplices ? 0.6 : 1);
+  if (unknowns <= unknownLimit && entries <= entryLimit) return [];
+  const limit = Math.min(unknownLimit, (unknowns * entryLimit) / entries);
+  const message = `That makes about ${counted(unknowns)} unknowns; with these elements the most is ${counted(Number(limit.toPrecision(2)))}.`;
+  return [
+    finding('error', 'size', method === problem.method ? problem.mesh.span : method.span, message, {
+      data: { unknowns },
+    }),
+  ];
+}

@@ -1,0 +1,81 @@
+/** Whether the equation, the `time` line and the initial values fit each other. */
+import { Graph } from '../expression/graph.js';
+import { type Finding, finding } from '../problem/finding.js';
+import { isSymmetric } from '../problem/medium.js';
+import { formsOf, type Problem, scalarsOfMeasure, timeOrder, usedMeasures } from '../problem/problem.js';
+import { numberOption, optionSpan } from '../problem/selection.js';
+import { counted, listed } from '../problem/words.js';
+import { schemeOf, schemes } from '../time/index.js';
+import { givenStep } from '../time/scheme.js';
+
+export const stepLimit = 1e9;
+
+function checkScheme(problem: Problem): Finding[] {
+  const { equation, time } = problem;
+  const order = timeOrder(equation);
+  const term = (equation.origins.mass ?? equation.origins.damping ?? equation).span;
+  const refuse = (span: Finding['span'], message: string): Finding[] => [finding('error', 'method', span, message)];
+  const fitting = schemes.filter(({ orders }) => orders.includes(order));
+  if (order === 0) {
+    const moving = problem.boundaries.find((boundary) =>
+      formsOf({ equation, boundaries: [boundary] }).some((form) => timeOrder(form) > 0),
+    );
+    if (moving)
+      return refuse(moving.conditionSpan, 'This condition has a derivative in time, and the equation has none.');
+    return time ? refuse(time.span, "The equation has no 'dt' or 'dtt', so there is nothing to step in time.") : [];
+  }
+  if (fitting.length === 0)
+    return refuse(term, "No scheme integrates an equation of first order in time; 'leapfrog' needs dtt(u).");
+  if (!time) return refuse(term, `This equation needs a 'time' line, such as: time ${fitting[0].example}`);
+  if (!fitting.includes(schemeOf(time))) {
+    return refuse(
+      time.span,
+      `'${time.name}' does not fit this equation. Use ${listed(fitting.map(({ name }) => name))}.`,
+    );
+  }
+  if (problem.complex) return refuse(time.span, `'${time.name}' needs real data, and some are complex.`);
+  if (![equation.stiffness, equation.mass, equation.damping].every((terms) => isSymmetric(problem, terms))) {
+    return refuse(
+      (equation.origins.advection ?? equation.origins.flux).span,
+      `'${time.name}' needs a symmetric operator, and this term is not.`,
+    );
+  }
+  const steps = numberOption(time, 'end') / (givenStep(time) ?? Infinity);
+  if (steps <= stepLimit) return [];
+  return [
+    finding(
+      'error',
+      'size',
+      optionSpan(time, 'step'),
+      `That makes ${counted(steps)} steps; the most is ${counted(stepLimit)}.`,
+    ),
+  ];
+}
+
+function checkInitials({ initials, equation }: Problem): Finding[] {
+  const order = timeOrder(equation);
+  return initials.flatMap(({ span, rate, component }, k) => {
+    if (rate >= order) {
+      const message =
+        order === 0
+          ? 'A steady problem has no initial value.'
+          : 'An equation of first order in time has no initial rate.';
+      return finding('error', 'method', span, message);
+    }
+    const isRepeat = initials.slice(0, k).some((other) => other.rate === rate && other.component === component);
+    return isRepeat ? finding('error', 'method', span, 'This initial value is given already.') : [];
+  });
+}
+
+function checkRatesInOutputs(problem: Problem): Finding[] {
+  const graph = Graph.of(problem.nodes);
+  const order = timeOrder(problem.equation);
+  return usedMeasures(problem)
+    .filter((measure) => graph.variables(scalarsOfMeasure(measure)).some((v) => v.kind === 'unknown' && v.rate > order))
+    .map(({ span }) => finding('error', 'method', span, 'This has more derivatives in time than the equation.'));
+}
+
+export function checkTime(problem: Problem): Finding[] {
+  const findings = checkScheme(problem);
+  return findings.length > 0 ? findings : [...checkInitials(problem), ...checkRatesInOutputs(problem)];
+}

@@ -1,0 +1,100 @@
+import { boxSides } from './domain.js';
+import type { Grid, Mesh } from './mesh.js';
+import { type CellShape, referenceCells } from './shape.js';
+
+export type GridCells = 'tensor' | 'simplex';
+
+function permutations(items: readonly number[]): number[][] {
+  if (items.length === 0) return [[]];
+  return items.flatMap((first) => permutations(items.filter((item) => item !== first)).map((rest) => [first, ...rest]));
+}
+
+export function gridShape(dimension: number, cells: GridCells): CellShape {
+  const shapes: CellShape[] = cells === 'simplex' ? ['triangle', 'tetrahedron'] : ['quadrilateral', 'hexahedron'];
+  return dimension === 1 ? 'interval' : shapes[dimension - 2];
+}
+
+/**
+ * The cells of one box, each as a list of the box's corners; bit k of a corner is its end along axis k.
+ * Kuhn's simplices are the paths from the lowest corner to the highest, one for each order of the axes.
+ */
+export function boxCells(shape: CellShape): number[][] {
+  const { dimension, simplex, vertices } = referenceCells[shape];
+  if (!simplex) return [vertices.map((_, corner) => corner)];
+  return permutations(Array.from({ length: dimension }, (_, axis) => axis)).map((order) =>
+    order.reduce((path, axis) => [...path, path[path.length - 1] | (1 << axis)], [0]),
+  );
+}
+
+function gridPoints({ lower, upper, counts }: Grid): Float64Array {
+  const dimension = counts.length;
+  const points = new Float64Array(counts.reduce((size, n) => size * (n + 1), dimension));
+  for (let axis = 0, stride = 1; axis < dimension; stride *= counts[axis++] + 1) {
+    const n = counts[axis];
+    for (let k = axis; k < points.length;) {
+      for (let i = 0; i <= n; i++) {
+        const coordinate = i === n ? upper[axis] : lower[axis] + ((upper[axis] - lower[axis]) * i) / n;
+        for (let repeat = 0; repeat < stride; repeat++, k += dimension) points[k] = coordinate;
+      }
+    }
+  }
+  return points;
+}
+
+function gridVertices([nx, ny = 1, nz = 1]: readonly number[], pattern: readonly number[][]): Int32Array {
+  const strides = [1, nx + 1, (nx + 1) * (ny + 1)];
+  const offsets = Int32Array.from(pattern.flat(), (corner) =>
+    strides.reduce((sum, s, axis) => sum + ((corner >> axis) & 1) * s, 0),
+  );
+  const vertices = new Int32Array(nx * ny * nz * offsets.length);
+  for (let k = 0, at = 0; k < nz; k++) {
+    for (let j = 0; j < ny; j++) {
+      for (let lowest = j * strides[1] + k * strides[2], end = lowest + nx; lowest < end; lowest++) {
+        for (let v = 0; v < offsets.length; v++) vertices[at++] = lowest + offsets[v];
+      }
+    }
+  }
+  return vertices;
+}
+
+function gridBoundary(counts: readonly number[], shape: CellShape): Pick<Mesh, 'boundary' | 'sides'> {
+  const pattern = boxCells(shape);
+  const boxes = counts.reduce((product, n) => product * n, 1);
+  const [cells, local]: number[][] = [[], []];
+  const sides = new Map<string, Int32Array>();
+  boxSides[counts.length].forEach((name, side) => {
+    const [axis, end] = [side >> 1, side & 1];
+    const stride = counts.slice(0, axis).reduce((product, n) => product * n, 1);
+    const onSide = pattern.flatMap((corners, cell) =>
+      referenceCells[shape].facets.flatMap((facet, k) =>
+        facet.every((v) => ((corners[v] >> axis) & 1) === end) ? { cell, k } : [],
+      ),
+    );
+    const first = cells.length;
+    for (let layer = end * (counts[axis] - 1) * stride; layer < boxes; layer += stride * counts[axis]) {
+      for (let box = layer; box < layer + stride; box++) {
+        for (const { cell, k } of onSide) {
+          cells.push(box * pattern.length + cell);
+          local.push(k);
+        }
+      }
+    }
+    sides.set(
+      name,
+      new Int32Array(cells.length - first).map((_, k) => first + k),
+    );
+  });
+  return { boundary: { cells: Int32Array.from(cells), local: Uint8Array.from(local) }, sides };
+}
+
+export function gridMesh(grid: Grid, cells: GridCells): Mesh {
+  const dimension = grid.counts.length;
+  const shape = gridShape(dimension, cells);
+  return {
+    dimension,
+    points: gridPoints(grid),
+    blocks: [{ shape, vertices: gridVertices(grid.counts, boxCells(shape)) }],
+    ...gridBoundary(grid.counts, shape),
+    grid,
+  };
+}

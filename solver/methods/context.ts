@@ -1,0 +1,34 @@
+/** What a computation needs from whoever runs it. */
+
+/** Work in independent chunks. `shared` and the chunks and answers are plain data, since they may cross threads. */
+export interface Task<Shared = unknown, Chunk = unknown, Answer = unknown> {
+  readonly name: string;
+  /** Done once on each thread. An answer must not depend on the chunks that came before it. */
+  prepare(shared: Shared): (chunk: Chunk) => Answer;
+}
+
+export interface Executor {
+  /** The answers in the order of the chunks, so that results do not depend on the number of threads. */
+  map<Shared, Chunk, Answer>(
+    task: Task<Shared, Chunk, Answer>,
+    shared: Shared,
+    chunks: readonly Chunk[],
+    onProgress: (fraction: number) => void,
+  ): Promise<Answer[]>;
+}
+
+export interface Context {
+  readonly executor: Executor;
+  progress(stage: string, fraction?: number): void;
+}
+
+/** Does all chunks on the calling thread. */
+export const inline: Executor = {
+  map: async (task, shared, chunks, onProgress) => {
+    const work = task.prepare(shared);
+    return chunks.map((chunk, k) => {
+      onProgress(k / chunks.length);
+      return work(chunk);
+    });
+  },
+};

@@ -1,0 +1,75 @@
+/** The seam between methods and drivers: a method makes a Discretization, and drivers know nothing else of it. */
+import type { Positions } from '../algebra/cholesky.js';
+import type { SparseMatrix } from '../algebra/sparse.js';
+import type { Batch } from '../assembly/batch.js';
+import type { Space } from '../element/space.js';
+import type { Scalar } from '../expression/graph.js';
+import type { Tensor } from '../expression/tensor.js';
+import type { Variable } from '../expression/variable.js';
+import type { Mesh } from '../mesh/mesh.js';
+import type { WeakForm } from '../problem/problem.js';
+
+/** The unknowns at one time. A complex vector holds all real parts and then all imaginary parts. */
+export interface State {
+  readonly time: number;
+  /** The value, and as many of its derivatives in time as the driver knows. */
+  readonly rates: readonly Float64Array[];
+}
+
+/** A motion that costs no energy. */
+export interface FreeMode {
+  readonly vector: Float64Array;
+  /** The load that the motion makes as a source; a solution orthogonal to it has no share of the motion. */
+  readonly weight: Float64Array;
+}
+
+/** M u″ + C u′ + K u = f(t), in the unknowns that the boundary conditions leave free. */
+export interface Discretization {
+  readonly size: number;
+  readonly complex: boolean;
+  readonly stiffness: SparseMatrix;
+  /** On the pattern of `stiffness`. */
+  readonly imaginaryStiffness?: SparseMatrix;
+  readonly mass?: SparseMatrix;
+  readonly damping?: SparseMatrix;
+  /** Whether each matrix equals its transpose. */
+  readonly symmetric: boolean;
+  readonly positions?: Positions;
+  /** A basis of the kernel of K. */
+  readonly freeModes: readonly FreeMode[];
+  readonly loadVaries: boolean;
+  readonly stats: Readonly<Record<string, number>>;
+  readonly medium: MediumView;
+  /** With what the prescribed values contribute. */
+  load(time: number): Float64Array;
+  /** The value and its first derivative at time 0. */
+  initial(): State;
+  solution(state: State): Solution;
+}
+
+/** The way back from a State to fields. */
+export interface Solution {
+  readonly space: Space;
+  /** The equation as it was solved: with the effective medium, or with coefficients held at the cells' centers. */
+  readonly form: WeakForm;
+  /** The values at the nodes of the space. */
+  nodal(rate: number, imaginary: boolean): Float64Array;
+  /** Writes an unknown, a flux or a table at the points of a batch on this space. */
+  fill(variable: Variable, batch: Batch, out: Float64Array): void;
+}
+
+/** A coefficient on a mesh of its own, where the method's mesh could not show it. */
+export interface CloseUp {
+  readonly mesh: Mesh;
+  readonly entries: readonly Scalar[];
+  readonly caption: string;
+}
+
+/** What a method knows of the medium beyond the spec. */
+export interface MediumView {
+  /** The effective tensor at a point, by rows. */
+  effective?(point: readonly number[]): ArrayLike<number>;
+  /** The effective tensor that was used, in table variables. */
+  readonly effectiveField?: Tensor;
+  closeUp?(entries: readonly Scalar[]): CloseUp | undefined;
+}

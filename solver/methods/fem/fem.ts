@@ -1,0 +1,67 @@
+import { coefficientsOf, type LoadTerm, VALUE, withCoefficients } from '../../assembly/form.js';
+import { lagrangeSpace } from '../../element/space.js';
+import { Graph } from '../../expression/graph.js';
+import { cellwise } from '../../expression/scales.js';
+import { planMesh } from '../../problem/library/meshes.js';
+import type { Problem, Selection, WeakForm } from '../../problem/problem.js';
+import { choiceOption, numberOption } from '../../problem/selection.js';
+import { Galerkin } from '../galerkin/galerkin.js';
+import { massOption, type MethodEntry, sampleOption } from '../method.js';
+import { checkLumping } from '../galerkin/lumping.js';
+import { checkResolution } from './resolution.js';
+
+/** The source keeps its Gauss rule; what stands inside the flux is medium. */
+function heldAtCenters(graph: Graph, form: WeakForm): WeakForm {
+  const held = <Term extends LoadTerm>(terms: readonly Term[]): Term[] =>
+    withCoefficients(terms, cellwise(graph, coefficientsOf(terms)));
+  const load = form.load.flatMap((term) => (term.test.axis === VALUE ? term : held([term])));
+  return { mass: held(form.mass), damping: held(form.damping), stiffness: held(form.stiffness), load };
+}
+
+function plan(problem: Problem, selection: Selection): ReturnType<MethodEntry['plan']> {
+  return {
+    mesh: planMesh(problem.domain, problem.mesh, numberOption(selection, 'refine')),
+    degree: numberOption(selection, 'degree'),
+  };
+}
+
+export const fem: MethodEntry = {
+  name: 'fem',
+  category: 'method',
+  summary:
+    'Conforming finite elements. The mesh has to resolve the medium; this is the reference for every other method.',
+  example: 'fem(mass = lumped)',
+  homogenizes: false,
+  parameters: [
+    {
+      name: 'degree',
+      summary: 'The degree of the elements.',
+      default: 1,
+      type: { kind: 'number', integer: true, minimum: 1, maximum: 4 },
+    },
+    {
+      name: 'refine',
+      summary: 'The number of parts that each edge of the mesh is cut into.',
+      default: 1,
+      type: { kind: 'number', integer: true, minimum: 1 },
+    },
+    massOption,
+    sampleOption,
+  ],
+  plan,
+  check: (problem, selection) => {
+    const { mesh, degree } = plan(problem, selection);
+    return [...checkLumping(problem, selection, mesh, degree), ...checkResolution(problem, selection, mesh, degree)];
+  },
+  discretize: async (problem, selection, context) => {
+    const { mesh, degree } = plan(problem, selection);
+    context.progress('Meshing');
+    const space = lagrangeSpace(mesh.build(), degree);
+    context.progress('Assembling');
+    const atCenters = choiceOption(selection, 'sample') === 'center';
+    return new Galerkin(problem, space, {
+      form: atCenters ? heldAtCenters(Graph.of(problem.nodes), problem.equation) : problem.equation,
+      lumped: choiceOption(selection, 'mass') === 'lumped',
+    });
+  },
+};

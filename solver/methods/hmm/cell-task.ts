@@ -1,0 +1,27 @@
+import type { Scalar } from '../../expression/graph.js';
+import { type Cell, CellSolver } from '../cell/cell-solver.js';
+import type { Task } from '../context.js';
+
+export interface CellWork {
+  readonly cell: Cell;
+  /** The expressions to average over each cell; where left out, it is the effective tensor that is wanted. */
+  readonly averaged?: readonly Scalar[];
+}
+
+/** From the coordinates of some points to the results of their cells, one after another. */
+export const cellTask: Task<CellWork, Float64Array, Float64Array> = {
+  name: 'cells',
+  prepare: ({ cell, averaged }) => {
+    const solver = new CellSolver(cell);
+    const medium = averaged && solver.mediumOf(averaged);
+    const d = cell.counts.length;
+    return (points) => {
+      const results: number[] = [];
+      for (let at = 0; at < points.length; at += d) {
+        const point = points.subarray(at, at + d);
+        results.push(...(medium ? medium.meansAt(point) : solver.tensorAt(point)));
+      }
+      return Float64Array.from(results);
+    };
+  },
+};

@@ -1,0 +1,58 @@
+/** From the options of `hmm` and the problem's medium to a cell. */
+import { coefficientsOf, isDiffusion, withCoefficients } from '../../assembly/form.js';
+import { Graph, type Scalar } from '../../expression/graph.js';
+import { pointwise, separateScales } from '../../expression/scales.js';
+import { Depends } from '../../expression/variable.js';
+import { FindingError } from '../../problem/finding.js';
+import { planMesh } from '../../problem/library/meshes.js';
+import { materialOf } from '../../problem/medium.js';
+import type { Problem, Selection } from '../../problem/problem.js';
+import { choiceOption, numberOption, numbersOption, selectionOption } from '../../problem/selection.js';
+import type { Cell } from '../cell/cell-solver.js';
+
+/** Why the slow coordinates cannot be frozen, if they cannot. */
+export type Sampling = 'frozen' | 'no fast coordinate' | 'no split';
+
+export function samplingOf(problem: Problem): Sampling {
+  const graph = Graph.of(problem.nodes);
+  const { scalars, separable } = separateScales(graph, materialOf(problem.equation));
+  return !separable ? 'no split' : graph.depends(scalars, Depends.fast) ? 'frozen' : 'no fast coordinate';
+}
+
+/** Parts of the medium as a cell sees them: with the slow coordinates frozen, or as they are around its point. */
+export function inCell(problem: Problem, size: number, scalars: readonly Scalar[]): Scalar[] {
+  const graph = Graph.of(problem.nodes);
+  if (samplingOf(problem) === 'frozen') return separateScales(graph, scalars).scalars;
+  return graph.substitute(pointwise(graph, scalars), (variable) => {
+    if (variable.kind !== 'coordinate') return undefined;
+    const offset = graph.subtract(graph.variable({ kind: 'fast', axis: variable.axis }), graph.constant(size / 2));
+    return graph.add(graph.variable(variable), offset);
+  });
+}
+
+function sizeOf({ scales }: Problem, selection: Selection): number {
+  const size = numberOption(selection, 'cell', scales.length === 1 ? scales[0].value : NaN);
+  if (size > 0) return size;
+  const reason =
+    scales.length === 0 ? "declare the medium's period, as in 'scale eps = 0.01', or" : 'there are several scales, so';
+  throw new FindingError('method', selection.span, `'hmm' needs the side of its cells: ${reason} give 'cell = …'.`);
+}
+
+export function cellOf(problem: Problem, selection: Selection): Cell {
+  const { nodes, dimension, components, domain } = problem;
+  const size = sizeOf(problem, selection);
+  const micro = selectionOption(selection, 'micro');
+  if (micro) planMesh(domain, micro);
+  const given = micro ? numbersOption(micro, 'n') : [dimension === 3 ? 16 : 32];
+  const terms = problem.equation.stiffness.filter(isDiffusion);
+  return {
+    nodes,
+    size,
+    components,
+    cells: micro?.name === 'grid' ? 'tensor' : 'simplex',
+    counts: Array.from({ length: dimension }, (_, axis) => given[axis] ?? given[0]),
+    degree: numberOption(selection, 'micro_degree'),
+    atCenters: choiceOption(selection, 'sample') === 'center',
+    terms: withCoefficients(terms, inCell(problem, size, coefficientsOf(terms))),
+  };
+}

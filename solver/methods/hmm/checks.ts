@@ -1,0 +1,130 @@
+import { coefficientsOf, isDiffusion, isReaction, VALUE } from '../../assembly/form.js';
+import { Sampler } from '../../assembly/sampler.js';
+import { Graph, type Scalar } from '../../expression/graph.js';
+import { Depends } from '../../expression/variable.js';
+import { scatteredPoints } from '../../mesh/scatter.js';
+import { type Finding, finding, FindingError } from '../../problem/finding.js';
+import type { MeshPlan } from '../../problem/library/meshes.js';
+import { borderDataOf, isSymmetric, materialOf, oscillationOf } from '../../problem/medium.js';
+import { type Problem, type Selection, usedMeasures } from '../../problem/problem.js';
+import { optionEdit, optionSpan } from '../../problem/selection.js';
+import { counted, figure, written } from '../../problem/words.js';
+import type { Cell } from '../cell/cell-solver.js';
+import { inCell, samplingOf } from './cell.js';
+import { averagableSource } from './effective-medium.js';
+
+const cellNodeLimit = 2_000_000;
+
+/** Throws what `hmm` cannot solve. */
+export function requireSolvable(problem: Problem, selection: Selection, cell: Cell): void {
+  const graph = Graph.of(problem.nodes);
+  const { stiffness, load, origins } = problem.equation;
+  const refuse = (what: string, span = selection.span): never => {
+    throw new FindingError('method', span, `'hmm' cannot solve ${what}. Use 'fem' on a mesh that resolves the medium.`);
+  };
+  if (problem.complex) refuse('complex problems');
+  if (problem.components > 1) refuse('for a vector');
+  if (!isSymmetric(problem, stiffness.filter(isDiffusion)))
+    refuse('with a tensor that is not symmetric', origins.flux.span);
+  const firstOrder = [
+    ...stiffness.filter((term) => !isDiffusion(term) && !isReaction(term)),
+    ...load.filter(({ test }) => test.axis !== VALUE),
+  ];
+  if (oscillationOf(problem, coefficientsOf(firstOrder))) {
+    refuse('with an oscillating term that has just one derivative', (origins.advection ?? origins.flux).span);
+  }
+  const nodes = cell.counts.reduce((product, n) => product * (n * cell.degree + 1), 1);
+  if (nodes > cellNodeLimit) {
+    const message = `Each cell would have ${counted(nodes)} nodes; the most is ${counted(cellNodeLimit)}.`;
+    throw new FindingError('size', optionSpan(selection, 'micro'), message);
+  }
+  const varies = graph.depends(coefficientsOf(cell.terms), Depends.coordinate);
+  const pointless = usedMeasures(problem).find((measure) => measure.kind === 'effective' && !measure.point);
+  if (varies && pointless && selection === problem.method) {
+    throw new FindingError(
+      'value',
+      pointless.span,
+      'The effective tensor varies over the domain. Give a point, as in effective(0.5, 0.5).',
+    );
+  }
+}
+
+/** Whether shifting the fast coordinates by the cell's side leaves the medium as it is. */
+function repeats(problem: Problem, scalars: readonly Scalar[], size: number): boolean {
+  const graph = Graph.of(problem.nodes);
+  const { dimension, domain } = problem;
+  const slow = scatteredPoints(domain, 3);
+  const fast = scatteredPoints({ kind: 'box', lower: slow.map(() => 0), upper: slow.map(() => size) }, 200);
+  const shifted = (p: number, along: number): Scalar[] =>
+    graph.substitute(scalars, (v) => {
+      if (v.kind === 'coordinate') return graph.constant(slow[v.axis][p]);
+      return v.kind === 'fast'
+        ? graph.add(graph.variable({ kind: 'coordinate', axis: v.axis }), graph.constant(v.axis === along ? size : 0))
+        : undefined;
+    });
+  return slow[0].every((_, p) => {
+    const [here, ...others] = Array.from({ length: dimension + 1 }, (_, k) => {
+      const sampler = new Sampler(graph, shifted(p, k - 1));
+      sampler.strict = false;
+      return sampler.at(fast);
+    });
+    const differs = (values: Float64Array, k: number): boolean => {
+      const scale = Math.max(...here[k].map(Math.abs));
+      return values.some((value, q) => Math.abs(value - here[k][q]) > 1e-6 * scale);
+    };
+    return !others.some((samples) => samples.some(differs));
+  });
+}
+
+function checkCell(problem: Problem, selection: Selection, cell: Cell): Finding[] {
+  const material = materialOf(problem.equation);
+  const sampling = samplingOf(problem);
+  const oscillation = oscillationOf(problem, material);
+  if (sampling !== 'frozen' || !oscillation) {
+    const reason =
+      sampling === 'no split'
+        ? 'does not split into slow and fast coordinates'
+        : 'has no fast coordinate, such as x/eps';
+    const message = `The medium ${reason}, so each cell samples it as it is around its point.`;
+    return [finding(sampling === 'no split' ? 'warning' : 'info', 'cell', selection.span, message)];
+  }
+  const { scale, axes } = oscillation;
+  const periods = cell.size / scale.value;
+  if (!repeats(problem, inCell(problem, cell.size, material), cell.size)) {
+    const whole = Math.max(1, Math.round(periods));
+    const text = whole === 1 ? written(scale.name) : `${whole}*${written(scale.name)}`;
+    const mends = repeats(problem, inCell(problem, cell.size, material), whole * scale.value);
+    const message =
+      `The medium does not repeat after the cell's side, ${figure(cell.size)}, so periodic cells give a wrong tensor. ` +
+      (mends
+        ? 'Make the side a whole number of periods.'
+        : `Note that sin(2*pi*x/eps) has the period eps, and sin(x/eps) has 2*pi*eps.`);
+    const fixes = mends
+      ? [{ title: `Set the cell to ${text}`, edits: [optionEdit(problem, selection, 'cell', text)] }]
+      : [];
+    return [finding('warning', 'cell', optionSpan(selection, 'cell'), message, { fixes })];
+  }
+  const nodes = (Math.min(...axes.map((axis) => cell.counts[axis])) * cell.degree) / periods;
+  if (nodes >= 4 - 1e-9) return [];
+  const message = `The cell's mesh has ${figure(nodes, 2)} nodes to a period of ${scale.name}, and needs at least 4.`;
+  return [finding('warning', 'resolution', optionSpan(selection, 'micro'), message)];
+}
+
+export function checkScales(problem: Problem, selection: Selection, cell: Cell, mesh: MeshPlan): Finding[] {
+  const graph = Graph.of(problem.nodes);
+  const findings = checkCell(problem, selection, cell);
+  const spacing = Math.max(...mesh.spacing);
+  if (cell.size > spacing * (1 + 1e-9)) {
+    const message =
+      `A cell, of side ${figure(cell.size)}, is larger than the mesh's cells of ${figure(spacing)}. ` +
+      "Refining further does not bring 'hmm' closer to the true solution; 'fem' may resolve it.";
+    findings.push(finding('warning', 'cell', selection.span, message));
+  }
+  const sources = coefficientsOf(problem.equation.load).filter((source) => !averagableSource(graph, source));
+  const aliased = oscillationOf(problem, [...sources, ...borderDataOf(problem)]);
+  if (aliased && aliased.scale.value < 4 * spacing) {
+    const message = `A source, boundary or initial datum varies on the scale ${aliased.scale.name} in a way that 'hmm' cannot average, and the mesh does not resolve it.`;
+    findings.push(finding('warning', 'resolution', problem.mesh.span, message));
+  }
+  return findings;
+}

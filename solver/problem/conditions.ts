@@ -1,0 +1,91 @@
+/** Reads the `boundary` and `initial` statements. */
+import { VALUE } from '../assembly/form.js';
+import type { Graph, Scalar } from '../expression/graph.js';
+import { linearParts } from '../expression/linear.js';
+import { join, type Span } from '../expression/span.js';
+import { zip } from '../expression/tensor.js';
+import { Depends, position } from '../expression/variable.js';
+import { FormBuilder } from './equation.js';
+import { type Evaluator, Skipped } from './evaluator.js';
+import { FindingError } from './finding.js';
+import { shaped } from './operators.js';
+import type { Boundary, Condition, Initial } from './problem.js';
+import type { BoundaryStatement, Equality, Expression } from './spec.js';
+import { asShape, asTensor, mismatch, varying } from './value.js';
+
+const forms = 'A boundary condition is u = g, flux = g or flux + k*u = g.';
+
+function sideOf(evaluator: Evaluator, expression: Expression): Boundary['sides'][number] {
+  const { graph } = evaluator;
+  const given = evaluator.without(expression, varying & ~(position | Depends.side | Depends.normal), 'A side');
+  const { value, span } = given;
+  if (value.kind !== 'condition') throw mismatch(given, 'a side');
+  if (graph.depends(value.scalar, Depends.center) && !graph.depends(value.scalar, Depends.side)) {
+    throw new FindingError('shape', span, "This is a region. For the boundary that it touches, write 'all and …'.");
+  }
+  return { indicator: value.scalar, all: value.scalar === graph.variable({ kind: 'side', name: 'all' }), span };
+}
+
+/** One entry of `left - right = 0`, solved for the flux if it has one, and else for the unknown. */
+function conditionOf(graph: Graph, residual: Scalar, span: Span): Condition {
+  const refuse = (complaint: string): FindingError => new FindingError('method', span, `${complaint} ${forms}`);
+  if (graph.depends(residual, Depends.gradient)) throw refuse("Write a derivative across the boundary with 'flux'.");
+  const parts = linearParts(graph, residual, graph.depends(residual, Depends.flux) ? Depends.flux : Depends.unknown);
+  if (!parts || !linearParts(graph, parts.rest, Depends.unknown)) throw refuse('This condition is not linear.');
+  if (parts.coefficients.size === 0) throw refuse("This names neither the unknown nor 'flux'.");
+  if (parts.coefficients.size > 1) throw refuse('Each entry must concern one component, as in u.x = 0.');
+  const [[leaf, weight]] = parts.coefficients;
+  const { variable } = graph.nodes[leaf];
+  if (graph.depends(weight, Depends.unknown)) throw refuse('This condition is not linear.');
+  const rest = graph.divide(parts.rest, weight);
+  if (variable?.kind === 'flux') {
+    // The weak form has -∫ flux · v on the boundary, and flux = -rest.
+    const builder = new FormBuilder(graph);
+    builder.add(rest, { component: variable.component, axis: VALUE }, span);
+    return { kind: 'flux', component: variable.component, form: builder.form() };
+  }
+  if (variable?.kind !== 'unknown' || variable.rate > 0 || variable.solution > 0) {
+    throw refuse('Only the unknown itself can be prescribed.');
+  }
+  return { kind: 'value', component: variable.component, value: graph.negate(rest) };
+}
+
+export function boundaryOf(evaluator: Evaluator, statement: BoundaryStatement): Boundary {
+  const { graph } = evaluator;
+  const sides = statement.sides.map((side) => sideOf(evaluator, side));
+  const conditionSpan = join(statement.left.span, (statement.right ?? statement.left).span);
+  if (statement.left.kind === 'missing') throw new Skipped();
+  if (!statement.right) throw new FindingError('method', conditionSpan, `This is not a condition. ${forms}`);
+  const [left, right] = [statement.left, statement.right].map((side) =>
+    asTensor(evaluator.without(side, Depends.measure, 'A boundary condition')),
+  );
+  graph.origin = conditionSpan;
+  const residual = shaped(statement.right.span, () =>
+    zip(graph, 'equate', left, right, (a, b) => graph.subtract(a, b)),
+  );
+  const conditions = residual.entries.map((entry) => conditionOf(graph, entry, conditionSpan));
+  if (new Set(conditions.map(({ component }) => component)).size < conditions.length) {
+    throw new FindingError('boundary', conditionSpan, 'This gives one component two conditions.');
+  }
+  return { span: statement.span, conditionSpan, sides, conditions };
+}
+
+export function initialsOf(evaluator: Evaluator, { left, right, span }: Equality): Initial[] {
+  const { graph } = evaluator;
+  const target = asTensor(evaluator.given(left));
+  const given = evaluator.without(right, varying & ~(position | Depends.time), 'An initial value');
+  const values = graph.substitute(asShape(graph, given, target.shape).entries, ({ kind }) =>
+    kind === 'time' ? graph.zero : undefined,
+  );
+  return target.entries.map((entry, k) => {
+    const { variable } = graph.nodes[entry];
+    if (variable?.kind !== 'unknown' || variable.axes.length > 0 || variable.rate > 1 || variable.solution > 0) {
+      throw new FindingError(
+        'method',
+        left.span,
+        "An initial value is given as 'initial u = …' or 'initial dt(u) = …'.",
+      );
+    }
+    return { span, rate: variable.rate, component: variable.component, value: values[k] };
+  });
+}

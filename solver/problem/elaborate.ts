@@ -1,0 +1,146 @@
+/** From a Spec to the Problem of one run. */
+import { coefficientsOf } from '../assembly/form.js';
+import type { Span } from '../expression/span.js';
+import { Depends } from '../expression/variable.js';
+import { dimensionOf, type Domain } from '../mesh/domain.js';
+import { boundaryOf, initialsOf } from './conditions.js';
+import { checkDeclaredNames, describeDeclarations, unknownOf } from './declarations.js';
+import type { Catalog, Category, Entry } from './entry.js';
+import { takeApart } from './equation.js';
+import { Evaluator } from './evaluator.js';
+import { expectationOf } from './expectations.js';
+import { type Finding, finding, hasErrors } from './finding.js';
+import { planMesh } from './library/meshes.js';
+import { formsOf, type Problem, type Selection } from './problem.js';
+import { defaultSelection, select } from './select.js';
+import type { Declaration, Setting, Spec } from './spec.js';
+import type { TensorValue } from './value.js';
+
+export interface Elaboration {
+  readonly findings: readonly Finding[];
+  /** Absent if there is an error. */
+  readonly problem?: Problem;
+  readonly domain?: Domain;
+  /** A few words on each declaration. */
+  readonly descriptions: readonly (string | undefined)[];
+}
+
+/** Where to say that a statement is missing: on the equation, or else on the first word. */
+function anchor({ equations, text }: Spec): Span {
+  const start = equations[0]?.span.start ?? Math.max(0, text.search(/^[^\S\n]*[a-z]/m));
+  return { start, end: start + (/^\s*\w+/.exec(text.slice(start))?.[0].length ?? 0) };
+}
+
+function checkStatementCounts(evaluator: Evaluator): void {
+  const { spec } = evaluator;
+  const unknowns = spec.declarations.filter(({ kind }) => kind === 'unknown');
+  const refuse = (span: Span | undefined, message: string): void =>
+    span && evaluator.report(finding('error', 'method', span, message));
+  const singles = { domain: spec.domains, mesh: spec.meshes, method: spec.methods, time: spec.times };
+  for (const [word, statements] of Object.entries(singles)) {
+    refuse(statements[1]?.span, `There is a '${word}' line already; a file holds one problem.`);
+  }
+  refuse(unknowns[1]?.name.span, 'No method solves for several unknowns at once.');
+  if (unknowns.length === 1) refuse(spec.equations[1]?.span, 'There is one unknown, and it has its equation already.');
+  const missing = [
+    spec.domains.length === 0 ? 'domain box(0..1, 0..1)' : '',
+    spec.meshes.length === 0 ? 'mesh grid(32)' : '',
+    unknowns.length === 0 ? 'unknown u' : '',
+    spec.equations.length === 0 ? 'equation -laplace(u) = 1' : '',
+  ].find(Boolean);
+  if (missing) refuse(anchor(spec), `The spec has no '${missing.split(' ')[0]}' line. Add one, such as: ${missing}`);
+}
+
+interface Declared {
+  readonly index: number;
+  readonly name: string;
+  readonly declaration: Declaration;
+  readonly value: TensorValue;
+}
+
+/** The declarations of these kinds that have a number, a vector or a matrix as their value. */
+function tensorsDeclared(evaluator: Evaluator, ...kinds: Declaration['kind'][]): Declared[] {
+  return evaluator.spec.declarations.flatMap((declaration, index) => {
+    if (!kinds.includes(declaration.kind)) return [];
+    const value = evaluator.attempt(declaration.span, () => evaluator.declaration(index, declaration.name.span));
+    return value?.kind === 'tensor' ? { index, name: declaration.name.text, declaration, value } : [];
+  });
+}
+
+function constantsDeclared(evaluator: Evaluator, ...kinds: Declaration['kind'][]): { name: string; value: number }[] {
+  return tensorsDeclared(evaluator, ...kinds).flatMap(({ name, value: { shape, entries } }) => {
+    const value = shape.length === 0 ? evaluator.graph.value(entries[0]) : undefined;
+    return value === undefined ? [] : { name, value };
+  });
+}
+
+export function elaborate(spec: Spec, catalog: Catalog, overrides: ReadonlyMap<string, number>): Elaboration {
+  const evaluator = new Evaluator(spec, catalog, overrides);
+  const { graph, findings } = evaluator;
+  const each = <S extends { span: Span }, T>(statements: readonly S[], read: (statement: S) => T | T[]): T[] =>
+    statements.flatMap((statement) => evaluator.attempt(statement.span, () => read(statement)) ?? []);
+  const chosen = (category: Category, statements: readonly Setting[]): Selection | undefined =>
+    each(statements.slice(0, 1), ({ value }) => select(evaluator, category, value))[0];
+
+  checkStatementCounts(evaluator);
+  checkDeclaredNames(evaluator);
+  const domain = evaluator.knownDomain();
+  const descriptions = describeDeclarations(evaluator);
+  const mesh = chosen('mesh', spec.meshes);
+  if (domain && mesh) evaluator.attempt(mesh.span, () => planMesh(domain, mesh));
+  const method = chosen('method', spec.methods);
+  const time = chosen('scheme', spec.times);
+  const references = each(spec.declarations, (d) =>
+    d.kind === 'reference' ? { name: d.name.text, method: select(evaluator, 'method', d.value) } : [],
+  );
+  const unknowns = each(spec.declarations, (d) => (d.kind === 'unknown' ? unknownOf(evaluator, d) : []));
+  const coefficients = tensorsDeclared(evaluator, 'coefficient');
+  const indices = coefficients.map(({ index }) => index);
+  const equations = each(spec.equations, (statement) => {
+    if (unknowns.length === 1) return takeApart(evaluator, statement, unknowns[0], indices);
+    evaluator.given(statement.left);
+    evaluator.given(statement.right);
+    return [];
+  });
+  const boundaries = each(spec.boundaries, (statement) => boundaryOf(evaluator, statement));
+  const initials = each(spec.initials, (statement) => initialsOf(evaluator, statement));
+  const expectations = each(spec.expects, (statement) => expectationOf(evaluator, statement));
+  const [equation] = equations;
+  const isWhole = descriptions.every(Boolean) && boundaries.length === spec.boundaries.length;
+  if (hasErrors(findings) || !domain || !mesh || !equation || !isWhole) return { findings, domain, descriptions };
+
+  const data = [
+    ...formsOf({ equation, boundaries }).flatMap((f) =>
+      coefficientsOf([...f.mass, ...f.damping, ...f.stiffness, ...f.load]),
+    ),
+    ...boundaries.flatMap(({ conditions }) => conditions.flatMap((c) => (c.kind === 'value' ? c.value : []))),
+    ...initials.map(({ value }) => value),
+  ];
+  const problem: Problem = {
+    text: spec.text,
+    nodes: graph.nodes,
+    params: Object.fromEntries(constantsDeclared(evaluator, 'param', 'scale', 'sweep').map((p) => [p.name, p.value])),
+    scales: constantsDeclared(evaluator, 'scale'),
+    dimension: dimensionOf(domain),
+    domain,
+    mesh,
+    unknowns,
+    components: unknowns.reduce((count, { shape }) => count + (shape[0] ?? 1), 0),
+    complex: graph.depends(data, Depends.imaginary),
+    coefficients: coefficients.map(({ name, declaration, value: { shape, entries } }) => {
+      return { name, shape, entries, span: 'value' in declaration ? declaration.value.span : declaration.span };
+    }),
+    equation,
+    boundaries,
+    initials,
+    method: method ?? defaultSelection(catalog.find('fem', 'method') as Entry, equation.origins.flux.span),
+    time,
+    references,
+    measures: evaluator.measures,
+    outputs: tensorsDeclared(evaluator, 'output').map(({ name, declaration, value: { shape, entries } }) => {
+      return { name, shape, entries, span: declaration.span };
+    }),
+    expectations,
+  };
+  return { findings, problem, domain, descriptions };
+}

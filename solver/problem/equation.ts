@@ -1,0 +1,167 @@
+/** Takes an equation apart into its mass, damping, flux, advection, reaction and source terms. */
+import { type FormTerm, isDiffusion, type LoadTerm, sameSlot, type Slot, VALUE } from '../assembly/form.js';
+import { evaluate } from '../expression/compile.js';
+import { splitComplex } from '../expression/complex.js';
+import { expandDivergences } from '../expression/derivative.js';
+import type { Graph, Scalar } from '../expression/graph.js';
+import { linearParts } from '../expression/linear.js';
+import type { Span } from '../expression/span.js';
+import { describeShape, reshaped } from '../expression/tensor.js';
+import { Depends, position, type UnknownVariable } from '../expression/variable.js';
+import { interiorPoint } from '../mesh/domain.js';
+import type { Evaluator } from './evaluator.js';
+import { FindingError } from './finding.js';
+import { negated } from './operators.js';
+import type { Equation, EquationPart, Origin, Unknown, WeakForm } from './problem.js';
+import type { Equality, Expression } from './spec.js';
+import { mentionsOf } from './syntax.js';
+import { asTensor, jointSign, type TensorValue } from './value.js';
+
+const treatable =
+  'The terms that can be solved are rho*dtt(u), r*dt(u), -div(a*grad(u)), dot(b, grad(u)), c*u and a source, ' +
+  'with coefficients that do not depend on u.';
+
+function untreatable(span: Span, complaint: string): FindingError {
+  return new FindingError('method', span, `${complaint} ${treatable}`);
+}
+
+/** Collects terms, joining those with the same slots. */
+export class FormBuilder implements WeakForm {
+  readonly mass: FormTerm[] = [];
+  readonly damping: FormTerm[] = [];
+  readonly stiffness: FormTerm[] = [];
+  readonly load: LoadTerm[] = [];
+
+  constructor(private readonly graph: Graph) {}
+
+  /** Adds ∫ residual · test, for a residual that is affine in the unknown. Gives the parts that it added to. */
+  add(residual: Scalar, test: Slot, span: Span): EquationPart[] {
+    const { graph } = this;
+    const parts = linearParts(graph, expandDivergences(graph, [residual])[0], Depends.unknown);
+    if (!parts) throw untreatable(span, 'This term is not linear in the unknown.');
+    const added: EquationPart[] = [];
+    for (const [leaf, coefficient] of parts.coefficients) {
+      const { axes, rate, component, solution } = graph.nodes[leaf].variable as UnknownVariable;
+      if (solution > 0) throw new FindingError('value', span, 'Only outputs can use a reference solution.');
+      if (axes.length > 1) throw untreatable(span, 'This term has derivatives in space beyond those of a flux.');
+      if (rate > 2) throw untreatable(span, 'This term has more than two derivatives in time.');
+      if (rate > 0 && (axes.length > 0 || test.axis !== VALUE)) {
+        throw untreatable(span, 'This term mixes derivatives in time and in space.');
+      }
+      if (graph.depends(coefficient, Depends.time)) {
+        throw untreatable(span, 'The coefficient of this term varies in time; only sources and boundary data may.');
+      }
+      const trial = { component, axis: axes[0] ?? VALUE };
+      const terms = [this.stiffness, this.damping, this.mass][rate];
+      this.join(terms, { test, trial, coefficient }, (other) => sameSlot(other.trial, trial));
+      if (rate > 0) added.push(rate === 2 ? 'mass' : 'damping');
+      else added.push(test.axis !== VALUE ? 'flux' : trial.axis !== VALUE ? 'advection' : 'reaction');
+    }
+    this.join(this.load, { test, coefficient: graph.negate(parts.rest) }, () => true);
+    return parts.rest === graph.zero ? added : [...added, 'source'];
+  }
+
+  form(factor: Scalar = this.graph.one): WeakForm {
+    const scaled = <Term extends LoadTerm>(terms: Term[]): Term[] =>
+      terms
+        .filter(({ coefficient }) => coefficient !== this.graph.zero)
+        .map((term) => ({ ...term, coefficient: this.graph.multiply(factor, term.coefficient) }));
+    return {
+      mass: scaled(this.mass),
+      damping: scaled(this.damping),
+      stiffness: scaled(this.stiffness),
+      load: scaled(this.load),
+    };
+  }
+
+  private join<Term extends LoadTerm>(terms: Term[], term: Term, matches: (other: Term) => boolean): void {
+    const k = terms.findIndex((other) => sameSlot(other.test, term.test) && matches(other));
+    if (k < 0) terms.push(term);
+    else terms[k] = { ...term, coefficient: this.graph.add(terms[k].coefficient, term.coefficient) };
+  }
+}
+
+interface Summand {
+  readonly expression: Expression;
+  readonly minus: boolean;
+}
+
+/** The terms of a sum as written, through parentheses. A minus in front of a single term stays with it. */
+function summands(expression: Expression, minus: boolean): Summand[] {
+  if (expression.kind === 'negate' && expression.operand.kind === 'sum') return summands(expression.operand, !minus);
+  if (expression.kind !== 'sum') return [{ expression, minus }];
+  return expression.operands.flatMap((operand, k) =>
+    summands(operand, minus !== (expression.operators[k - 1] === '-')),
+  );
+}
+
+/** Adds one component of a term: w ∂F is integrated by parts, to -w F ∂v. */
+function addTerm(graph: Graph, builder: FormBuilder, entry: Scalar, component: number, span: Span): EquationPart[] {
+  const parts = linearParts(graph, entry, Depends.divergence) ?? {
+    rest: entry,
+    coefficients: new Map<Scalar, Scalar>(),
+  };
+  const added: EquationPart[] = [];
+  let { rest } = parts;
+  for (const [leaf, weight] of parts.coefficients) {
+    const { operands, axis = 0 } = graph.nodes[leaf];
+    if (!graph.depends(weight, position | Depends.unknown)) {
+      added.push(...builder.add(graph.negate(graph.multiply(weight, operands[0])), { component, axis }, span));
+    } else if (graph.depends(operands[0], Depends.gradient) && !graph.depends(weight, Depends.unknown)) {
+      const advice = 'Divide the equation by the factor, or move it inside div(…) if that is what is meant.';
+      throw untreatable(span, `A factor that varies in space stands outside the divergence. ${advice}`);
+    } else rest = graph.add(rest, graph.multiply(weight, leaf));
+  }
+  return [...added, ...builder.add(rest, { component, axis: VALUE }, span)];
+}
+
+/** Where the written signs disagree, the sign of the tensor's trace says which way the flux grows. */
+function traceIsNegative(evaluator: Evaluator, stiffness: readonly FormTerm[]): boolean {
+  const { graph } = evaluator;
+  const diagonal = stiffness.filter((term) => isDiffusion(term) && sameSlot(term.test, term.trial));
+  const [[trace]] = splitComplex(graph, [graph.sum(diagonal.map(({ coefficient }) => coefficient))]);
+  const point = interiorPoint(evaluator.domain());
+  return evaluate(graph, [trace], (variable) => ('axis' in variable ? point[variable.axis] : 0))[0] < 0;
+}
+
+/** `coefficients` lists the declarations behind `Problem.coefficients`. */
+export function takeApart(
+  evaluator: Evaluator,
+  statement: Equality,
+  unknown: Unknown,
+  coefficients: readonly number[],
+): Equation {
+  const { graph, spec } = evaluator;
+  const builder = new FormBuilder(graph);
+  const origins: Partial<Record<EquationPart, Origin>> = {};
+  const values: TensorValue[] = [];
+  let vanishedFlux: Origin | undefined;
+  for (const { expression, minus } of [...summands(statement.left, false), ...summands(statement.right, true)]) {
+    const { span } = expression;
+    const forbidden = Depends.measure | Depends.flux | Depends.normal | Depends.side;
+    const written = asTensor(evaluator.without(expression, forbidden, 'The equation'));
+    graph.origin = span;
+    const value = minus ? negated(graph, written) : written;
+    const fitted = reshaped(graph, value, unknown.shape);
+    if (!fitted) {
+      const needed = `the equation for '${unknown.name}' needs ${describeShape(unknown.shape)}`;
+      throw new FindingError('shape', span, `This term is ${describeShape(value.shape)}, and ${needed}.`);
+    }
+    values.push(value);
+    const parts = fitted.entries.flatMap((entry, component) => addTerm(graph, builder, entry, component, span));
+    if (parts.length > 0 && parts.every((part) => origins[part])) continue;
+    const { declarations, library } = mentionsOf(spec, [expression]);
+    const origin = {
+      span,
+      coefficients: coefficients.flatMap((declaration, k) => (declarations.has(declaration) ? k : [])),
+    };
+    for (const part of parts) origins[part] ??= origin;
+    if (parts.length === 0 && (library.has('div') || library.has('laplace'))) vanishedFlux ??= origin;
+  }
+  // A flux whose coefficient is zero is left to the coercivity check.
+  const flux = origins.flux ?? vanishedFlux;
+  if (!flux) throw untreatable(statement.span, `The equation has no flux term in '${unknown.name}'.`);
+  const sign = origins.flux ? jointSign(graph, values) : -1;
+  const flip = sign === 0 ? traceIsNegative(evaluator, builder.stiffness) : sign > 0;
+  return { ...builder.form(graph.constant(flip ? -1 : 1)), span: statement.span, origins: { ...origins, flux } };
+}

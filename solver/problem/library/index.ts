@@ -1,0 +1,22 @@
+import type { Entry } from '../entry.js';
+import { calculus } from './calculus.js';
+import { constants, types } from './constants.js';
+import { domains } from './domains.js';
+import { elementary } from './elementary.js';
+import { matrices } from './matrices.js';
+import { measures } from './measures.js';
+import { meshes } from './meshes.js';
+import { surface } from './surface.js';
+
+/** Every catalog entry but the methods and schemes. */
+export const library: readonly Entry[] = [
+  ...constants,
+  ...elementary,
+  ...matrices,
+  ...calculus,
+  ...measures,
+  ...surface,
+  ...types,
+  ...domains,
+  ...meshes,
+];

@@ -1,0 +1,178 @@
+/** What outputs can ask of a solution. */
+import { expandDivergences } from '../../expression/derivative.js';
+import type { Scalar } from '../../expression/graph.js';
+import type { Span } from '../../expression/span.js';
+import { mapEntries, scalarTensor, squaredNorm, type Tensor } from '../../expression/tensor.js';
+import { Depends, position } from '../../expression/variable.js';
+import { contains } from '../../mesh/domain.js';
+import type { Parameter } from '../entry.js';
+import type { Evaluator } from '../evaluator.js';
+import { FindingError } from '../finding.js';
+import { asCondition, asNumbers, asScalar, asShape, asTensor, type Given, mismatch } from '../value.js';
+import { scalarValue, tensorValue, type Value, varying } from '../value.js';
+import { located } from '../words.js';
+import { gradientEntries } from './calculus.js';
+import { type Call, type LibraryEntry, operand } from './call.js';
+import { unknownShape } from './surface.js';
+
+/** The entries of an expression, fit to be evaluated on cells, or on the boundary. */
+function integrand({ graph }: Evaluator, entries: readonly Scalar[], span: Span, onBoundary: boolean): Scalar[] {
+  const expanded = expandDivergences(graph, entries);
+  if (graph.variables(expanded).some((variable) => variable.kind === 'unknown' && variable.axes.length > 1)) {
+    throw new FindingError('method', span, 'Second derivatives of a computed solution are not available.');
+  }
+  if (!onBoundary && graph.depends(expanded, Depends.flux | Depends.normal | Depends.side)) {
+    throw new FindingError(
+      'value',
+      span,
+      'This exists only on the boundary. Name a side, as in integral(flux, right).',
+    );
+  }
+  return expanded;
+}
+
+/** The coordinates of a point, given one by one or as a vector. */
+function coordinatesOf(evaluator: Evaluator, given: readonly Given[], span: Span): readonly Scalar[] {
+  const dimension = evaluator.dimension();
+  if (given.length === dimension) return given.map((coordinate) => asScalar(evaluator.graph, coordinate));
+  if (given.length === 1 && asTensor(given[0]).shape.length === 1)
+    return asShape(evaluator.graph, given[0], [dimension]).entries;
+  const needed = `${dimension} coordinate${dimension === 1 ? '' : 's'}`;
+  throw new FindingError('shape', span, `A point of this domain has ${needed}, and here it has ${given.length}.`);
+}
+
+function pointOf(evaluator: Evaluator, given: readonly Given[], span: Span): number[] {
+  const entries = coordinatesOf(evaluator, given, span);
+  const point = asNumbers(evaluator.graph, { value: tensorValue({ shape: [entries.length], entries }), span });
+  if (contains(evaluator.domain(), point)) return point;
+  throw new FindingError('value', span, `The point ${located(point)} lies outside the domain.`);
+}
+
+/** A field that is called, as in `u(0.5, 0.5)` or `a(x, 0)`. */
+export function valueAt(evaluator: Evaluator, field: Given, point: readonly Given[], span: Span): Value {
+  const { graph } = evaluator;
+  const { shape, entries } = asTensor(field);
+  const isConstant = !graph.depends(entries, position | Depends.unknown);
+  if (isConstant && point.some((given) => graph.depends(asTensor(given).entries, varying))) {
+    throw new FindingError('shape', span, "This is not a function. To multiply, write '*' before the parenthesis.");
+  }
+  if (graph.depends(entries, Depends.unknown | Depends.flux)) {
+    const at = pointOf(evaluator, point, span);
+    const probed = integrand(evaluator, entries, field.span, false);
+    return tensorValue({
+      shape,
+      entries: evaluator.measure({ kind: 'probe', span, size: entries.length, entries: probed, point: at }),
+    });
+  }
+  const coordinates = coordinatesOf(evaluator, point, span);
+  const moved = graph.substitute(entries, (v) =>
+    v.kind === 'coordinate' || v.kind === 'center' ? coordinates[v.axis] : undefined,
+  );
+  return tensorValue({ shape, entries: moved });
+}
+
+function placeOf(call: Call): Scalar {
+  const [given] = call.all('place');
+  if (!given) return call.graph.one;
+  if (given.value.kind !== 'condition') throw mismatch(given, 'a region or a side');
+  if (call.graph.depends(given.value.scalar, Depends.unknown | Depends.flux)) {
+    throw new FindingError(
+      'value',
+      given.span,
+      "A place cannot depend on the solution. Use 'if' in the first argument.",
+    );
+  }
+  return asCondition(given);
+}
+
+function measured(call: Call, kind: 'integral' | 'maximum' | 'minimum' | 'energy', { shape, entries }: Tensor): Tensor {
+  const { evaluator, graph, span } = call;
+  const place = placeOf(call);
+  const ready = integrand(evaluator, entries, call.given('e').span, graph.depends(place, Depends.side));
+  const size = kind === 'energy' ? 1 : entries.length;
+  return { shape, entries: evaluator.measure({ kind, span, size, entries: ready, place }) };
+}
+
+function norm(call: Call, entries: readonly Scalar[]): Value {
+  const [square] = measured(call, 'integral', scalarTensor(squaredNorm(call.graph, entries))).entries;
+  return scalarValue(call.graph.apply('sqrt', square));
+}
+
+const place: Parameter = {
+  name: 'place',
+  type: { kind: 'place' },
+  summary: 'A region or a side.',
+  positional: true,
+  otherwise: 'the whole domain',
+};
+
+function reduction(name: string, summary: string, example: string, apply: (call: Call) => Value): LibraryEntry {
+  const parameters = [operand('e', 'An expression in the solution, the coordinates and the coefficients.'), place];
+  return { name, category: 'measure', summary, parameters, example, apply };
+}
+
+function extreme(name: 'maximum' | 'minimum', summary: string): LibraryEntry {
+  return reduction(name, summary, `${name}(u)`, (call) =>
+    tensorValue(measured(call, name, scalarTensor(call.scalar('e')))),
+  );
+}
+
+export const measures: readonly LibraryEntry[] = [
+  reduction('integral', 'The integral over the domain, a region or a side.', 'integral(flux, right)', (call) =>
+    tensorValue(measured(call, 'integral', call.tensor('e'))),
+  ),
+  reduction('mean', 'The average over the domain, a region or a side.', 'mean(u)', (call) => {
+    const [size] = measured(call, 'integral', scalarTensor(call.graph.one)).entries;
+    return tensorValue(mapEntries(measured(call, 'integral', call.tensor('e')), (sum) => call.graph.divide(sum, size)));
+  }),
+  extreme('maximum', 'The greatest value of a field.'),
+  extreme('minimum', 'The least value of a field.'),
+  reduction('l2', 'The L² norm, √∫|e|².', 'l2(u - known)', (call) => norm(call, call.tensor('e').entries)),
+  reduction('h1', 'The H¹ seminorm, √∫|grad e|².', 'h1(u - known)', (call) =>
+    norm(call, gradientEntries(call.graph, call.tensor('e'), call.evaluator.dimension())),
+  ),
+  reduction(
+    'energy',
+    'The energy norm √a(e, e), from the flux and reaction terms of the equation, with no ½ and no kinetic part.',
+    'energy(u - known)',
+    (call) => {
+      const field = asShape(call.graph, call.given('e'), unknownShape(call.evaluator));
+      if (call.graph.depends(placeOf(call), Depends.side)) throw mismatch(call.given('place'), 'a region');
+      const entries = [...field.entries, ...gradientEntries(call.graph, field, call.evaluator.dimension())];
+      return tensorValue(measured(call, 'energy', { shape: [], entries }));
+    },
+  ),
+  {
+    name: 'effective',
+    category: 'measure',
+    summary: 'The effective coefficient tensor of a multiscale method. Where it varies, give the point.',
+    parameters: [{ ...operand('x', 'The coordinates of a point.'), repeated: true, required: false }],
+    example: 'effective(0.5, 0.5)',
+    bare: true,
+    apply: (call) => {
+      const { evaluator, span } = call;
+      const d = evaluator.dimension();
+      const point = call.all('x').length > 0 ? pointOf(evaluator, call.all('x'), span) : undefined;
+      return tensorValue({
+        shape: [d, d],
+        entries: evaluator.measure({ kind: 'effective', span, size: d * d, point }),
+      });
+    },
+  },
+  {
+    name: 'rate',
+    category: 'statistic',
+    summary:
+      'The order of convergence of an output over the last two values of the last sweep: ' +
+      'log(e₁/e₂) / |log(p₂/p₁)|, positive when the output falls.',
+    parameters: [operand('output', 'The name of an output.')],
+    example: 'expect rate(error) = 2 within 0.1',
+    apply: ({ span }) => {
+      throw new FindingError(
+        'name',
+        span,
+        "'rate' stands only at the start of an 'expect', as in expect rate(error) > 1.9.",
+      );
+    },
+  },
+];

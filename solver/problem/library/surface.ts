@@ -1,0 +1,60 @@
+/** The names of the boundary and of what lives on it. */
+import { vectorOf } from '../../expression/tensor.js';
+import { sideNames } from '../../mesh/domain.js';
+import { type Evaluator, Skipped } from '../evaluator.js';
+import { FindingError } from '../finding.js';
+import { asTensor, tensorValue } from '../value.js';
+import { listed } from '../words.js';
+import type { LibraryEntry } from './call.js';
+
+/** The shape of the first unknown, which is also that of `flux`. */
+export function unknownShape(evaluator: Evaluator): readonly number[] {
+  const index = evaluator.spec.declarations.findIndex(({ kind }) => kind === 'unknown');
+  if (index < 0) throw new Skipped();
+  const { span } = evaluator.spec.declarations[index];
+  return asTensor({ value: evaluator.declaration(index, span), span }).shape;
+}
+
+function side(name: string, summary: string): LibraryEntry {
+  return {
+    name,
+    category: 'side',
+    summary,
+    apply: ({ graph, evaluator, span }) => {
+      const names = [...sideNames(evaluator.domain()), 'all'];
+      if (names.includes(name)) return { kind: 'condition', scalar: graph.variable({ kind: 'side', name }) };
+      throw new FindingError('name', span, `This domain has no side '${name}'. It has ${listed(names, 'and')}.`);
+    },
+  };
+}
+
+export const surface: readonly LibraryEntry[] = [
+  side('all', 'The whole boundary. A condition on a named side overrides one on `all`.'),
+  side('left', 'The side of a box where x is least.'),
+  side('right', 'The side of a box where x is greatest.'),
+  side('bottom', 'The side of a box where y is least in 2D, and z in 3D.'),
+  side('top', 'The side of a box where y is greatest in 2D, and z in 3D.'),
+  side('front', 'The side of a 3D box where y is least.'),
+  side('back', 'The side of a 3D box where y is greatest.'),
+  {
+    name: 'flux',
+    category: 'boundary',
+    summary:
+      'F times the outward normal, for the equation in the form `… - div(F) = …` with F growing with `grad(u)`: ' +
+      'a ∂u/∂n for diffusion. A side without a condition has `flux = 0`.',
+    example: 'boundary right: flux = 1',
+    apply: ({ graph, evaluator }) => {
+      const shape = unknownShape(evaluator);
+      const { entries } = vectorOf(shape[0] ?? 1, (component) => graph.variable({ kind: 'flux', component }));
+      return tensorValue({ shape, entries });
+    },
+  },
+  {
+    name: 'normal',
+    category: 'boundary',
+    summary: 'The outward unit normal of the boundary.',
+    example: 'boundary all: flux = dot(a*grad(known), normal)',
+    apply: ({ graph, evaluator }) =>
+      tensorValue(vectorOf(evaluator.dimension(), (axis) => graph.variable({ kind: 'normal', axis }))),
+  },
+];

@@ -1,0 +1,107 @@
+/** Questions about a problem's coefficients that methods and checks share. */
+import { coefficientsOf, type FormTerm, isDiffusion, sameSlot, type Slot, VALUE } from '../assembly/form.js';
+import { Sampler } from '../assembly/sampler.js';
+import { splitComplex } from '../expression/complex.js';
+import { Graph, type Scalar } from '../expression/graph.js';
+import { separateScales } from '../expression/scales.js';
+import { Depends } from '../expression/variable.js';
+import { scatteredPoints } from '../mesh/scatter.js';
+import { formsOf, type Problem, type Scale, type WeakForm } from './problem.js';
+
+export function coefficientOf(graph: Graph, terms: readonly FormTerm[], test: Slot, trial: Slot): Scalar {
+  return terms.find((term) => sameSlot(term.test, test) && sameSlot(term.trial, trial))?.coefficient ?? graph.zero;
+}
+
+/** The entries of the gradient of the unknown, by rows. */
+export function gradientSlots({ components, dimension }: Pick<Problem, 'components' | 'dimension'>): Slot[] {
+  return Array.from({ length: components * dimension }, (_, k) => ({
+    component: Math.floor(k / dimension),
+    axis: k % dimension,
+  }));
+}
+
+export function valueSlots({ components }: Problem): Slot[] {
+  return Array.from({ length: components }, (_, component) => ({ component, axis: VALUE }));
+}
+
+/** The coefficients of the terms between these slots, as a square matrix by rows. */
+export function matrixOfTerms(graph: Graph, terms: readonly FormTerm[], slots: readonly Slot[]): Scalar[] {
+  return slots.flatMap((test) => slots.map((trial) => coefficientOf(graph, terms, test, trial)));
+}
+
+/** Whether two lists of expressions agree to within rounding at some hundred points of the domain. */
+export function agree(problem: Problem, first: readonly Scalar[], second: readonly Scalar[]): boolean {
+  if (first.every((scalar, k) => scalar === second[k])) return true;
+  const graph = Graph.of(problem.nodes);
+  const sampler = new Sampler(graph, splitComplex(graph, [...first, ...second]).flat());
+  sampler.strict = false;
+  const points = scatteredPoints(problem.domain, 500);
+  const samples = sampler.at(points);
+  const half = samples.length / 2;
+  return points[0].every((_, p) => {
+    const size = Math.max(...samples.map((values) => Math.abs(values[p])));
+    return !samples.slice(0, half).some((values, k) => Math.abs(values[p] - samples[half + k][p]) > 1e-12 * size);
+  });
+}
+
+export function isSymmetric(problem: Problem, terms: readonly FormTerm[]): boolean {
+  const graph = Graph.of(problem.nodes);
+  return agree(
+    problem,
+    coefficientsOf(terms),
+    terms.map(({ test, trial }) => coefficientOf(graph, terms, trial, test)),
+  );
+}
+
+/** Whether the flux depends on the gradient only through its symmetric part, as in elasticity. */
+export function seesOnlyStrain(problem: Problem): boolean {
+  if (problem.components !== problem.dimension || problem.dimension === 1) return false;
+  const graph = Graph.of(problem.nodes);
+  const terms = problem.equation.stiffness.filter(isDiffusion);
+  return agree(
+    problem,
+    coefficientsOf(terms),
+    terms.map(({ test, trial }) => coefficientOf(graph, terms, test, { component: trial.axis, axis: trial.component })),
+  );
+}
+
+export function materialOf({ mass, damping, stiffness }: WeakForm): Scalar[] {
+  return coefficientsOf([...mass, ...damping, ...stiffness]);
+}
+
+/** The boundary and initial data. */
+export function borderDataOf(problem: Problem): Scalar[] {
+  return [
+    ...formsOf(problem)
+      .slice(1)
+      .flatMap((form) => [...materialOf(form), ...coefficientsOf(form.load)]),
+    ...problem.boundaries.flatMap(({ conditions }) => conditions.flatMap((c) => (c.kind === 'value' ? c.value : []))),
+    ...problem.initials.map(({ value }) => value),
+  ];
+}
+
+export interface Oscillation {
+  /** The finest scale that meets a coordinate. */
+  readonly scale: Scale;
+  readonly axes: readonly number[];
+}
+
+/** How the expressions vary on the problem's scales, if they do. A scale that is only a factor does not count. */
+export function oscillationOf(problem: Problem, scalars: readonly Scalar[]): Oscillation | undefined {
+  const graph = Graph.of(problem.nodes);
+  if (!graph.depends(scalars, Depends.scale)) return undefined;
+  const separation = separateScales(graph, scalars);
+  const variables = graph.variables(separation.scalars);
+  const axes = variables.flatMap((v) =>
+    v.kind === 'fast' || (v.kind === 'coordinate' && !separation.separable) ? v.axis : [],
+  );
+  if (axes.length === 0) return undefined;
+  const isFastProduct = (scalar: Scalar): boolean =>
+    graph.nodes[scalar].operands.some((o) => graph.nodes[o].variable?.kind === 'fast');
+  const carriers = separation.separable ? graph.reachable(separation.scalars).filter(isFastProduct) : scalars;
+  const lengths = graph
+    .reachable(carriers)
+    .flatMap((s) => (graph.nodes[s].operation === 'scale' ? [graph.nodes[s].value] : []));
+  const [scale] = problem.scales.filter(({ value }) => lengths.includes(value)).sort((a, b) => a.value - b.value);
+  return scale && { scale, axes: [...new Set(axes)].sort() };
+}

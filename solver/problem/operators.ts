@@ -1,0 +1,131 @@
+/** The operators of the language, on values. */
+import type { Graph, Scalar } from '../expression/graph.js';
+import { join, type Span } from '../expression/span.js';
+import * as tensor from '../expression/tensor.js';
+import { unknownName } from './arguments.js';
+import { FindingError } from './finding.js';
+import type { Comparison, Name } from './spec.js';
+import { asCondition, asNumber, asScalar, asTensor, describe, type Given, jointSign, mismatch } from './value.js';
+import { scalarValue, signProduct, type TensorValue, tensorValue, type Value } from './value.js';
+import { listed } from './words.js';
+
+/** Does tensor algebra, and pins a mismatch of shapes to a place in the text. */
+export function shaped<T>(span: Span, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof tensor.ShapeMismatch ? new FindingError('shape', span, error.message) : error;
+  }
+}
+
+export function negated(graph: Graph, value: TensorValue): TensorValue {
+  const entries = tensor.mapEntries(value, (entry) => graph.negate(entry));
+  return tensorValue(entries, signProduct(-1, value.sign));
+}
+
+export function sumOf(graph: Graph, operands: readonly Given[], operators: readonly ('+' | '-')[]): Value {
+  const terms = operands.map(asTensor);
+  let sum: tensor.Tensor = terms[0];
+  operators.forEach((operator, k) => {
+    const operation = operator === '+' ? 'add' : 'subtract';
+    graph.origin = join(operands[0].span, operands[k + 1].span);
+    sum = shaped(operands[k + 1].span, () =>
+      tensor.zip(graph, operation, sum, terms[k + 1], (a, b) => graph.apply(operation, a, b)),
+    );
+  });
+  const signed = terms.map((term, k) => tensorValue(term, signProduct(term.sign, operators[k - 1] === '-' ? -1 : 1)));
+  return tensorValue(sum, jointSign(graph, signed));
+}
+
+export function productOf(graph: Graph, operands: readonly Given[], operators: readonly ('*' | '/')[]): Value {
+  const factors = operands.map(asTensor);
+  let product: tensor.Tensor = factors[0];
+  operators.forEach((operator, k) => {
+    const span = (graph.origin = join(operands[0].span, operands[k + 1].span));
+    if (operator === '*') product = shaped(span, () => tensor.product(graph, product, factors[k + 1]));
+    else {
+      const divisor = asScalar(graph, operands[k + 1]);
+      product = tensor.mapEntries(product, (entry) => graph.divide(entry, divisor));
+    }
+  });
+  return tensorValue(product, signProduct(...factors.map(({ sign }) => sign)));
+}
+
+export function powerOf(graph: Graph, base: Given, exponent: Given): Value {
+  const matrix = asTensor(base);
+  if (matrix.entries.length === 1 || matrix.shape.length < 2) {
+    return scalarValue(graph.apply('power', asScalar(graph, base), asScalar(graph, exponent)));
+  }
+  const count = asNumber(graph, exponent);
+  if (!Number.isInteger(count) || Math.abs(count) > 16) {
+    throw new FindingError('value', exponent.span, 'The power of a matrix must be a whole number from -16 to 16.');
+  }
+  let power = tensor.identity(graph, tensor.squareSize(matrix, 'A power'));
+  for (let k = 0; k < Math.abs(count); k++) power = tensor.product(graph, power, matrix);
+  return tensorValue(count < 0 ? tensor.inverse(graph, power) : power);
+}
+
+export function comparisonOf(graph: Graph, operands: readonly Given[], operators: readonly Comparison[]): Value {
+  const scalars = operands.map((operand) => asScalar(graph, operand));
+  const compare = (operator: Comparison, a: Scalar, b: Scalar): Scalar => {
+    if (operator === '==') return graph.apply('equal', a, b);
+    if (operator === '!=') return graph.apply('not', graph.apply('equal', a, b));
+    return graph.apply(operator.endsWith('=') ? 'atMost' : 'less', ...(operator.startsWith('<') ? [a, b] : [b, a]));
+  };
+  const links = operators.map((operator, k) => compare(operator, scalars[k], scalars[k + 1]));
+  return { kind: 'condition', scalar: links.reduce((all, link) => graph.apply('and', all, link)) };
+}
+
+export function choiceOf(graph: Graph, test: Given, yes: Given, no: Given): Value {
+  const condition = asCondition(test);
+  const pick = (a: Scalar, b: Scalar): Scalar => graph.apply('select', condition, a, b);
+  if (yes.value.kind === 'condition') return { kind: 'condition', scalar: pick(yes.value.scalar, asCondition(no)) };
+  const branches = [asTensor(yes), asTensor(no)];
+  const chosen = shaped(no.span, () => tensor.zip(graph, 'choose between', branches[0], branches[1], pick));
+  return tensorValue(chosen, jointSign(graph, branches));
+}
+
+export function listOf(graph: Graph, items: readonly Given[], span: Span): Value {
+  const rows = items.map(asTensor);
+  if (rows.length === 0) throw new FindingError('shape', span, 'A vector needs at least one entry.');
+  const { shape } = rows.find((row) => row.shape.length > 0) ?? rows[0];
+  if (shape.length > 1) throw new FindingError('shape', span, 'The rows of a matrix are vectors, not matrices.');
+  const entries = rows.flatMap((row, k) => {
+    const fitted = tensor.reshaped(graph, row, shape);
+    if (!fitted) throw mismatch(items[k], `${tensor.describeShape(shape)}, like the other rows,`);
+    return fitted.entries;
+  });
+  return tensorValue({ shape: [rows.length, ...shape], entries }, jointSign(graph, rows));
+}
+
+function part(whole: TensorValue, index: number): TensorValue {
+  const shape = whole.shape.slice(1);
+  const size = shape[0] ?? 1;
+  return tensorValue({ shape, entries: whole.entries.slice(index * size, (index + 1) * size) }, whole.sign);
+}
+
+export function entryOf(graph: Graph, target: Given, indices: readonly Given[]): Value {
+  let value = asTensor(target);
+  for (const given of indices) {
+    if (value.shape.length === 0) {
+      throw new FindingError('shape', given.span, `This is one index too many for ${describe(target.value)}.`);
+    }
+    const index = asNumber(graph, given);
+    if (!Number.isInteger(index) || index < 1 || index > value.shape[0]) {
+      throw new FindingError('shape', given.span, `This index is ${index}; it must be from 1 to ${value.shape[0]}.`);
+    }
+    value = part(value, index - 1);
+  }
+  return value;
+}
+
+export function memberOf(target: Given, member: Name): Value {
+  const vector = asTensor(target);
+  if (vector.shape.length !== 1) throw mismatch(target, `a vector, to take '.${member.text}' from,`);
+  const names = ['x', 'y', 'z'].slice(0, vector.shape[0]);
+  if (names.includes(member.text)) return part(vector, names.indexOf(member.text));
+  if (/^[xyz]$/.test(member.text)) {
+    throw new FindingError('shape', member.span, `There is no '${member.text}' in ${describe(vector)}.`);
+  }
+  throw unknownName(member, `A vector has no '${member.text}'.`, names, `Its components are ${listed(names, 'and')}.`);
+}

@@ -1,0 +1,172 @@
+/** One run's problem, as plain data. Every Scalar in it is an index into `nodes`; `Graph.of(nodes)` works on them. */
+import type { FormTerm, LoadTerm } from '../assembly/form.js';
+import { Graph, type Node, type Scalar } from '../expression/graph.js';
+import type { Span } from '../expression/span.js';
+import type { Tensor } from '../expression/tensor.js';
+import type { Domain } from '../mesh/domain.js';
+import type { ExpectStatement } from './spec.js';
+
+export type OptionValue = number | string | readonly number[] | Selection;
+
+/** A call of a mesh, method or scheme, with its options checked and its defaults filled in. */
+export interface Selection {
+  readonly name: string;
+  /** The whole call. For a `method` line that was left out, the equation. */
+  readonly span: Span;
+  readonly written: boolean;
+  readonly options: Readonly<Record<string, OptionValue>>;
+  /** The values of the options that were written. */
+  readonly spans: Readonly<Record<string, Span>>;
+}
+
+export interface Unknown {
+  readonly name: string;
+  readonly span: Span;
+  readonly shape: readonly number[];
+}
+
+/** A `coefficient` that is no function. */
+export interface Coefficient extends Tensor {
+  readonly name: string;
+  /** Its expression. */
+  readonly span: Span;
+}
+
+/** Where a part of the equation was written. */
+export interface Origin {
+  readonly span: Span;
+  /** The coefficients that it names, directly or not, as indices into `Problem.coefficients`. */
+  readonly coefficients: readonly number[];
+}
+
+export type EquationPart = 'mass' | 'damping' | 'flux' | 'advection' | 'reaction' | 'source';
+
+/** mass(u″, v) + damping(u′, v) + stiffness(u, v) = load(v), for all test functions v. */
+export interface WeakForm {
+  readonly mass: readonly FormTerm[];
+  readonly damping: readonly FormTerm[];
+  readonly stiffness: readonly FormTerm[];
+  readonly load: readonly LoadTerm[];
+}
+
+/** The equation in the domain. The flux F is what multiplies the gradient of the test function. */
+export interface Equation extends WeakForm {
+  readonly span: Span;
+  readonly origins: Readonly<Partial<Record<EquationPart, Origin>>> & { readonly flux: Origin };
+}
+
+/** What one `boundary` line says of one component. */
+export type Condition = { readonly component: number } & (
+  | { readonly kind: 'value'; readonly value: Scalar }
+  /** The terms that the condition adds to the weak form, on its facets. */
+  | { readonly kind: 'flux'; readonly form: WeakForm }
+  | { readonly kind: 'periodic' }
+);
+
+export interface Boundary {
+  readonly span: Span;
+  /** The condition, after the colon. */
+  readonly conditionSpan: Span;
+  /** Each is 1 at the centers of its facets. `all` is marked, since a named side overrides it. */
+  readonly sides: readonly { readonly indicator: Scalar; readonly all: boolean; readonly span: Span }[];
+  readonly conditions: readonly Condition[];
+}
+
+export interface Initial {
+  readonly span: Span;
+  /** The order of the derivative in time. */
+  readonly rate: number;
+  readonly component: number;
+  readonly value: Scalar;
+}
+
+/** Something that is worked out from the solution. It may use the measures before it. */
+export type Measure = { readonly span: Span; readonly size: number } & (
+  | { readonly kind: 'probe'; readonly entries: readonly Scalar[]; readonly point: readonly number[] }
+  /** `place` is the indicator of a region or, if it depends on a side, of boundary facets. */
+  | {
+      readonly kind: 'integral' | 'maximum' | 'minimum' | 'energy';
+      readonly entries: readonly Scalar[];
+      readonly place: Scalar;
+    }
+  | { readonly kind: 'effective'; readonly point?: readonly number[] }
+);
+
+export interface OutputDefinition extends Tensor {
+  readonly name: string;
+  readonly span: Span;
+}
+
+export interface Expectation {
+  readonly span: Span;
+  readonly subjectSpan: Span;
+  readonly subject: Tensor;
+  /** Whether it is the subject's rate under the last sweep that is judged. */
+  readonly rate: boolean;
+  readonly relation: ExpectStatement['relation'];
+  readonly value: Tensor;
+  readonly tolerance: number;
+  readonly relative: boolean;
+}
+
+export interface Reference {
+  readonly name: string;
+  readonly method: Selection;
+}
+
+export interface Scale {
+  readonly name: string;
+  readonly value: number;
+}
+
+export interface Problem {
+  readonly text: string;
+  readonly nodes: Node[];
+  readonly params: Readonly<Record<string, number>>;
+  readonly scales: readonly Scale[];
+  readonly dimension: number;
+  readonly domain: Domain;
+  readonly mesh: Selection;
+  readonly unknowns: readonly Unknown[];
+  /** The number of components of all unknowns together. */
+  readonly components: number;
+  readonly complex: boolean;
+  readonly coefficients: readonly Coefficient[];
+  readonly equation: Equation;
+  readonly boundaries: readonly Boundary[];
+  readonly initials: readonly Initial[];
+  readonly method: Selection;
+  readonly time?: Selection;
+  readonly references: readonly Reference[];
+  readonly measures: readonly Measure[];
+  readonly outputs: readonly OutputDefinition[];
+  readonly expectations: readonly Expectation[];
+}
+
+/** 2 with `dtt`, 1 with only `dt`, 0 for a steady problem. */
+export function timeOrder({ mass, damping }: WeakForm): number {
+  return mass.length > 0 ? 2 : damping.length > 0 ? 1 : 0;
+}
+
+/** The forms of the equation and of the flux conditions. */
+export function formsOf({ equation, boundaries }: Pick<Problem, 'equation' | 'boundaries'>): WeakForm[] {
+  const conditions = boundaries.flatMap((boundary) => boundary.conditions);
+  return [equation, ...conditions.flatMap((condition) => (condition.kind === 'flux' ? condition.form : []))];
+}
+
+/** The measures that outputs and expectations need, directly or through other measures. */
+export function usedMeasures({ nodes, measures, outputs, expectations }: Problem): Measure[] {
+  const graph = Graph.of(nodes);
+  const named = (scalars: readonly Scalar[]): Measure[] =>
+    graph.variables(scalars).flatMap((variable) => (variable.kind === 'measure' ? measures[variable.index] : []));
+  const tensors = [...outputs, ...expectations.flatMap(({ subject, value }) => [subject, value])];
+  const used = new Set(named(tensors.flatMap(({ entries }) => entries)));
+  for (const measure of used) {
+    for (const inner of named(scalarsOfMeasure(measure))) used.add(inner);
+  }
+  return [...used];
+}
+
+export function scalarsOfMeasure(measure: Measure): Scalar[] {
+  return [...('entries' in measure ? measure.entries : []), ...('place' in measure ? [measure.place] : [])];
+}

@@ -1,0 +1,51 @@
+/** Reads the call after `mesh`, `method`, `time` or `reference`, whose names belong to the catalog alone. */
+import type { Span } from '../expression/span.js';
+import { bindArguments, numberFor, unknownName } from './arguments.js';
+import type { Category, Entry, Parameter } from './entry.js';
+import { type Evaluator, Skipped } from './evaluator.js';
+import { FindingError } from './finding.js';
+import type { OptionValue, Selection } from './problem.js';
+import type { Expression } from './spec.js';
+import { asNumbers } from './value.js';
+import { listed } from './words.js';
+
+function optionValue(evaluator: Evaluator, { name, type }: Parameter, expression: Expression): OptionValue {
+  if (type.kind === 'entry') return select(evaluator, type.category, expression);
+  if (type.kind === 'number') return numberFor(evaluator.graph, name, type, evaluator.given(expression));
+  if (type.kind !== 'choice') return asNumbers(evaluator.graph, evaluator.given(expression));
+  const values = Object.keys(type.values);
+  const choices = `It is ${listed(values)}.`;
+  if (expression.kind === 'missing') throw new Skipped();
+  if (expression.kind !== 'name')
+    throw new FindingError('value', expression.span, `'${name}' takes a word. ${choices}`);
+  if (values.includes(expression.name)) return expression.name;
+  const complaint = `'${expression.name}' is not a value of '${name}'.`;
+  throw unknownName({ text: expression.name, span: expression.span }, complaint, values, choices);
+}
+
+/** The entry with every option at its default. */
+export function defaultSelection(entry: Entry, span: Span): Selection {
+  const defaults = (entry.parameters ?? []).filter((p) => p.default !== undefined).map((p) => [p.name, p.default]);
+  return { name: entry.name, span, written: false, options: Object.fromEntries(defaults), spans: {} };
+}
+
+export function select(evaluator: Evaluator, category: Category, expression: Expression): Selection {
+  const head = expression.kind === 'call' ? expression.callee : expression;
+  if (head.kind === 'missing') throw new Skipped();
+  const names = evaluator.catalog.of(category).map(({ name }) => name);
+  const choices = `Choose ${listed(names)}.`;
+  if (head.kind !== 'name') throw new FindingError('method', head.span, `This is not a ${category}. ${choices}`);
+  const entry = evaluator.catalog.find(head.name, category);
+  if (!entry) {
+    throw unknownName({ text: head.name, span: head.span }, `There is no ${category} '${head.name}'.`, names, choices);
+  }
+  const options = { ...defaultSelection(entry, expression.span).options };
+  const spans: Record<string, Span> = {};
+  const given = expression.kind === 'call' ? expression.arguments : [];
+  for (const [parameter, expressions] of bindArguments(entry, given, expression.span)) {
+    const values = expressions.map((argument) => optionValue(evaluator, parameter, argument));
+    options[parameter.name] = parameter.repeated ? (values as number[]) : values[0];
+    spans[parameter.name] = { start: expressions[0].span.start, end: expressions[expressions.length - 1].span.end };
+  }
+  return { name: entry.name, span: expression.span, written: true, options, spans };
+}

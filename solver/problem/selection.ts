@@ -1,0 +1,43 @@
+/** Typed access to the options of a Selection, which were checked against the catalog when it was made. */
+import type { Span } from '../expression/span.js';
+import type { Edit } from './finding.js';
+import type { Problem, Selection } from './problem.js';
+
+export function numberOption(selection: Selection, name: string, otherwise = NaN): number {
+  return (selection.options[name] as number | undefined) ?? otherwise;
+}
+
+export function numbersOption(selection: Selection, name: string): readonly number[] {
+  return (selection.options[name] as readonly number[] | undefined) ?? [];
+}
+
+export function choiceOption(selection: Selection, name: string): string | undefined {
+  return selection.options[name] as string | undefined;
+}
+
+export function selectionOption(selection: Selection, name: string): Selection | undefined {
+  return selection.options[name] as Selection | undefined;
+}
+
+/** The value of an option where it was written, and else the call. */
+export function optionSpan(selection: Selection, name: string): Span {
+  return selection.spans[name] ?? selection.span;
+}
+
+/** The edit that puts another method in the place of this one, or adds the line that was left out. */
+export function methodEdit({ text, equation }: Problem, method: Selection, call: string): Edit {
+  if (method.written) return { span: method.span, text: call };
+  const at = { start: equation.span.start, end: equation.span.start };
+  return { span: at, text: `method ${call}${text.includes('\r\n') ? '\r\n' : '\n'}` };
+}
+
+/** The edit that gives an option of a written call this value. */
+export function optionEdit({ text }: Problem, selection: Selection, name: string, value: string): Edit {
+  if (selection.spans[name]) return { span: selection.spans[name], text: value };
+  const ends = Object.values(selection.spans).map(({ end }) => end);
+  if (ends.length === 0 || text[selection.span.end - 1] !== ')') {
+    return { span: selection.span, text: `${selection.name}(${name} = ${value})` };
+  }
+  const end = Math.max(...ends);
+  return { span: { start: end, end }, text: `, ${name} = ${value}` };
+}

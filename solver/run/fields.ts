@@ -1,0 +1,152 @@
+/** The fields of a run, as they are drawn. */
+import { batchesOf } from '../assembly/batch.js';
+import { type Bindings, Sampler } from '../assembly/sampler.js';
+import type { Rule } from '../element/quadrature.js';
+import { lagrange } from '../element/lagrange.js';
+import { lagrangeSpace, type Space } from '../element/space.js';
+import { Graph, type Scalar } from '../expression/graph.js';
+import type { Tensor } from '../expression/tensor.js';
+import { Depends } from '../expression/variable.js';
+import { latticeCells } from '../mesh/lattice.js';
+import { cellCount } from '../mesh/mesh.js';
+import type { CellShape } from '../mesh/shape.js';
+import type { MediumView, Solution } from '../methods/discretization.js';
+import type { Problem } from '../problem/problem.js';
+import type { Measurer } from './measures.js';
+import type { Field, FieldMesh, Run } from './result.js';
+
+function componentsOf(shape: readonly number[]): Pick<Field, 'rank' | 'components'> {
+  const labels = shape.map((length) =>
+    Array.from({ length }, (_, k) => (shape.every((n) => n <= 3) ? 'xyz'[k] : String(k + 1))),
+  );
+  const components = labels.reduce((all, axis) => all.flatMap((first) => axis.map((label) => first + label)), ['']);
+  return components.length === 1
+    ? { rank: 'scalar', components: [''] }
+    : { rank: shape.length === 1 ? 'vector' : 'matrix', components };
+}
+
+/** The cells between the nodes of a space. */
+function fieldMesh({ mesh, points, blocks, degree }: Space): FieldMesh {
+  if (degree === 1) return { dimension: mesh.dimension, points, blocks: mesh.blocks };
+  const cut = blocks.map(({ element, nodes, count }) => {
+    const local = latticeCells(element.shape, degree).flat();
+    const vertices = new Int32Array(count * local.length);
+    for (let cell = 0, at = 0; cell < count; cell++)
+      for (const i of local) vertices[at++] = nodes[cell * element.size + i];
+    return { shape: element.shape, vertices };
+  });
+  return { dimension: mesh.dimension, points, blocks: cut };
+}
+
+/** The centers of the cells between the nodes of an element. */
+function centersRule(shape: CellShape, degree: number): Rule {
+  const { nodes } = lagrange(shape, degree);
+  const points = latticeCells(shape, degree).map((cell) =>
+    nodes[0].map((_, axis) => cell.reduce((sum, i) => sum + nodes[i][axis], 0) / cell.length),
+  );
+  return { points, weights: [] };
+}
+
+/** Collects the meshes, frames and fields of one run. */
+export class FieldRecorder {
+  private readonly times: number[] = [];
+  private readonly spaces: Space[] = [];
+  private readonly fields: Field[] = [];
+  private readonly frames: Float32Array[] = [];
+  private space?: Space;
+
+  constructor(private readonly problem: Problem) {}
+
+  /** As many as fit in 200 MB, up to 101. */
+  static frameCount(unknowns: number): number {
+    return Math.max(2, Math.min(101, Math.floor(50e6 / unknowns)));
+  }
+
+  addFrame(time: number, solution: Solution): void {
+    this.times.push(time);
+    this.frames.push(Float32Array.from(solution.nodal(0, false)));
+    this.space = solution.space;
+  }
+
+  /** A solution at the end time; of the method's own in time, the frames are there already. */
+  addSolution(name: string, role: 'solution' | 'reference', solution: Solution): void {
+    if (role === 'solution' && this.space) return;
+    const imaginary = this.problem.complex ? [solution.nodal(0, true)] : undefined;
+    const caption = this.space ? 'at the end time' : undefined;
+    this.fields.push({
+      ...this.nodalField(name, role, solution.space),
+      caption,
+      frames: [solution.nodal(0, false)],
+      imaginary,
+    });
+  }
+
+  addMedium(space: Space, medium: MediumView, measurer: Measurer): void {
+    const graph = Graph.of(this.problem.nodes);
+    const undrawable = Depends.normal | Depends.side | Depends.time;
+    for (const { name, shape, entries } of this.problem.coefficients.filter(
+      (c) => !graph.depends(c.entries, undrawable),
+    )) {
+      const view = graph.depends(entries, Depends.unknown) ? undefined : medium.closeUp?.(entries);
+      const on = view ? lagrangeSpace(view.mesh, 1) : space;
+      this.addSampled(name, 'coefficient', { shape, entries: view?.entries ?? entries }, on, measurer, view?.caption);
+    }
+    if (medium.effectiveField) this.addSampled('effective', 'coefficient', medium.effectiveField, space, measurer);
+  }
+
+  finish(): Pick<Run, 'times' | 'meshes' | 'fields'> {
+    const { space, times, frames, problem } = this;
+    const moving = space ? [{ ...this.nodalField(problem.unknowns[0].name, 'solution', space), frames }] : [];
+    return { times, fields: [...moving, ...this.fields], meshes: this.spaces.map(fieldMesh) };
+  }
+
+  private nodalField(name: string, role: Field['role'], space: Space): Omit<Field, 'frames'> {
+    return { name, role, mesh: this.meshOf(space), location: 'point', ...componentsOf(this.problem.unknowns[0].shape) };
+  }
+
+  private meshOf(space: Space): number {
+    return this.spaces.includes(space) ? this.spaces.indexOf(space) : this.spaces.push(space) - 1;
+  }
+
+  private addSampled(
+    name: string,
+    role: Field['role'],
+    tensor: Tensor,
+    space: Space,
+    measurer: Measurer,
+    caption?: string,
+  ): void {
+    const graph = Graph.of(this.problem.nodes);
+    const parts = measurer.split(tensor.entries);
+    const frame = (part: number): Float32Array[] => [
+      this.sample(
+        parts.map((pair) => pair[part]),
+        space,
+        measurer.bindings,
+      ),
+    ];
+    const imaginary = parts.some(([, im]) => im !== graph.zero) ? frame(1) : undefined;
+    this.fields.push({
+      name,
+      role,
+      caption,
+      mesh: this.meshOf(space),
+      location: 'cell',
+      ...componentsOf(tensor.shape),
+      frames: frame(0),
+      imaginary,
+    });
+  }
+
+  private sample(scalars: readonly Scalar[], space: Space, bindings: Bindings): Float32Array {
+    const sampler = new Sampler(Graph.of(this.problem.nodes), scalars);
+    sampler.strict = false;
+    const frame = new Float32Array(cellCount(space.mesh) * space.degree ** space.mesh.dimension * scalars.length);
+    let at = 0;
+    for (const batch of batchesOf(space, (shape) => centersRule(shape, space.degree))) {
+      const samples = sampler.on(batch, bindings);
+      for (let p = 0; p < batch.count * batch.size; p++) for (const values of samples) frame[at++] = values[p];
+    }
+    return frame;
+  }
+}

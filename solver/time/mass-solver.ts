@@ -1,0 +1,26 @@
+import { Cholesky, NotPositiveDefinite, type Positions } from '../algebra/cholesky.js';
+import { isDiagonal, type SparseMatrix } from '../algebra/sparse.js';
+
+export type Solve = (b: Float64Array) => void;
+
+const solvers = new WeakMap<SparseMatrix, Solve>();
+
+/** Solves in place with a positive definite matrix, which is factored once however often it is asked for. */
+export function massSolver(matrix: SparseMatrix, positions?: Positions): Solve {
+  let solve = solvers.get(matrix);
+  if (solve) return solve;
+  if (isDiagonal(matrix)) {
+    const row = matrix.values.findIndex((value) => !(value > 0));
+    if (row >= 0) throw new NotPositiveDefinite(row);
+    const inverse = matrix.values.map((value) => 1 / value);
+    solve = (b) => {
+      for (let k = 0; k < b.length; k++) b[k] *= inverse[k];
+    };
+  } else {
+    const cholesky = new Cholesky(matrix, positions);
+    cholesky.factor(matrix.values);
+    solve = (b) => cholesky.solve(b);
+  }
+  solvers.set(matrix, solve);
+  return solve;
+}

@@ -1,0 +1,95 @@
+/** `check`, `run` and `test`. Each gives the exit status. */
+import { hasErrors } from '../../solver/problem/finding.js';
+import { figure } from '../../solver/problem/words.js';
+import { check } from '../../solver/run/check.js';
+import { run } from '../../solver/run/run.js';
+import { withPool } from '../runtime/pool.js';
+import { type Checked, type Report, resultJson } from './json.js';
+import { plain, Printer } from './print.js';
+import { withProgressBar } from './progress.js';
+import { settingsOf } from './settings.js';
+import { loadSource, type Source, specsUnder, UsageError } from './source.js';
+
+export interface Flags {
+  readonly json?: boolean;
+  readonly set?: readonly string[];
+  readonly threads?: number;
+  readonly force?: boolean;
+}
+
+const [out, errors] = [new Printer(process.stdout), new Printer(process.stderr)];
+
+/** Works on each file in turn, and shows each as it is done unless JSON is wanted. */
+async function overFiles(
+  paths: readonly string[],
+  flags: Flags,
+  solves: boolean,
+  show: (checked: Checked) => void,
+): Promise<Checked[]> {
+  const sources = paths.map(loadSource);
+  const specs = sources.map(({ spec }) => spec);
+  const set = settingsOf(flags.set ?? [], specs, !sources.some(({ findings }) => hasErrors(findings)));
+  const reportOn = ({ spec, findings }: Source): Promise<Report> =>
+    withPool(flags.threads, async (executor) => {
+      if (hasErrors(findings)) return { findings };
+      if (!solves) return check(spec, { set }, executor);
+      return withProgressBar((onProgress) => run(spec, { set, force: flags.force }, { executor, onProgress }));
+    });
+  const all: Checked[] = [];
+  for (const source of sources) {
+    const report = await reportOn(source);
+    all.push({ source, report, status: report.status === 'failed' ? 3 : Number(hasErrors(report.findings)) });
+    if (!flags.json) show(all[all.length - 1]);
+  }
+  if (flags.json) out.line(resultJson(all));
+  return all;
+}
+
+function worst(all: readonly Checked[]): number {
+  return all.reduce((status, checked) => Math.max(status, checked.status), 0);
+}
+
+export async function checkCommand(paths: readonly string[], flags: Flags): Promise<number> {
+  const all = await overFiles(
+    paths.flatMap(specsUnder),
+    flags,
+    false,
+    ({ source, report: { findings, stability } }) => {
+      for (const finding of findings) out.finding(source, finding);
+      const limit = stability ? ` The step limit is ${figure(stability.limit)}.` : '';
+      if (findings.length === 0) out.line(`${plain(source.path)}: no findings.${limit}`);
+    },
+  );
+  return worst(all);
+}
+
+export async function runCommand(path: string, flags: Flags): Promise<number> {
+  const all = await overFiles([path], flags, true, ({ source, report }) => {
+    for (const finding of report.findings) errors.finding(source, finding);
+    out.results(report);
+    if (report.runs?.length === 1) errors.summary(report.runs[0]);
+    if (
+      report.status === 'refused' &&
+      report.findings.some(({ code, severity }) => code === 'cfl' && severity === 'error')
+    ) {
+      errors.line('To run it all the same, add --force.');
+    }
+  });
+  return worst(all);
+}
+
+export async function testCommand(paths: readonly string[], flags: Flags): Promise<number> {
+  const files = paths.flatMap(specsUnder);
+  if (files.length === 0) throw new UsageError(`There is no .msc file in ${paths.join(', ')}.`);
+  const all = await overFiles(files, flags, true, ({ source, report: { findings, verdicts = [] }, status }) => {
+    const count = `${verdicts.filter(({ passed }) => passed).length} of ${verdicts.length} expectations`;
+    const detail = verdicts.length > 0 ? count : status === 0 ? 'no expectations' : 'not solved';
+    out.line(
+      `${status === 0 ? out.paint('pass', 'pass') : out.paint('error', 'FAIL')}  ${plain(source.path)} (${detail})`,
+    );
+    for (const finding of findings) if (finding.severity === 'error') out.finding(source, finding);
+  });
+  const failed = all.filter(({ status }) => status !== 0).length;
+  if (!flags.json) out.line(`${all.length - failed} passed, ${failed} failed`);
+  return worst(all);
+}

@@ -1,0 +1,75 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { checkCommand, type Flags, runCommand, testCommand } from './commands.js';
+import { errorJson } from './json.js';
+import { plain } from './print.js';
+import { UsageError } from './source.js';
+
+const load = createRequire(join(import.meta.dirname, 'cli.cjs'));
+
+function threadCount(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number, at least 1.');
+}
+
+function withSpecFlags(command: Command): Command {
+  return command
+    .option('--json', 'print one JSON object on standard output')
+    .option(
+      '--set <name=value>',
+      'give a param or a scale another value; repeatable',
+      (one: string, all: string[] = []) => [...all, one],
+    )
+    .option('--threads <count>', 'the most threads to use (default: all cores)', threadCount)
+    .option('--no-cache', 'use nothing stored by an earlier run, and store nothing');
+}
+
+function withRunFlags(command: Command): Command {
+  return withSpecFlags(command).option('--force', 'run in spite of a stability error');
+}
+
+function program(): Command {
+  const { version } = load('../package.json') as { version: string };
+  const msc = new Command('msc').description('Checks and solves Multiscale specs.').version(version).exitOverride();
+  const exitWith =
+    <Paths>(command: (paths: Paths, flags: Flags) => Promise<number>) =>
+    async (paths: Paths, flags: Flags): Promise<void> => {
+      process.exitCode = await command(paths, flags);
+    };
+  withSpecFlags(msc.command('check'))
+    .description('report findings without solving')
+    .argument('<files...>')
+    .action(exitWith(checkCommand));
+  withRunFlags(msc.command('run'))
+    .description('solve a spec and print its outputs')
+    .argument('<file>')
+    .action(exitWith(runCommand));
+  withRunFlags(msc.command('test'))
+    .description("solve each spec in the files and folders and judge its 'expect' lines")
+    .argument('<paths...>')
+    .action(exitWith(testCommand));
+  msc
+    .command('lsp')
+    .description('start the language server for another editor')
+    .requiredOption('--stdio', 'talk over standard input and output')
+    .option('--clientProcessId <id>', 'end when this process does')
+    .action(() => void load('./server.cjs'));
+  return msc;
+}
+
+function fail(error: unknown): void {
+  if (error instanceof CommanderError && error.exitCode === 0) return;
+  const isUsage = error instanceof CommanderError || error instanceof UsageError;
+  const message = error instanceof Error ? error.message.replace(/^error: /, '') : String(error);
+  process.exitCode = isUsage ? 2 : 3;
+  if (error instanceof UsageError) console.error(`msc: ${plain(message)}`);
+  else if (!isUsage) console.error('msc: the computation failed.', error);
+  if (process.argv.includes('--json')) console.log(errorJson(message));
+}
+
+// A reader that has seen enough, like `head`, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+program().parseAsync().catch(fail);

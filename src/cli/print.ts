@@ -1,0 +1,91 @@
+/** Findings and results for a person at a terminal. */
+import type { Finding, Severity } from '../../solver/problem/finding.js';
+import { counted, figure } from '../../solver/problem/words.js';
+import type { Run } from '../../solver/run/result.js';
+import { formatValue } from '../../solver/run/values.js';
+import type { Report } from './json.js';
+import { placeOf, type Source } from './source.js';
+
+const colors: Readonly<Record<Severity | 'pass' | 'faint', number>> = {
+  error: 31,
+  warning: 33,
+  info: 36,
+  hint: 36,
+  pass: 32,
+  faint: 2,
+};
+const widest = 160;
+
+/** Control characters in the user's text must not reach the terminal as commands. */
+export function plain(text: string): string {
+  return text.replace(/[^\P{Cc}\t\n]/gu, '\uFFFD');
+}
+
+export class Printer {
+  constructor(private readonly stream: NodeJS.WriteStream) {}
+
+  paint(color: keyof typeof colors, text: string): string {
+    return this.stream.isTTY && this.stream.hasColors() ? `\u001b[${colors[color]}m${text}\u001b[0m` : text;
+  }
+
+  line(text = ''): void {
+    this.stream.write(`${text}\n`);
+  }
+
+  finding({ path, spec: { text } }: Source, { code, severity, span, message, fixes = [] }: Finding): void {
+    const { line, column } = placeOf(text, span.start);
+    // Of a very long line, only the stretch around the finding.
+    const from = column > widest ? column - 40 : 0;
+    const source = text
+      .slice(span.start - column + 1 + from)
+      .split(/[\r\n]/, 1)[0]
+      .slice(0, widest + 40);
+    const indent = source.slice(0, column - 1 - from).replace(/[^\t]/g, ' ');
+    const marks = '^'.repeat(Math.max(1, Math.min(span.end - span.start, source.length - indent.length)));
+    const gutter = ' '.repeat(String(line).length);
+    this.line(`${plain(path)}:${line}:${column}: ${this.paint(severity, `${severity} ${code}`)}: ${plain(message)}`);
+    this.line(`  ${line} | ${plain(source)}`);
+    this.line(`  ${gutter} | ${indent}${this.paint(severity, marks)}`);
+    if (fixes.length > 0) this.line(`  ${gutter} = fix: ${plain(fixes[0].title)}`);
+  }
+
+  results({ runs = [], swept = [], verdicts = [] }: Report): void {
+    if (swept.length > 0) this.table(runs, swept);
+    else for (const run of runs) this.outputs(run);
+    for (const { passed, text } of verdicts) {
+      this.line(
+        `${passed ? this.paint('pass', 'pass') : this.paint('error', 'FAIL')}  ${plain(text.replace(/\s+/g, ' '))}`,
+      );
+    }
+  }
+
+  summary({ stats }: Run): void {
+    const counts = { unknowns: 'unknown', cellProblems: 'cell problem', steps: 'step' };
+    const parts = Object.entries(counts).flatMap(([key, noun]) =>
+      key in stats ? `${counted(Number(stats[key]))} ${noun}${stats[key] === 1 ? '' : 's'}` : [],
+    );
+    this.line(this.paint('faint', `${stats.method}: ${parts.join(', ')}, ${figure(Number(stats.seconds), 2)} s`));
+  }
+
+  private outputs({ outputs }: Run): void {
+    for (const { name, value } of outputs) this.line(`${plain(name)} = ${formatValue(value, 12)}`);
+  }
+
+  private table(runs: readonly Run[], swept: readonly string[]): void {
+    const header = [...swept, ...(runs[0]?.outputs ?? []).map(({ name }) => name)].map(plain);
+    const rows = runs.map(({ params, outputs }) => [
+      ...swept.map((name) => figure(params[name], 10)),
+      ...outputs.map(({ value }) => formatValue(value, 10)),
+    ]);
+    const widths = header.map((title, k) =>
+      rows.reduce((width, row) => Math.max(width, row[k]?.length ?? 0), title.length),
+    );
+    for (const row of runs.length > 0 ? [header, ...rows] : [])
+      this.line(
+        row
+          .map((cell, k) => cell.padEnd(widths[k]))
+          .join('  ')
+          .trimEnd(),
+      );
+  }
+}

@@ -1,0 +1,54 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Parsed } from '../language/requests.js';
+import { parse } from '../language/parse.js';
+import { readText } from '../runtime/read-text.js';
+
+/** A wrong call of the command: exit status 2. */
+export class UsageError extends Error {}
+
+export interface Source extends Parsed {
+  readonly path: string;
+}
+
+const reasons: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+};
+
+function reading<T>(path: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new UsageError(`Cannot read ${path}: ${reasons[code] ?? message}.`);
+  }
+}
+
+export function loadSource(path: string): Source {
+  return { path, ...parse(reading(path, () => readText(path))) };
+}
+
+/** The file itself, or the specs in a folder and below it, in the order of their names. */
+export function specsUnder(path: string): string[] {
+  if (!reading(path, () => statSync(path)).isDirectory()) return [path];
+  return reading(path, () => readdirSync(path, { withFileTypes: true }))
+    .filter((entry) =>
+      entry.isDirectory() ? !entry.name.startsWith('.') && entry.name !== 'node_modules' : entry.name.endsWith('.msc'),
+    )
+    .map(({ name }) => join(path, name))
+    .sort()
+    .flatMap(specsUnder);
+}
+
+export interface Place {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Lines and columns count from 1. */
+export function placeOf(text: string, offset: number): Place {
+  const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
+  return { line: lines.length, column: lines[lines.length - 1].length + 1 };
+}

@@ -1,0 +1,36 @@
+/** The other end of a SolverThread. */
+import { parentPort } from 'node:worker_threads';
+import type { Task } from '../../solver/methods/context.js';
+import { tasks } from '../../solver/methods/index.js';
+import { check } from '../../solver/run/check.js';
+import { run } from '../../solver/run/run.js';
+import { withPool } from './pool.js';
+import type { Reply, Request, Share } from './protocol.js';
+import { throttled } from './throttle.js';
+
+function reply(message: Reply): void {
+  parentPort?.postMessage(message);
+}
+
+function joinIn({ task, shared, chunks, next }: Share): [number, unknown][] {
+  const work = (tasks.find(({ name }) => name === task) as Task).prepare(shared);
+  const answers: [number, unknown][] = [];
+  for (let k = Atomics.add(next, 0, 1); k < chunks.length; k = Atomics.add(next, 0, 1))
+    answers.push([k, work(chunks[k])]);
+  return answers;
+}
+
+async function answer({ kind, input }: Request): Promise<unknown> {
+  if (kind === 'share') return joinIn(input);
+  if (kind === 'check') return check(input.spec, input.options);
+  const onProgress = throttled((progress) => reply({ kind: 'progress', progress }));
+  return withPool(input.options.threads, (executor) => run(input.spec, input.options, { executor, onProgress }));
+}
+
+parentPort?.on('message', (request: Request) => {
+  answer(request)
+    .then((value) => reply({ kind: 'answer', answer: value }))
+    .catch((error: unknown) =>
+      reply({ kind: 'failure', message: error instanceof Error ? error.message : String(error) }),
+    );
+});
