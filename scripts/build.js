@@ -20,11 +20,14 @@ const bundles = {
   server: ['src/language/server.ts', forNode],
   extension: ['src/extension/main.ts', forNode],
   panel: ['src/panel/main.ts', { platform: 'browser', format: 'iife', target: 'es2022' }],
+  bench: ['bench/main.ts', forNode],
+  manual: ['src/manual/main.ts', forNode],
 };
 
+const onRequest = ['bench', 'manual'];
 const named = process.argv.slice(2);
 /** @type {(step: string) => boolean} */
-const wanted = (step) => named.length === 0 || named.includes(step);
+const wanted = (step) => (named.length === 0 ? !onRequest.includes(step) : named.includes(step));
 
 // As `prepare`, this runs right after npm has installed the lock file's packages.
 if (process.env.npm_lifecycle_event === 'prepare') markInstalled();

@@ -5,15 +5,17 @@ import { linearParts } from '../expression/linear.js';
 import { join, type Span } from '../expression/span.js';
 import { zip } from '../expression/tensor.js';
 import { Depends, position } from '../expression/variable.js';
+import { unknownName } from './arguments.js';
 import { FormBuilder } from './equation.js';
 import { type Evaluator, Skipped } from './evaluator.js';
 import { FindingError } from './finding.js';
+import { unknownShape } from './library/surface.js';
 import { shaped } from './operators.js';
 import type { Boundary, Condition, Initial } from './problem.js';
 import type { BoundaryStatement, Equality, Expression } from './spec.js';
 import { asShape, asTensor, mismatch, varying } from './value.js';
 
-const forms = 'A boundary condition is u = g, flux = g or flux + k*u = g.';
+const forms = 'A boundary condition is u = g, u.x = g, flux = g, flux + k*u = g or periodic.';
 
 function sideOf(evaluator: Evaluator, expression: Expression): Boundary['sides'][number] {
   const { graph } = evaluator;
@@ -50,12 +52,23 @@ function conditionOf(graph: Graph, residual: Scalar, span: Span): Condition {
   return { kind: 'value', component: variable.component, value: graph.negate(rest) };
 }
 
+/** A condition without `=` can only be the word `periodic`, whatever the user has named so. */
+function periodicConditions(evaluator: Evaluator, word: Expression): Condition[] {
+  if (word.kind === 'missing') throw new Skipped();
+  if (word.kind !== 'name') throw new FindingError('method', word.span, `This is not a condition. ${forms}`);
+  if (word.name !== 'periodic') {
+    throw unknownName({ text: word.name, span: word.span }, `'${word.name}' is not a condition.`, ['periodic'], forms);
+  }
+  return Array.from({ length: unknownShape(evaluator)[0] ?? 1 }, (_, component) => ({ kind: 'periodic', component }));
+}
+
 export function boundaryOf(evaluator: Evaluator, statement: BoundaryStatement): Boundary {
   const { graph } = evaluator;
   const sides = statement.sides.map((side) => sideOf(evaluator, side));
   const conditionSpan = join(statement.left.span, (statement.right ?? statement.left).span);
-  if (statement.left.kind === 'missing') throw new Skipped();
-  if (!statement.right) throw new FindingError('method', conditionSpan, `This is not a condition. ${forms}`);
+  if (!statement.right) {
+    return { span: statement.span, conditionSpan, sides, conditions: periodicConditions(evaluator, statement.left) };
+  }
   const [left, right] = [statement.left, statement.right].map((side) =>
     asTensor(evaluator.without(side, Depends.measure, 'A boundary condition')),
   );

@@ -50,6 +50,16 @@ export const surface: readonly LibraryEntry[] = [
     },
   },
   {
+    name: 'periodic',
+    category: 'boundary',
+    summary: 'Ties opposite sides together: the solution and its flux repeat across the domain.',
+    example: 'boundary left, right: periodic',
+    apply: ({ span }) => {
+      const message = "'periodic' is a condition of its own, as in 'boundary left, right: periodic'.";
+      throw new FindingError('boundary', span, message);
+    },
+  },
+  {
     name: 'normal',
     category: 'boundary',
     summary: 'The outward unit normal of the boundary.',

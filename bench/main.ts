@@ -1,0 +1,23 @@
+import { availableParallelism, cpus } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { root } from './measure.js';
+import { pairs } from './pairs.js';
+import { benchPeers } from './peers.js';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    rounds: { type: 'string', default: '3' },
+    twins: { type: 'string', default: join(root, 'bench', 'twins') },
+  },
+});
+const rounds = Number(values.rounds);
+const wanted = (name: string): boolean => positionals.length === 0 || positionals.includes(name);
+
+console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}; median of ${rounds}.\n`);
+const chosen = pairs.filter(({ name }) => wanted(name));
+if (chosen.length > 0 && !benchPeers(values.twins, chosen, rounds)) {
+  console.error('A spec and its twin disagree.');
+  process.exitCode = 1;
+}

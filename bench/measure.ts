@@ -1,0 +1,50 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+
+export interface Measurement {
+  readonly seconds: number;
+  /** The peak resident memory; NaN without GNU time. */
+  readonly megabytes: number;
+  readonly output: string;
+}
+
+export const root: string = join(import.meta.dirname, '..');
+
+const gnuTime = '/usr/bin/time';
+const measuresMemory = process.platform === 'linux' && existsSync(gnuTime);
+
+/** One whole process, from its start to its exit. */
+export function measure(command: readonly string[], env: NodeJS.ProcessEnv = {}): Measurement {
+  const [program, ...args] = measuresMemory ? [gnuTime, '-f', 'peak %M', ...command] : command;
+  const started = performance.now();
+  const { status, stdout, stderr, error } = spawnSync(program, args, {
+    encoding: 'utf8',
+    env: { ...process.env, ...env },
+  });
+  const seconds = (performance.now() - started) / 1000;
+  if (status !== 0) throw new Error(`${command.join(' ')} failed: ${error?.message ?? stderr + stdout}`);
+  return { seconds, megabytes: Number(/peak (\d+)\s*$/.exec(stderr)?.[1]) / 1024, output: stdout };
+}
+
+export function msc(...args: string[]): Measurement {
+  return measure([process.execPath, join(root, 'bin', 'msc.js'), ...args, '--json', '--no-cache']);
+}
+
+/** Runs the rivals in turn, so that a change in the machine's load meets all, and gives the median run of each. */
+export function sideBySide(rounds: number, rivals: readonly (() => Measurement)[]): Measurement[] {
+  const all = Array.from({ length: rounds }, () => rivals.map((rival) => rival()));
+  return rivals.map((_, k) => all.map((round) => round[k]).sort((a, b) => a.seconds - b.seconds)[(rounds - 1) >> 1]);
+}
+
+export function printTable(header: readonly string[], rows: readonly (readonly string[])[]): void {
+  const widths = header.map((title, k) => Math.max(title.length, ...rows.map((row) => row[k].length)));
+  for (const row of [header, widths.map((width) => '-'.repeat(width)), ...rows]) {
+    console.log(`| ${row.map((cell, k) => cell.padEnd(widths[k])).join(' | ')} |`);
+  }
+  console.log();
+}
+
+export function cost({ seconds, megabytes }: Measurement): string {
+  return `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
+}
