@@ -73,10 +73,13 @@ async function inCodeServer({ extension, suite, workspace, profile }) {
       ['extensionDevelopmentPath', remote(extension)],
       ['extensionTestsPath', remote(suite)],
     ]);
+    /** @type {(level: string, args: unknown[]) => void} */
+    const log = (level, args) => {
+      // Mocha indents its lines, and the workbench's chatter is not indented.
+      if (level === 'error' || !/^\S/.test(args.join(' '))) console.log(...args);
+    };
     // The workbench calls these two hooks where they exist.
-    await page.exposeFunction('codeAutomationLog', (/** @type {string} */ _level, /** @type {unknown[]} */ args) =>
-      console.log(...args),
-    );
+    await page.exposeFunction('codeAutomationLog', log);
     await new Promise((resolve, reject) => {
       setTimeout(() => reject(new Error('The suite did not finish.')), patienceMs).unref();
       page

@@ -12,7 +12,7 @@ import {
 } from 'vscode';
 import type { Span } from '../../solver/expression/span.js';
 import { hasErrors } from '../../solver/problem/finding.js';
-import type { Progress, Result } from '../../solver/run/result.js';
+import type { Result } from '../../solver/run/result.js';
 import type { Status } from '../panel/messages.js';
 import { SolverThread } from '../runtime/solver-thread.js';
 import { type LanguageServer, reasonOf } from './language-server.js';
@@ -32,7 +32,6 @@ interface Job {
 
 /** WebAssembly memory never shrinks, so the thread is replaced after a run long enough to have grown it much. */
 const longRunMs = 2000;
-const progressIntervalMs = 100;
 
 /** Runs one spec at a time, and keeps the panel and the underlines true to it. */
 export class Runner implements Disposable {
@@ -124,13 +123,9 @@ export class Runner implements Disposable {
     if (hasErrors(findings)) return { status: 'refused', findings, runs: [], swept: [], verdicts: [] };
     const setting = Math.floor(workspace.getConfiguration('multiscale', job.uri).get('threads', 0));
     const options = { fields: true, force, threads: setting >= 1 ? setting : undefined };
-    let last = { stage: '', time: 0 };
-    return this.thread.request('run', { spec, options }, (progress: Progress) => {
-      const time = performance.now();
-      if (progress.stage === last.stage && time - last.time < progressIntervalMs) return;
-      last = { stage: progress.stage, time };
-      this.announce({ title: job.title, state: 'running', progress });
-    });
+    return this.thread.request('run', { spec, options }, (progress) =>
+      this.announce({ title: job.title, state: 'running', progress }),
+    );
   }
 
   private finish(status: Status, renewThread: boolean): void {

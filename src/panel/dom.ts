@@ -35,6 +35,7 @@ const strokes = {
   pause: 'M5.5 3v10M10.5 3v10',
   fit: 'M2.5 6V2.5H6M10 2.5h3.5V6M13.5 10v3.5H10M6 13.5H2.5V10',
   split: 'M1.5 3.5h13v9h-13zM8 3.5v9',
+  contrast: `${ring}M8 1.75v12.5M8 5h5.4M8 8h6.2M8 11h5.4`,
   passed: `${ring}M5.25 8.25l2 2l3.5-4.25`,
   error: `${ring}M5.75 5.75l4.5 4.5M10.25 5.75l-4.5 4.5`,
   warning: 'M8 2l6.5 11.5h-13zM8 6.5v3.25M8 11.5v.1',

@@ -34,7 +34,9 @@ export class Figures {
     { class: 'plots' },
     this.plots.map(({ element }) => element),
   );
-  private readonly timeline = new Timeline((frame) => this.plots.forEach((plot) => plot.showFrame(frame)));
+  private readonly timeline = new Timeline((frame, fitted) =>
+    this.plots.forEach((plot) => plot.showFrame(frame, fitted)),
+  );
   readonly element = html('section', { class: 'figures', 'aria-label': 'Plots', hidden: '' }, [
     this.caption,
     this.grid,

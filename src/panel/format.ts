@@ -34,7 +34,7 @@ export function formatDuration(seconds: number): string {
 
 /** `cellProblems: 2048` as "Cell problems" and "2,048". */
 export function formatStat(name: string, value: number | string): [string, string] {
-  if (name === 'seconds' && typeof value === 'number') return ['Time', formatDuration(value)];
+  if (name === 'seconds' && typeof value === 'number') return ['Took', formatDuration(value)];
   const words = name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
   const label = words.charAt(0).toUpperCase() + words.slice(1);
   if (typeof value === 'string') return [label, value];

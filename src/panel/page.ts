@@ -58,7 +58,7 @@ export class Page {
         mayForce(report.result) &&
         html('p', { class: 'force' }, [
           button({ class: 'action' }, ['Run anyway'], () => this.send({ kind: 'run', force: true })),
-          'The solution will grow without bound.',
+          'Errors will grow with every step.',
         ]),
     ]);
     fill(

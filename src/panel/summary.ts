@@ -25,14 +25,19 @@ function link(text: string, span: Span, send: Send): HTMLElement {
 
 function valueView(value: OutputValue): HTMLElement {
   if (isScalar(value) || value.some(isScalar)) return html('span', { class: 'value' }, [formatValue(value)]);
-  const rows = value.map((row) =>
-    html(
-      'tr',
-      {},
-      (isScalar(row) ? [row] : row).map((entry) => html('td', {}, [formatValue(entry)])),
-    ),
-  );
+  // An entry at the level of rounding is shown, but briefly.
+  const noise = 1e-12 * sizeOf(value);
+  const cell = (entry: OutputValue): HTMLElement =>
+    sizeOf(entry) < noise && noise < Infinity
+      ? html('td', { class: 'negligible' }, [formatValue(entry, 1)])
+      : html('td', {}, [formatValue(entry)]);
+  const rows = value.map((row) => html('tr', {}, (isScalar(row) ? [row] : row).map(cell)));
   return html('table', { class: 'value matrix' }, rows);
+}
+
+function sizeOf(value: OutputValue): number {
+  if (!isScalar(value)) return value.reduce<number>((most, entry) => Math.max(most, sizeOf(entry)), 0);
+  return typeof value === 'number' ? Math.abs(value) : Math.hypot(value.re, value.im);
 }
 
 function outputList({ outputs }: Run, send: Send): HTMLElement {

@@ -9,9 +9,14 @@ export class Timeline {
   private readonly toggle = iconButton('play', 'Play', () => (this.animation ? this.pause() : this.play()));
   private readonly slider = html('input', { type: 'range', min: 0, step: 1, 'aria-label': 'Time' });
   private readonly label = html('span', { class: 'time' });
-  readonly element = html('div', { class: 'timeline' }, [this.toggle, this.slider, this.label]);
+  private readonly fitting = iconButton('contrast', 'Fit the scale to each frame', () => {
+    this.fitting.ariaPressed = String(this.fitting.ariaPressed !== 'true');
+    this.seek(this.slider.valueAsNumber);
+  });
+  readonly element = html('div', { class: 'timeline' }, [this.toggle, this.slider, this.label, this.fitting]);
 
-  constructor(private readonly onFrame: (frame: number) => void) {
+  constructor(private readonly onFrame: (frame: number, fitted: boolean) => void) {
+    this.fitting.ariaPressed = 'false';
     this.slider.addEventListener('input', () => {
       this.pause();
       this.seek(this.slider.valueAsNumber);
@@ -34,7 +39,7 @@ export class Timeline {
     this.slider.valueAsNumber = frame;
     this.label.textContent = caption(this.times[frame] ?? 0);
     this.slider.setAttribute('aria-valuetext', this.label.textContent);
-    this.onFrame(frame);
+    this.onFrame(frame, this.fitting.ariaPressed === 'true');
   }
 
   private play(): void {

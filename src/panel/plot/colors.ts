@@ -16,9 +16,12 @@ export interface ColorScale extends Range {
 /** An undershoot below this share of the peak is not a change of sign worth half the colors. */
 const notable = 0.05;
 
-export function colorScale({ lower, upper }: Range): ColorScale {
+/** The palette goes by the `whole` range in time, so that it does not change from frame to frame. */
+export function colorScale({ lower, upper }: Range, whole: Range = { lower, upper }): ColorScale {
   const peak = Math.max(-lower, upper);
-  if (Math.min(-lower, upper) > notable * peak) return { palette: 'diverging', lower: -peak, upper: peak };
+  if (Math.min(-whole.lower, whole.upper) > notable * Math.max(-whole.lower, whole.upper)) {
+    return { palette: 'diverging', lower: -peak, upper: peak };
+  }
   return { palette: 'sequential', lower, upper };
 }
 

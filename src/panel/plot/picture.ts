@@ -2,7 +2,7 @@ import { html } from '../dom.js';
 import type { CellIndex } from './cell-index.js';
 import type { ColorScale } from './colors.js';
 import type { Size } from './layout.js';
-import { type Quantity, frameOf } from './quantity.js';
+import { type Quantity, type Range, frameOf } from './quantity.js';
 import type { Scene } from './scene.js';
 import { type Geometry, type Paint, Surface } from './surface.js';
 import type { Viewport } from './viewport.js';
@@ -10,6 +10,8 @@ import type { Viewport } from './viewport.js';
 export interface Subject {
   readonly scene: Scene;
   readonly quantity: Quantity;
+  /** Of the finite values, if there are any. */
+  readonly range?: Range;
   readonly scale: ColorScale;
 }
 

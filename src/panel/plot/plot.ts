@@ -29,6 +29,7 @@ export class Plot {
   private subject?: Subject;
   private room?: Size;
   private frame = 0;
+  private fitted = false;
   private probed?: Pair;
   private scheduled = false;
 
@@ -88,8 +89,10 @@ export class Plot {
     this.choose();
   }
 
-  showFrame(frame: number): void {
-    this.frame = frame;
+  /** With `fitted`, the scale covers this frame alone. */
+  showFrame(frame: number, fitted: boolean): void {
+    if (fitted || this.fitted) this.subject = undefined;
+    [this.frame, this.fitted] = [frame, fitted];
     this.redraw();
   }
 
@@ -132,8 +135,10 @@ export class Plot {
     if (known?.field !== quantity.field || known.component !== quantity.component || known.part !== quantity.part) {
       this.measured = { quantity, range: rangeOf(quantity) };
     }
-    const scale = quantity.part === 'phase' ? phaseScale : colorScale(this.measured?.range ?? { lower: 0, upper: 0 });
-    return { scene, quantity, scale };
+    const whole = this.measured?.range;
+    const range = this.fitted ? rangeOf(quantity, this.frame) : whole;
+    const scale = quantity.part === 'phase' ? phaseScale : colorScale(range ?? { lower: 0, upper: 0 }, whole);
+    return { scene, quantity, range, scale };
   }
 
   private draw(): void {
@@ -141,7 +146,7 @@ export class Plot {
     const { quantity } = this.chooser;
     if (!scene || !room || !viewport || !quantity) return;
     const subject = (this.subject ??= this.measure(scene, quantity));
-    const range = this.measured?.range;
+    const { range } = subject;
     const { frame, height } = frameIn(room, scene.aspect);
     this.place(frame, room.width, height);
 
@@ -180,7 +185,7 @@ export class Plot {
 
   /** A graph keeps clear of its frame. */
   private get lineRange(): Range {
-    const { lower, upper } = this.measured?.range ?? { lower: 0, upper: 0 };
+    const { lower, upper } = this.subject?.range ?? { lower: 0, upper: 0 };
     const margin = (upper - lower) / 16;
     return { lower: lower - margin, upper: upper + margin };
   }
@@ -189,8 +194,7 @@ export class Plot {
   private read(): void {
     const { subject, viewport, probed } = this;
     if (!subject || !viewport) return;
-    const { scene, quantity } = subject;
-    const range = this.measured?.range;
+    const { scene, quantity, range } = subject;
     const name = labelOf(quantity);
     const spread =
       range && range.upper > range.lower ? Math.max(-range.lower, range.upper) / (range.upper - range.lower) : 1;

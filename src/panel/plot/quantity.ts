@@ -66,11 +66,11 @@ export function valueAt(quantity: Quantity, frame: number, terms: readonly (read
   return reduce(quantity, sum(field.frames[frameOf(field, frame)]), im && sum(im), 0);
 }
 
-/** The range of the finite values over all frames, if there are any. A spread of mere rounding counts as none. */
-export function rangeOf(quantity: Quantity): Range | undefined {
+/** The range of the finite values, if any, in one frame or else in all. A spread of mere rounding counts as none. */
+export function rangeOf(quantity: Quantity, only?: number): Range | undefined {
   const { frames } = quantity.field;
   let [lower, upper] = [Infinity, -Infinity];
-  for (let frame = 0; frame < frames.length; frame++) {
+  for (const frame of only === undefined ? frames.keys() : [only]) {
     const values = valuesOf(quantity, frame);
     for (let k = 0; k < values.length; k++) {
       const value = values[k];

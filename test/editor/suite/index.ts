@@ -4,7 +4,7 @@ import { patience } from '../eventually.js';
 
 /** The entry that the extension host calls. */
 export async function run(): Promise<void> {
-  const mocha = new Mocha({ timeout: 2 * patience, slow: patience });
+  const mocha = new Mocha({ timeout: 2 * patience, slow: patience, color: false });
   // The tests are in this bundle, so mocha loads no file, and its globals must be set up by hand.
   mocha.suite.emit('pre-require', globalThis, '', mocha);
   await import('./extension.test.js');

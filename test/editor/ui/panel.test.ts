@@ -129,7 +129,7 @@ describe('The panel', () => {
     await assertLabels('.color-bar', ['7', '']);
   });
 
-  it('holds a diverging scale still while time plays', async () => {
+  it('holds a diverging scale still while time plays, unless asked to fit it', async () => {
     const times = [0, 0.25, 0.5, 0.75, 1];
     await showField(meshOf('triangle', 4), ([x], t) => x * (1 - 1.5 * t), { times });
     await assertColors(plot, scattered, (x) => diverging(-x / 2));
@@ -139,6 +139,8 @@ describe('The panel', () => {
     await page.getByText('t = 1', { exact: true }).waitFor();
     await page.getByRole('button', { name: 'Play' }).waitFor();
     await assertColors(plot, scattered, (x) => diverging(-x / 2));
+    await page.getByRole('button', { name: 'Fit the scale to each frame' }).click();
+    await assertColors(plot, scattered, (x) => diverging(-x));
   });
 
   it('offers the components and parts of a complex vector', async () => {
@@ -274,7 +276,7 @@ describe('The panel', () => {
       '[1 - 2i, 0 + 0.5i]',
       '2.5\t0\n-1e-9\t3',
     ]);
-    assert.deepEqual(await page.locator('.stats div').allTextContents(), ['Cell problems2,048', 'Time250 ms']);
+    assert.deepEqual(await page.locator('.stats div').allTextContents(), ['Cell problems2,048', 'Took250 ms']);
     assert.match(await page.locator('.verdicts li', { has: page.getByLabel('Failed') }).innerText(), /peak > 1/);
     assert.equal((await probe(plot, [0.5, 0.5]))[0], 4);
   });

@@ -4,26 +4,27 @@ import { root } from '../../../scripts/project.js';
 import { eventually } from '../eventually.js';
 import { Workbench } from './workbench.js';
 
-const spec = `// A pulse crosses a plate with a lattice of slow discs.
-scale eps = 1/10
+const spec = `// A wave train runs into a lens made of small, slow discs.
+scale eps = 1/16
 
-domain box(0..1, 0..1)
-mesh simplex(320)
+domain box(0..2.5, 0..1)
+mesh grid(640, 256)
 
 let r = abs([frac(x/eps) - 0.5, frac(y/eps) - 0.5])
-coefficient a = if x > 0.5 and r < 0.3 then 0.3 else 1
+let lens = exp(-(abs([x - 1.25, y - 0.5])/0.36)^4)
+coefficient a = 1 - 0.9*lens*exp(-(r/0.32)^4)
 
 unknown u
 equation dtt(u) - div(a*grad(u)) = 0
-boundary all: u = 0
-let s = abs([x - 0.4, y - 0.5])
-initial u = cos(55*s) * exp(-(s/0.13)^2)
+boundary left: u = sin(36*t)*tanh(5*t)
 
 method fem(mass = lumped)
-output probe = u(0.7, 0.5)
-output size = l2(u)
+output peak = maximum(u)
 
-time leapfrog(end = 0.36, step = 0.002)`;
+time leapfrog(
+  end = 2.4,
+  step = 0.003
+)`;
 
 describe('The screenshot', () => {
   const code = new Workbench();
@@ -34,19 +35,31 @@ describe('The screenshot', () => {
     'window.commandCenter': false,
     'breadcrumbs.enabled': false,
     'editor.quickSuggestions': false,
+    'editor.parameterHints.enabled': false,
     'editor.lightbulb.enabled': 'off',
     'editor.hover.above': false,
+    'editor.scrollBeyondLastLine': false,
+    'editor.padding.top': 12,
+    'editor.lineHeight': 23,
+    'editor.folding': false,
+    'editor.glyphMargin': false,
   };
-  before(() => code.start({ files: { 'pulse.msc': spec }, settings, scale: 1.5 }));
+  before(() => code.start({ files: { 'lens.msc': spec }, settings, scale: 1.5 }));
   after(() => code.stop());
 
   it('shows a result, and a step that has just been made too long', async () => {
-    await code.open('pulse.msc');
+    await code.open('lens.msc');
     await code.command('View: Toggle Primary Side Bar Visibility');
     await code.lens.click();
     await code.reach('solved');
+    // A wider editor keeps the message off the panel.
+    const { x, width } = (await code.editor.boundingBox())!;
+    await code.page.mouse.move(x + width, 400);
+    await code.page.mouse.down();
+    await code.page.mouse.move(880, 400, { steps: 4 });
+    await code.page.mouse.up();
     await code.focus();
-    await code.press('ControlOrMeta+End', 'ArrowLeft', 'Backspace', '4', 'ArrowLeft');
+    await code.press('ControlOrMeta+End', 'ArrowUp', 'End', 'Backspace', '5', ...Array(5).fill('ArrowLeft'));
     await code.editor.locator('.squiggly-error').waitFor();
     await eventually(async () => {
       await code.press('Escape', 'ControlOrMeta+K', 'ControlOrMeta+I');

@@ -23,8 +23,12 @@ describe('In the workbench, a user', () => {
     'rod.msc': rod,
   };
 
-  // A suggestion that opened by itself would take the keys that are meant for the text.
-  const settings = { 'editor.quickSuggestions': false, 'editor.suggestOnTriggerCharacters': false };
+  // Widgets that open by themselves would take keys that are meant for the text, or cover the plot.
+  const settings = {
+    'editor.quickSuggestions': false,
+    'editor.suggestOnTriggerCharacters': false,
+    'editor.parameterHints.enabled': false,
+  };
   before(() => code.start({ files, settings }));
   after(() => code.stop());
   afterEach(function () {
@@ -82,7 +86,7 @@ describe('In the workbench, a user', () => {
   });
 
   it('hides the panel and finds it as it was', async () => {
-    await code.command('View: Focus Second Editor Group');
+    await code.page.getByRole('tab', { name: /Results/ }).click();
     await code.command('File: New Untitled Text File');
     await code.page.locator('iframe.webview').waitFor({ state: 'hidden' });
     await code.command('View: Close Editor');
