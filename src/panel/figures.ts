@@ -7,7 +7,7 @@ import { Viewport } from './plot/viewport.js';
 import { Timeline } from './timeline.js';
 
 /** The height that the plots leave free, so that the first outputs show without scrolling. */
-const roomForNumbers = 150;
+const roomForNumbers = { usual: 150, least: 70 };
 
 /** One plot or two, with the timeline that they share. */
 export class Figures {
@@ -70,10 +70,11 @@ export class Figures {
   private layOut(): void {
     if (!this.run) return;
     const top = this.grid.getBoundingClientRect().top + window.scrollY;
-    const height = window.innerHeight - top - this.timeline.element.offsetHeight - roomForNumbers;
+    const height = window.innerHeight - top - this.timeline.element.offsetHeight - roomForNumbers.usual;
+    const spare = roomForNumbers.usual - roomForNumbers.least;
     const several = this.run.fields.length > 1;
     const room = { width: this.grid.clientWidth, height };
-    const { count, beside, each } = arrange(room, this.plots[0].aspect, several && this.paired);
+    const { count, beside, each } = arrange(room, this.plots[0].aspect, several && this.paired, spare);
     this.pairing.hidden = !several;
     this.pairing.ariaPressed = String(count === 2);
     this.grid.classList.toggle('beside', beside);

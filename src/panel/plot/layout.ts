@@ -47,8 +47,12 @@ export interface Arrangement {
   readonly each: Size;
 }
 
-/** Two plots go whichever way leaves them larger. Unless `paired` decides, there are two where both stay legible. */
-export function arrange(room: Size, aspect: Aspect, paired?: boolean): Arrangement {
+/**
+ * Two plots go whichever way leaves them larger. Unless `paired` decides, there are two where both stay legible,
+ * for which they may take `spare` more height.
+ */
+export function arrange(room: Size, aspect: Aspect, paired?: boolean, spare = 0): Arrangement {
+  if (paired === false) return { count: 1, beside: false, each: room };
   const beside = { width: Math.floor((room.width - gap) / 2), height: room.height };
   const stacked = { width: room.width, height: (room.height - gap) / 2 };
   const area = (each: Size): number => {
@@ -58,9 +62,9 @@ export function arrange(room: Size, aspect: Aspect, paired?: boolean): Arrangeme
     return legible ? frame.width * frame.height : 0;
   };
   if (area(beside) + area(stacked) === 0) {
-    return { count: paired ? 2 : 1, beside: false, each: room };
+    const taller = spare > 0 ? arrange({ ...room, height: room.height + spare }, aspect, paired) : undefined;
+    return taller?.count === 2 ? taller : { count: paired ? 2 : 1, beside: false, each: room };
   }
-  if (paired === false) return { count: 1, beside: false, each: room };
   // Lines are compared along their common axis.
   return area(beside) > area(stacked) * (aspect ? 1 : 2)
     ? { count: 2, beside: true, each: beside }

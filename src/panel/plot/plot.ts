@@ -217,7 +217,8 @@ export class Plot {
     } else {
       const [lower, upper] = [range?.lower, range?.upper].map((end) => formatScalar(end ?? NaN, digits));
       const extent = range && (lower === upper ? `${name} = ${lower}` : `${lower} ≤ ${name} ≤ ${upper}`);
-      fill(this.readout, [[extent, quantity.field.caption].filter(Boolean).join(' · ')]);
+      const when = extent && !this.fitted && quantity.field.frames.length > 1 ? `${extent} over all frames` : extent;
+      fill(this.readout, [[when, quantity.field.caption].filter(Boolean).join(' · ')]);
     }
   }
 }
