@@ -10,7 +10,7 @@ export interface Kernels {
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Memory: new (pages: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: Kernels };
+  Instance: new (module: object, imports: object) => { exports: unknown };
 };
 
 export class OutOfMemory extends Error {
@@ -28,25 +28,35 @@ const SHARED_ARENA = 2 ** 25;
 const MARGIN = 1024;
 const CACHE_LINE = 64;
 
-let compiled: object | undefined;
+const compiled = new Map<string, object>();
 
 /** A WebAssembly memory with the kernels bound to it. It never grows, so views of it stay valid. */
 class Arena {
   readonly buffer: ArrayBuffer;
-  readonly kernels: Kernels;
+  private readonly memory: object;
+  private readonly instances = new Map<string, unknown>();
   private used = MARGIN;
 
   constructor(bytes: number) {
     const pages = Math.ceil((bytes + 2 * MARGIN) / PAGE);
     if (pages * PAGE > LARGEST_ARENA) throw new OutOfMemory(bytes);
-    compiled ??= new WebAssembly.Module(Uint8Array.from(atob(binary), (letter) => letter.charCodeAt(0)));
     try {
       const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
       this.buffer = memory.buffer;
-      this.kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+      this.memory = memory;
     } catch (error) {
       throw error instanceof RangeError ? new OutOfMemory(bytes) : error;
     }
+  }
+
+  bind(code: string): unknown {
+    if (!this.instances.has(code)) {
+      const module =
+        compiled.get(code) ?? new WebAssembly.Module(Uint8Array.from(atob(code), (letter) => letter.charCodeAt(0)));
+      compiled.set(code, module);
+      this.instances.set(code, new WebAssembly.Instance(module, { env: { memory: this.memory } }).exports);
+    }
+    return this.instances.get(code);
   }
 
   get free(): number {
@@ -68,23 +78,25 @@ function arenaFor(bytes: number): Arena {
 }
 
 /** Zeroed arrays that the kernels can reach: the address of each is its `byteOffset`. */
-export interface Workspace<Real extends string, Integer extends string> {
-  readonly kernels: Kernels;
+export interface Workspace<Real extends string, Integer extends string, Exports = Kernels> {
+  readonly kernels: Exports;
   readonly reals: Readonly<Record<Real, Float64Array>>;
   readonly integers: Readonly<Record<Integer, Int32Array>>;
 }
 
 /**
  * Takes all the memory of one solver at once, given the length of each array, or throws `OutOfMemory`.
+ * `code` is the module whose kernels are bound to it.
  *
  * Nothing is freed by hand or by finalizers, which never run during a long computation: the garbage collector returns
  * an arena with the last array in it. Each arena reserves gigabytes of address space whatever its size, so small
  * workspaces are cut one after another from a shared arena, and only large ones get their own.
  */
-export function allocate<Real extends string, Integer extends string>(
+export function allocate<Real extends string, Integer extends string, Exports = Kernels>(
   reals: Record<Real, number>,
   integers: Record<Integer, number>,
-): Workspace<Real, Integer> {
+  code: string = binary,
+): Workspace<Real, Integer, Exports> {
   const aligned = (bytes: number): number => Math.ceil(bytes / CACHE_LINE) * CACHE_LINE;
   const total = (lengths: Record<string, number>, width: number): number =>
     Object.values(lengths).reduce((sum, length) => sum + aligned(length * width), 0);
@@ -99,5 +111,5 @@ export function allocate<Real extends string, Integer extends string>(
     }
     return views;
   };
-  return { kernels: arena.kernels, reals: cut(reals, Float64Array), integers: cut(integers, Int32Array) };
+  return { kernels: arena.bind(code) as Exports, reals: cut(reals, Float64Array), integers: cut(integers, Int32Array) };
 }

@@ -48,7 +48,7 @@ export function descend(descent: Descent, monitor: Monitor): number {
     if (correction !== 0) {
       monitor.requirePositive(rho);
       error =
-        monitor.iterations > 0 && energy > 0
+        lastRho > 0 && energy > 0
           ? Math.max(Math.sqrt(rho / (smallest * energy)), correction / (smallest * size))
           : Infinity;
     }
@@ -62,7 +62,7 @@ export function descend(descent: Descent, monitor: Monitor): number {
     }
     monitor.step(Math.min(error, 1));
     // A true residual far from the recurrence is no longer orthogonal to the old directions.
-    const restarts = monitor.iterations === 1 || expected || (isTrue && rho > lastRho);
+    const restarts = lastRho === 0 || expected || (isTrue && rho > lastRho);
     if (restarts) alphas.length = betas.length = 0;
     const beta = restarts ? 0 : rho / lastRho;
     const curvature = descent.turn(beta);
@@ -83,17 +83,17 @@ export function descend(descent: Descent, monitor: Monitor): number {
   }
 }
 
-/** For symmetric positive definite A and M. Overwrites the start x, and returns the iterations or throws `NotConverged`. */
-export function conjugateGradients(
+/** The passes over plain vectors. `work` holds r, z and p. */
+export function plainDescent(
   apply: LinearMap,
   precondition: LinearMap,
   b: Float64Array,
   x: Float64Array,
-  options?: IterationOptions,
-): number {
-  if (maximumNorm(b) === 0) x.fill(0);
-  const [r, z, p] = [0, 1, 2].map(() => new Float64Array(b.length));
-  const descent: Descent = {
+  work: readonly Float64Array[],
+): Descent {
+  const [r, z, p] = work;
+  p.fill(0);
+  return {
     reach: 0,
     refresh() {
       formResidual(apply, b, x, r);
@@ -116,5 +116,17 @@ export function conjugateGradients(
       return maximumNorm(x);
     },
   };
-  return descend(descent, new Monitor(options));
+}
+
+/** For symmetric positive definite A and M. Overwrites the start x, and returns the iterations or throws `NotConverged`. */
+export function conjugateGradients(
+  apply: LinearMap,
+  precondition: LinearMap,
+  b: Float64Array,
+  x: Float64Array,
+  options?: IterationOptions,
+): number {
+  if (b.every((entry) => entry === 0)) x.fill(0);
+  const work = [0, 1, 2].map(() => new Float64Array(b.length));
+  return descend(plainDescent(apply, precondition, b, x, work), new Monitor(options));
 }
