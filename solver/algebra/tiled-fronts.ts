@@ -1,21 +1,28 @@
 import { allocate, type Kernels } from '../kernels/workspace.js';
 import type { Pattern } from './sparse.js';
-import { mapFronts } from './symbolic/fronts.js';
+import { type FrontMaps, mapFronts } from './symbolic/fronts.js';
 import type { Supernodes } from './symbolic/supernodes.js';
 
 /** The integers in the record of a front, which kernels/assembly/front.ts reads. */
-const RECORD = 9;
+export const RECORD = 9;
+const PANEL = 3;
 const FIRST_CHILD = 7;
 
 const strips = (rows: number): number => (rows + 3) >> 2;
 const triangle = (stripCount: number): number => 8 * stripCount * (stripCount + 1);
-const panelLength = (pivots: number, border: number): number => triangle(strips(pivots)) + 4 * strips(border) * pivots;
+export const panelLength = (pivots: number, border: number): number =>
+  triangle(strips(pivots)) + 4 * strips(border) * pivots;
+
+interface UpdateStack {
+  readonly offsets: Float64Array;
+  readonly length: number;
+}
 
 /**
  * Places the update matrices on two stacks that grow toward each other. Parents and children take opposite ones, so a
  * parent's is built where it stays. A negative offset counts from the end.
  */
-function stackUpdates({ count, parent, borderSize }: Supernodes): { offsets: Float64Array; length: number } {
+export function stackUpdates({ count, parent, borderSize }: Supernodes): UpdateStack {
   const stack = new Uint8Array(count);
   for (let s = count - 1; s >= 0; s--) if (parent[s] >= 0) stack[s] = 1 - stack[parent[s]];
   const offsets = new Float64Array(count);
@@ -31,6 +38,27 @@ function stackUpdates({ count, parent, borderSize }: Supernodes): { offsets: Flo
     if (parent[s] >= 0) ofChildren[parent[s]] += own;
   }
   return { offsets, length };
+}
+
+/** Writes all of each front's record but the address of its panel. */
+export function writeRecords(
+  { count, pivotStart, borderSize, parent }: Supernodes,
+  { offsets, length }: UpdateStack,
+  updates: Float64Array,
+  { records, borders, placesInParent }: FrontMaps & { readonly records: Int32Array },
+): void {
+  for (let s = 0, border = 0; s < count; border += borderSize[s++]) {
+    const record = RECORD * s;
+    records[record] = pivotStart[s];
+    records[record + 1] = pivotStart[s + 1] - pivotStart[s];
+    records[record + 2] = borderSize[s];
+    records[record + 4] = updates.byteOffset + 8 * (offsets[s] + (offsets[s] < 0 ? length : 0));
+    records[record + 5] = borders.byteOffset + 4 * border;
+    records[record + 6] = placesInParent.byteOffset + 4 * border;
+    if (parent[s] < 0) continue;
+    records[record + FIRST_CHILD + 1] = records[RECORD * parent[s] + FIRST_CHILD];
+    records[RECORD * parent[s] + FIRST_CHILD] = records.byteOffset + 4 * record;
+  }
 }
 
 /**
@@ -53,7 +81,7 @@ export class TiledFronts {
 
   constructor(pattern: Pattern, supernodes: Supernodes) {
     const { size } = pattern;
-    const { count, pivotStart, borderSize, parent } = supernodes;
+    const { count, pivotStart, borderSize } = supernodes;
     let panels = 0;
     let borders = 0;
     for (let s = 0; s < count; s++) {
@@ -74,24 +102,13 @@ export class TiledFronts {
       },
     );
     mapFronts(pattern, supernodes, integers);
+    writeRecords(supernodes, stack, reals.updates, integers);
     const { records, targets, columnStart } = integers;
 
-    for (let s = 0, panel = 0, border = 0; s < count; s++) {
+    for (let s = 0, panel = 0; s < count; s++) {
       const first = pivotStart[s];
       const pivots = pivotStart[s + 1] - first;
-      const record = RECORD * s;
-      records[record] = first;
-      records[record + 1] = pivots;
-      records[record + 2] = borderSize[s];
-      records[record + 3] = reals.panels.byteOffset + 8 * panel;
-      records[record + 4] =
-        reals.updates.byteOffset + 8 * (stack.offsets[s] + (stack.offsets[s] < 0 ? stack.length : 0));
-      records[record + 5] = integers.borders.byteOffset + 4 * border;
-      records[record + 6] = integers.placesInParent.byteOffset + 4 * border;
-      if (parent[s] >= 0) {
-        records[record + FIRST_CHILD + 1] = records[RECORD * parent[s] + FIRST_CHILD];
-        records[RECORD * parent[s] + FIRST_CHILD] = records.byteOffset + 4 * record;
-      }
+      records[RECORD * s + PANEL] = reals.panels.byteOffset + 8 * panel;
       const below = triangle(strips(pivots));
       for (let j = 0; j < pivots; j++) {
         for (let k = columnStart[first + j]; k < columnStart[first + j + 1]; k++) {
@@ -102,7 +119,6 @@ export class TiledFronts {
         }
       }
       panel += panelLength(pivots, borderSize[s]);
-      border += borderSize[s];
     }
     this.kernels = kernels;
     this.records = records;

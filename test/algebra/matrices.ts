@@ -75,3 +75,21 @@ export function random(length: number, seed = 1): Float64Array {
   fillRandom(x, seed);
   return x;
 }
+
+export function withValues(matrix: SparseMatrix, entry: (i: number, j: number, value: number) => number): SparseMatrix {
+  const values = matrix.values.slice();
+  for (let i = 0; i < matrix.size; i++) {
+    for (let k = matrix.rowStart[i]; k < matrix.rowStart[i + 1]; k++)
+      values[k] = entry(i, matrix.columns[k], values[k]);
+  }
+  return { ...matrix, values };
+}
+
+/** The eigenvalues of a grid with fixed or free sides, ascending. */
+export function gridSpectrum(shape: number[], sides: 'fixed' | 'free' = 'fixed'): number[] {
+  const angle = (k: number, n: number) => Math.PI * (sides === 'fixed' ? (k + 1) / (n + 1) : k / n);
+  return shape
+    .map((n) => Array.from({ length: n }, (_, k) => 4 * Math.sin(angle(k, n) / 2) ** 2))
+    .reduce((sums, line) => sums.flatMap((sum) => line.map((value) => sum + value)))
+    .sort((a, b) => a - b);
+}

@@ -149,10 +149,14 @@ export function factorCholesky(fronts: usize, count: usize, diagonal: usize, dou
   // Not for a matrix that is itself so small that this would lose digits.
   negligible = doubt > 1e-100 ? NEGLIGIBLE : 0;
   for (let front = fronts; front < fronts + count * RECORD; front += RECORD) {
-    for (let child = firstChild(front); child; child = nextSibling(child)) extendAdd(child, front, true);
+    for (let child = firstChild(front); child; child = nextSibling(child)) {
+      extendAdd(child, updateOf(child), front, panelOf(front), pivotCount(front));
+    }
     const done = eliminate(front, diagonal + (firstColumn(front) << 3));
     if (done < pivotCount(front)) return i32(firstColumn(front) + done);
-    for (let child = firstChild(front); child; child = nextSibling(child)) extendAdd(child, front, false);
+    for (let child = firstChild(front); child; child = nextSibling(child)) {
+      extendAdd(child, updateOf(child), front, updateOf(front), 0);
+    }
   }
   return verdict;
 }

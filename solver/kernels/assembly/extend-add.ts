@@ -1,4 +1,4 @@
-import { borderCount, COLUMN, panelOf, pivotCount, placesInParent, stripCount, triangle, updateOf } from './front';
+import { borderCount, COLUMN, pivotCount, placesInParent, stripCount, triangle } from './front';
 
 function add(target: usize, source: usize): void {
   store<f64>(target, load<f64>(target) + load<f64>(source));
@@ -12,8 +12,12 @@ function triangleRow(start: usize, row: usize): usize {
   return start + triangle(row >> 2) + ((row & 3) << 3);
 }
 
-/** Adds the columns of a child's update matrix that fall in its parent's panel, or those that fall in its update. */
-export function extendAdd(child: usize, parent: usize, intoPanel: bool): void {
+/**
+ * Adds the columns of a child's update matrix, at `update`, that fall in its parent's panel of `width` columns, or with
+ * a width of 0 those that fall in its parent's update. That panel or update is at `target`.
+ */
+export function extendAdd(child: usize, update: usize, parent: usize, target: usize, width: usize): void {
+  const intoPanel = width > 0;
   const size = borderCount(child);
   const places = placesInParent(child);
   const pivots = pivotCount(parent);
@@ -21,10 +25,9 @@ export function extendAdd(child: usize, parent: usize, intoPanel: bool): void {
   while (split < size && load<usize>(places + (split << 2)) < pivots) split++;
   const from: usize = intoPanel ? 0 : split;
   const to = intoPanel ? split : size;
-  const panel = panelOf(parent);
-  const below = panel + triangle(stripCount(pivots));
+  const below = target + triangle(stripCount(width));
   // Shifted so that columns count from the start of the front. The subtraction may wrap; the sum wraps back.
-  const update = updateOf(parent) - pivots * COLUMN;
+  const shifted = target - pivots * COLUMN;
   const last = size - 1;
 
   for (let i = from & ~3; i < size; i += 4) {
@@ -33,11 +36,11 @@ export function extendAdd(child: usize, parent: usize, intoPanel: bool): void {
     const p1 = load<usize>(places + (min(i + 1, last) << 2));
     const p2 = load<usize>(places + (min(i + 2, last) << 2));
     const p3 = load<usize>(places + (min(i + 3, last) << 2));
-    const r0 = intoPanel ? panelRow(panel, below, pivots, p0) : triangleRow(update, p0 - pivots);
-    const r1 = intoPanel ? panelRow(panel, below, pivots, p1) : triangleRow(update, p1 - pivots);
-    const r2 = intoPanel ? panelRow(panel, below, pivots, p2) : triangleRow(update, p2 - pivots);
-    const r3 = intoPanel ? panelRow(panel, below, pivots, p3) : triangleRow(update, p3 - pivots);
-    let source = updateOf(child) + triangle(i >> 2) + from * COLUMN;
+    const r0 = intoPanel ? panelRow(target, below, pivots, width, p0) : triangleRow(shifted, p0 - pivots);
+    const r1 = intoPanel ? panelRow(target, below, pivots, width, p1) : triangleRow(shifted, p1 - pivots);
+    const r2 = intoPanel ? panelRow(target, below, pivots, width, p2) : triangleRow(shifted, p2 - pivots);
+    const r3 = intoPanel ? panelRow(target, below, pivots, width, p3) : triangleRow(shifted, p3 - pivots);
+    let source = update + triangle(i >> 2) + from * COLUMN;
     let place = places + (from << 2);
     const whole = places + (min(to, i + 1) << 2);
     if (r1 === r0 + 8 && r3 === r2 + 8) {
@@ -65,7 +68,7 @@ export function extendAdd(child: usize, parent: usize, intoPanel: bool): void {
 }
 
 // @inline
-function panelRow(panel: usize, below: usize, pivots: usize, row: usize): usize {
+function panelRow(panel: usize, below: usize, pivots: usize, width: usize, row: usize): usize {
   const border = row - pivots;
-  return row < pivots ? triangleRow(panel, row) : below + (border >> 2) * pivots * COLUMN + ((border & 3) << 3);
+  return row < pivots ? triangleRow(panel, row) : below + (border >> 2) * width * COLUMN + ((border & 3) << 3);
 }

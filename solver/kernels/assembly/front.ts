@@ -22,6 +22,10 @@ export function panelOf(front: usize): usize {
   return load<usize>(front, 12);
 }
 
+export function setPanel(front: usize, panel: usize): void {
+  store<usize>(front, panel, 12);
+}
+
 export function updateOf(front: usize): usize {
   return load<usize>(front, 16);
 }

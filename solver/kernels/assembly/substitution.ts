@@ -1,7 +1,7 @@
 // Two right-hand sides share each register, so one pass over the factor serves both.
 import { borderCount, borderOf, COLUMN, firstColumn, panelOf, pivotCount, RECORD, stripCount, triangle } from './front';
 
-const PAIR: usize = 16;
+export const PAIR: usize = 16;
 
 function times(entry: usize, x: v128): v128 {
   return f64x2.mul(v128.load64_splat(entry), x);
@@ -13,7 +13,7 @@ function subtract(target: usize, x: v128): void {
 
 /** Takes a strip times the unknowns in [x, end) from four unknowns. */
 // @inline
-function subtractStrip(strip: usize, x: usize, end: usize, y0: usize, y1: usize, y2: usize, y3: usize): void {
+export function subtractStrip(strip: usize, x: usize, end: usize, y0: usize, y1: usize, y2: usize, y3: usize): void {
   let sum0 = f64x2.splat(0);
   let sum1 = sum0;
   let sum2 = sum0;
@@ -33,7 +33,15 @@ function subtractStrip(strip: usize, x: usize, end: usize, y0: usize, y1: usize,
 
 /** Takes a transposed strip times four unknowns from those in [x, end). */
 // @inline
-function subtractTransposed(strip: usize, x: usize, end: usize, y0: usize, y1: usize, y2: usize, y3: usize): void {
+export function subtractTransposed(
+  strip: usize,
+  x: usize,
+  end: usize,
+  y0: usize,
+  y1: usize,
+  y2: usize,
+  y3: usize,
+): void {
   const value0 = v128.load(y0);
   const value1 = v128.load(y1);
   const value2 = v128.load(y2);
@@ -52,7 +60,7 @@ function subtractTransposed(strip: usize, x: usize, end: usize, y0: usize, y1: u
 }
 
 /** The unknown of a border row. Padding rows are zero, so they can stand for the last true row. */
-function unknownOf(pairs: usize, border: usize, last: usize, row: usize): usize {
+export function unknownOf(pairs: usize, border: usize, last: usize, row: usize): usize {
   return pairs + load<usize>(border + (min(row, last) << 2)) * PAIR;
 }
 

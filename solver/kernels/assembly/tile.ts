@@ -1,10 +1,12 @@
 import { COLUMN } from './front';
 
-function minusProduct(sum: v128, a: v128, b: v128): v128 {
+// @inline
+export function minusProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.sub(sum, f64x2.mul(a, b));
 }
 
-function flushed(x: v128, tiny: v128): v128 {
+// @inline
+export function flushed(x: v128, tiny: v128): v128 {
   return f64x2.sub(f64x2.add(x, tiny), tiny);
 }
 
@@ -14,6 +16,8 @@ export const ASSIGN = 0;
 export const SUBTRACT = 1;
 /** C = (C − A Bᵀ) L⁻ᵀ, where the factored diagonal tile L follows B. */
 export const SUBTRACT_AND_SOLVE = 2;
+/** C += A Bᵀ. */
+export const ADD = 3;
 
 /**
  * Forms the first `width` columns of a 4 × 4 tile C from `depth` columns of the strips A and B. The tile stays in eight
@@ -49,8 +53,8 @@ export function formTile(
     low3 = v128.load(c, 112);
   }
   for (const end = a + depth * COLUMN; a !== end; a += COLUMN, b += COLUMN) {
-    const top = v128.load(a, 0);
-    const low = v128.load(a, 16);
+    const top = operation === ADD ? f64x2.neg(v128.load(a, 0)) : v128.load(a, 0);
+    const low = operation === ADD ? f64x2.neg(v128.load(a, 16)) : v128.load(a, 16);
     let factor = v128.load64_splat(b, 0);
     top0 = minusProduct(top0, top, factor);
     low0 = minusProduct(low0, low, factor);
