@@ -1,6 +1,7 @@
 // Runs the suite that lives inside the extension host, in desktop VS Code or else in code-server.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { format } from 'node:util';
 import { downloadAndUnzipVSCode, runTests } from '@vscode/test-electron';
 import { unzipSync } from 'fflate';
 import { launchBrowser } from './browser.js';
@@ -76,7 +77,7 @@ async function inCodeServer({ extension, suite, workspace, profile }) {
     /** @type {(level: string, args: unknown[]) => void} */
     const log = (level, args) => {
       // Mocha indents its lines, and the workbench's chatter is not indented.
-      if (level === 'error' || !/^\S/.test(args.join(' '))) console.log(...args);
+      if (level === 'error' || !/^\S/.test(format(...args))) console.log(...args);
     };
     // The workbench calls these two hooks where they exist.
     await page.exposeFunction('codeAutomationLog', log);
