@@ -3,43 +3,59 @@ import { referenceCells } from '../mesh/shape.js';
 import { fillJacobian, invertJacobian } from './jacobian.js';
 import { blockOf, type Space, type SpaceBlock } from './space.js';
 
+/** In reference coordinates: how far outside its cell rounding may put a point. */
+const slack = 1e-12;
+
 /** Finds points in a space's cells and evaluates its fields there. It holds the point found last. */
 export class Probe {
   cell = 0;
   readonly reference: Float64Array;
+  private block: SpaceBlock;
   private readonly values: Float64Array;
   private readonly gradients: Float64Array;
   private readonly jacobian = new Float64Array(9);
   private readonly inverse = new Float64Array(9);
+  /** The affine cell that `inverse` belongs to, or -1. */
+  private inverted = -1;
   private readonly miss = new Float64Array(3);
+  private readonly nudged: Float64Array;
 
   constructor(private readonly space: Space) {
     const { dimension } = space.mesh;
     const size = Math.max(...space.blocks.map(({ element }) => element.size));
+    [this.block] = space.blocks;
     this.reference = new Float64Array(dimension);
+    this.nudged = new Float64Array(dimension);
     this.values = new Float64Array(size);
     this.gradients = new Float64Array(size * dimension);
   }
 
-  /** A point just outside the mesh, as on a curved boundary, falls to the nearest cell. */
-  moveTo(point: ArrayLike<number>): void {
-    let nearest = this.cell;
-    let least = this.invertMap(nearest, point);
-    if (least > 1e-12) {
-      for (const cell of cellsNear(this.space.mesh, point)) {
-        const outside = this.invertMap(cell, point);
-        if (outside < least) [nearest, least] = [cell, outside];
-        if (least <= 1e-12) break;
-      }
-      if (least > 1e-12) this.invertMap(nearest, point);
+  /**
+   * A point just outside the mesh, as on a curved boundary, falls to the nearest cell. A point on a facet, such as a
+   * face of a slit, falls to the side on which `toward` lies, if that is given.
+   */
+  moveTo(point: ArrayLike<number>, toward?: ArrayLike<number>): void {
+    const { nudged, reference, values, gradients } = this;
+    const d = reference.length;
+    if (toward) {
+      for (let a = 0; a < d; a++) nudged[a] = point[a] + 1e-4 * (toward[a] - point[a]);
+      this.find(nudged);
+      this.invertMap(this.cell, point);
+    } else this.find(point);
+    const { element } = (this.block = blockOf(this.space, this.cell));
+    if (element.size > d + 1) return element.evaluate(reference, values, gradients);
+    // The linear simplex, which is the usual case, needs no polynomials.
+    values[0] = 1;
+    for (let a = 0; a < d; a++) {
+      values[0] -= values[a + 1] = reference[a];
+      gradients[a] = -1;
+      for (let b = 0; b < d; b++) gradients[(a + 1) * d + b] = Number(a === b);
     }
-    this.cell = nearest;
-    blockOf(this.space, nearest).element.evaluate(this.reference, this.values, this.gradients);
   }
 
   /** One of the `components` of a field, or for an `axis` of 0 or more its derivative. */
   value(field: Float64Array, components: number, component: number, axis: number): number {
-    const { element, nodes, first } = blockOf(this.space, this.cell);
+    const { element, nodes, first } = this.block;
     const d = this.reference.length;
     let sum = 0;
     for (let i = 0, base = (this.cell - first) * element.size; i < element.size; i++) {
@@ -50,20 +66,69 @@ export class Probe {
     return sum;
   }
 
-  /** Finds the point's reference coordinates by Newton's method, and says how far outside the cell they are. */
+  /** Points tend to come in runs within one cell, so the last cell is tried first. */
+  private find(point: ArrayLike<number>): void {
+    if (this.invertMap(this.cell, point) <= slack) return;
+    const cells = cellsNear(this.space.mesh, point);
+    let least = Infinity;
+    for (let k = 0; k < cells.length; k++) {
+      const outside = this.invertMap(cells[k], point);
+      if (k > 0 && !(outside < least)) continue;
+      this.cell = cells[k];
+      least = outside;
+      if (least <= slack) return;
+    }
+    this.invertMap(this.cell, point);
+  }
+
+  /** Finds the point's reference coordinates, and says how far outside the cell they are. */
   private invertMap(cell: number, point: ArrayLike<number>): number {
     const block = blockOf(this.space, cell);
     const { reference } = this;
     const { simplex } = referenceCells[block.element.shape];
-    reference.fill(simplex ? 1 / (reference.length + 1) : 0.5);
-    for (let k = 0; k < 20; k++) if (this.newtonStep(block, cell - block.first, point) < 1e-13 || block.affine) break;
-    let outside = 0;
-    let sum = 0;
-    for (const xi of reference) {
-      sum += xi;
-      outside = Math.max(outside, -xi, (simplex ? sum : xi) - 1);
+    const doubt = block.affine
+      ? this.invertAffine(block, cell, point, simplex)
+      : this.invertByNewton(block, cell, point, simplex);
+    let outside = doubt;
+    for (let a = 0, sum = 0; a < reference.length; a++) {
+      sum += reference[a];
+      outside = Math.max(outside, -reference[a], (simplex ? sum : reference[a]) - 1);
     }
     return Number.isNaN(outside) ? Infinity : outside;
+  }
+
+  private invertAffine(block: SpaceBlock, cell: number, point: ArrayLike<number>, simplex: boolean): number {
+    const { reference, jacobian, inverse } = this;
+    const { element, nodes } = block.geometry;
+    const { points } = this.space;
+    const d = reference.length;
+    const base = (cell - block.first) * element.size;
+    const origin = nodes[base] * d;
+    if (this.inverted !== cell) {
+      for (let b = 0; b < d; b++) {
+        const end = nodes[base + (simplex ? b + 1 : 1 << b)] * d;
+        for (let a = 0; a < d; a++) jacobian[a * d + b] = points[end + a] - points[origin + a];
+      }
+      invertJacobian(jacobian, d, inverse, 0);
+      this.inverted = cell;
+    }
+    for (let b = 0; b < d; b++) {
+      let sum = 0;
+      for (let a = 0; a < d; a++) sum += inverse[b * d + a] * (point[a] - points[origin + a]);
+      reference[b] = sum;
+    }
+    return 0;
+  }
+
+  /** Gives the length of the last step if that was not small. A curved map means nothing far from its cell. */
+  private invertByNewton(block: SpaceBlock, cell: number, point: ArrayLike<number>, simplex: boolean): number {
+    this.inverted = -1;
+    this.reference.fill(simplex ? 1 / (this.reference.length + 1) : 0.5);
+    for (let k = 0; ; k++) {
+      const step = this.newtonStep(block, cell - block.first, point);
+      if (step < 1e-13) return 0;
+      if (k === 20 || !(step < 8)) return step;
+    }
   }
 
   private newtonStep({ geometry: { element, nodes } }: SpaceBlock, cell: number, point: ArrayLike<number>): number {

@@ -1,7 +1,9 @@
-import { latticeOnFacet, numberLattice } from '../mesh/lattice.js';
+import { curvedEdges } from '../mesh/arc.js';
+import { latticeOnFacet, numberLattice, vertexWeights } from '../mesh/lattice.js';
 import { blockSize, blockStarts, type Mesh } from '../mesh/mesh.js';
+import { placeNodes } from '../mesh/refine.js';
 import { referenceCells } from '../mesh/shape.js';
-import { type Element, lagrange, tabulate } from './lagrange.js';
+import { type Element, lagrange } from './lagrange.js';
 
 export interface SpaceBlock {
   readonly element: Element;
@@ -26,48 +28,55 @@ export interface Space {
   readonly blocks: readonly SpaceBlock[];
 }
 
-function nodePoints(mesh: Mesh, blocks: readonly SpaceBlock[], nodeCount: number): Float64Array {
-  const { dimension } = mesh;
-  const points = new Float64Array(nodeCount * dimension);
-  for (const { element, nodes, count, geometry } of blocks) {
-    const corners = geometry.element.size;
-    const { values } = tabulate(geometry.element, { points: element.nodes, weights: [] });
-    for (let cell = 0; cell < count; cell++) {
-      for (let i = 0; i < element.size; i++) {
-        for (let axis = 0; axis < dimension; axis++) {
-          // Offsets from one vertex, so that the nodes of a face along an axis get exactly its coordinate.
-          const origin = mesh.points[geometry.nodes[cell * corners] * dimension + axis];
-          let offset = 0;
-          for (let v = 1; v < corners; v++) {
-            offset +=
-              values[i * corners + v] * (mesh.points[geometry.nodes[cell * corners + v] * dimension + axis] - origin);
-          }
-          points[nodes[cell * element.size + i] * dimension + axis] = origin + offset;
-        }
-      }
-    }
-  }
-  points.set(mesh.points);
-  return points;
+/** For each block of the mesh, the number of cells before the first one on an arc. */
+function straightCounts(mesh: Mesh): number[] {
+  const counts = mesh.blocks.map(blockSize);
+  for (const { block, index } of curvedEdges(mesh)) counts[block] = Math.min(counts[block], index);
+  return counts;
 }
 
+/** From degree 2 on, the cells on arcs are isoparametric and form a block of their own. */
 export function lagrangeSpace(mesh: Mesh, degree: number): Space {
   const lattice = numberLattice(mesh, degree);
   const starts = blockStarts(mesh);
-  const blocks = mesh.blocks.map((block, b): SpaceBlock => ({
-    element: lagrange(block.shape, degree),
-    nodes: lattice.nodes[b],
-    first: starts[b],
-    count: blockSize(block),
-    geometry: { element: lagrange(block.shape, 1), nodes: block.vertices },
-    affine: referenceCells[block.shape].simplex || mesh.grid !== undefined,
-  }));
-  const points = degree === 1 ? mesh.points : nodePoints(mesh, blocks, lattice.count);
+  const straight = degree === 1 ? mesh.blocks.map(blockSize) : straightCounts(mesh);
+  const blocks = mesh.blocks.flatMap((block, b): SpaceBlock[] => {
+    const [element, linear] = [lagrange(block.shape, degree), lagrange(block.shape, 1)];
+    const count = straight[b];
+    const flat: SpaceBlock = {
+      element,
+      nodes: lattice.nodes[b],
+      first: starts[b],
+      count,
+      geometry: { element: linear, nodes: block.vertices },
+      affine: referenceCells[block.shape].simplex || mesh.grid !== undefined || mesh.affine === true,
+    };
+    if (count === blockSize(block)) return [flat];
+    const nodes = flat.nodes.subarray(count * element.size);
+    const geometry = { element: linear, nodes: block.vertices.subarray(0, count * linear.size) };
+    return [
+      { ...flat, nodes: flat.nodes.subarray(0, count * element.size), geometry },
+      {
+        element,
+        nodes,
+        first: starts[b] + count,
+        count: blockSize(block) - count,
+        geometry: { element, nodes },
+        affine: false,
+      },
+    ].filter((part) => part.count > 0);
+  });
+  const weights = mesh.blocks.map(({ shape }) =>
+    lagrange(shape, degree).nodes.map((node) => vertexWeights(shape, node)),
+  );
+  const points = degree === 1 ? mesh.points : placeNodes(mesh, lattice.count, lattice.nodes, weights);
   return { mesh, degree, nodeCount: lattice.count, points, blocks };
 }
 
 export function blockOf({ blocks }: Space, cell: number): SpaceBlock {
-  return blocks.length === 1 ? blocks[0] : (blocks.findLast(({ first }) => first <= cell) as SpaceBlock);
+  let b = blocks.length - 1;
+  while (blocks[b].first > cell) b--;
+  return blocks[b];
 }
 
 /** The nodes on some boundary facets, ascending. */

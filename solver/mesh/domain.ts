@@ -1,42 +1,95 @@
+/** What the rest of the solver asks of a domain. In 2D its outline answers, and otherwise its bricks. */
+import { bricksOf, centerOf, holds, partsOf, solidBoxes } from './geometry/bricks.js';
+import { curvatureOf, fullTurn } from './geometry/curve.js';
+import { deepPoint, encloses, outlineOf } from './geometry/outline.js';
+import { boxAround, boxSides, type Domain, extentsOf, frameOf, GeometryError, perDomain } from './geometry/shapes.js';
+import { slackBetween, wholeOf } from './geometry/shapes.js';
 import type { Box } from './mesh.js';
 
-export type Domain = { readonly kind: 'box' } & Box;
+export { boxSides, type Domain, extentsOf };
 
-/** The sides of a box in each dimension: the lower and the upper one of each axis. */
-export const boxSides: readonly (readonly string[])[] = [
-  [],
-  ['left', 'right'],
-  ['left', 'right', 'bottom', 'top'],
-  ['left', 'right', 'front', 'back', 'bottom', 'top'],
-];
-
-export function boundsOf(domain: Domain): Box {
-  return { lower: domain.lower, upper: domain.upper };
-}
+/** In radians. The triangles that fill a corner grow in number as one over its angle. */
+const sharpestCorner = 1e-4;
 
 export function dimensionOf(domain: Domain): number {
-  return boundsOf(domain).lower.length;
+  const whole = wholeOf(domain);
+  return whole.kind === 'box' ? whole.lower.length : 2;
 }
 
-export function extentsOf({ lower, upper }: Box): number[] {
-  return upper.map((end, axis) => end - lower[axis]);
-}
+/** The least box around the domain. */
+export const boundsOf: (domain: Domain) => Box = perDomain((domain) => {
+  if (domain.kind !== 'difference') return frameOf(domain);
+  if (dimensionOf(domain) === 2) return outlineOf(domain).bounds;
+  const corners = solidBoxes(bricksOf(domain)).flatMap(({ lower, upper }) => [lower, upper]);
+  return boxAround(corners, dimensionOf(domain));
+});
 
-/** The names of `Mesh.sides` on any mesh of the domain. */
+/** The names of `Mesh.sides` on any mesh of the domain: those sides of a first box of which something remains. */
 export function sideNames(domain: Domain): readonly string[] {
-  return boxSides[dimensionOf(domain)];
+  const names = boxSides[dimensionOf(domain)];
+  if (domain.kind === 'box') return names;
+  if (dimensionOf(domain) === 2)
+    return names.filter((name) => outlineOf(domain).edges.some(({ side }) => side === name));
+  const [bounds, frame] = [boundsOf(domain), frameOf(domain)];
+  return names.filter((_, side) => {
+    const end = side & 1 ? 'upper' : 'lower';
+    return bounds[end][side >> 1] === frame[end][side >> 1];
+  });
 }
 
 /** Whether a point lies in the closed domain, to within rounding. */
 export function contains(domain: Domain, point: ArrayLike<number>): boolean {
+  if (domain.kind !== 'box') {
+    if (dimensionOf(domain) === 2) return encloses(outlineOf(domain), [point[0], point[1]]);
+    return holds(bricksOf(domain), point);
+  }
   const { lower, upper } = domain;
   return lower.every((start, axis) => {
-    const slack = 1e-10 * (upper[axis] - start);
+    const slack = slackBetween(start, upper[axis]);
     return point[axis] >= start - slack && point[axis] <= upper[axis] + slack;
   });
 }
 
+const deepestOf = perDomain((domain): readonly number[] => {
+  if (domain.kind === 'box') return centerOf(domain);
+  if (dimensionOf(domain) === 2) return deepPoint(outlineOf(domain));
+  const width = (box: Box): number => Math.min(...extentsOf(box));
+  return centerOf(solidBoxes(bricksOf(domain)).reduce((best, box) => (width(box) > width(best) ? box : best)));
+});
+
 /** A point well inside the domain. */
-export function interiorPoint({ lower, upper }: Domain): number[] {
-  return lower.map((start, axis) => (start + upper[axis]) / 2);
+export function interiorPoint(domain: Domain): number[] {
+  return [...deepestOf(domain)];
+}
+
+function checkCorners(domain: Domain): void {
+  for (const { point, angle, arriving, leaving } of outlineOf(domain).corners) {
+    // Around a cusp between two circles that bend the same way, their chords would always cross.
+    const isNested = angle === fullTurn && curvatureOf(arriving) * curvatureOf(leaving) < 0;
+    if (angle >= sharpestCorner && !isNested) continue;
+    const message =
+      arriving.circle || leaving.circle
+        ? 'A circle is tangent to the boundary at {}, and no cell fits into the cusp there. Move it away, or let it cross.'
+        : 'The corner at {} is too sharp to mesh.';
+    throw new GeometryError(message, point);
+  }
+}
+
+/** The number of connected pieces. */
+export function pieceCount(domain: Domain): number {
+  return dimensionOf(domain) === 2 ? outlineOf(domain).parts : partsOf(bricksOf(domain));
+}
+
+/** Throws a GeometryError unless a problem can be posed on the domain. What is only removed need not pass. */
+export function checkDomain(domain: Domain): void {
+  if (domain.kind === 'box') return;
+  if (wholeOf(domain).kind === 'slit') {
+    throw new GeometryError(
+      'A slit has no area. Remove it from a domain, as in disc([0, 0], 1) - slit([0, 0], [1, 0]).',
+    );
+  }
+  if (dimensionOf(domain) === 2) checkCorners(domain);
+  const pieces = pieceCount(domain);
+  if (pieces === 0) throw new GeometryError('This domain is too small for its coordinates to resolve.');
+  if (pieces > 1) throw new GeometryError(`This domain falls into ${pieces} separate pieces. Solve each on its own.`);
 }

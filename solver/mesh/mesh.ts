@@ -17,7 +17,7 @@ export interface BoundaryFacets {
   readonly local: Uint8Array;
 }
 
-/** The boundary facets that are chords of a circle. */
+/** The boundary facets that are chords of a circle. Their cells are triangles, and come last in their block. */
 export interface Arc {
   readonly center: readonly number[];
   readonly radius: number;
@@ -40,6 +40,8 @@ export interface Mesh {
   readonly sides: ReadonlyMap<string, Int32Array>;
   readonly arcs?: readonly Arc[];
   readonly grid?: Grid;
+  /** Set if its tensor cells are known to be parallelepipeds, as those of a `grid` always are. */
+  readonly affine?: boolean;
 }
 
 export function vertexCount(mesh: Pick<Mesh, 'dimension' | 'points'>): number {

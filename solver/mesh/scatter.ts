@@ -1,4 +1,4 @@
-import { boundsOf, contains, type Domain } from './domain.js';
+import { boundsOf, contains, type Domain, interiorPoint } from './domain.js';
 
 /** The fractional parts of the multiples of these fill the unit box evenly, and resonate with no rational period. */
 const steps = [
@@ -21,5 +21,7 @@ export function scatteredPoints(domain: Domain, count: number): Float64Array[] {
     }
     if (contains(domain, point)) found++;
   }
+  // A sliver of its bounds may be missed altogether.
+  if (found === 0) return interiorPoint(domain).map((x) => Float64Array.of(x));
   return coordinates.map((axis) => axis.subarray(0, found));
 }

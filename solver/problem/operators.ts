@@ -4,6 +4,7 @@ import { join, type Span } from '../expression/span.js';
 import * as tensor from '../expression/tensor.js';
 import { unknownName } from './arguments.js';
 import { FindingError } from './finding.js';
+import { differenceOf } from './library/domains.js';
 import type { Comparison, Name } from './spec.js';
 import { asCondition, asNumber, asScalar, asTensor, describe, type Given, jointSign, mismatch } from './value.js';
 import { scalarValue, signProduct, type TensorValue, tensorValue, type Value } from './value.js';
@@ -24,6 +25,7 @@ export function negated(graph: Graph, value: TensorValue): TensorValue {
 }
 
 export function sumOf(graph: Graph, operands: readonly Given[], operators: readonly ('+' | '-')[]): Value {
+  if (operands[0].value.kind === 'domain') return differenceOf(operands, operators);
   const terms = operands.map(asTensor);
   let sum: tensor.Tensor = terms[0];
   operators.forEach((operator, k) => {

@@ -1,19 +1,28 @@
+import { carvedGrid, solidFraction } from '../../mesh/carve.js';
+import { delaunayMesh, estimateDelaunay } from '../../mesh/delaunay/delaunay.js';
 import { boundsOf, dimensionOf, type Domain, extentsOf } from '../../mesh/domain.js';
+import { frameOf } from '../../mesh/geometry/shapes.js';
+import { Grading, reentrantCorners } from '../../mesh/grading.js';
 import { gridMesh, type GridCells } from '../../mesh/grid.js';
-import type { Mesh } from '../../mesh/mesh.js';
-import type { Entry } from '../entry.js';
-import { FindingError } from '../finding.js';
+import { type Box, cellCount, type Mesh } from '../../mesh/mesh.js';
+import { refineUniformly } from '../../mesh/refine.js';
+import type { Entry, Parameter } from '../entry.js';
+import { FindingError, replacement } from '../finding.js';
 import type { Selection } from '../problem.js';
-import { numbersOption, optionSpan } from '../selection.js';
+import { numberOption, numbersOption, optionSpan } from '../selection.js';
 import { operand } from './call.js';
+import { drawn, requireSound } from './domains.js';
+import { requireFit } from './grid-fit.js';
 
 /** A mesh that is not built yet, so that it can be judged before anything is allocated. */
 export interface MeshPlan {
   readonly simplices: boolean;
+  /** Exact for a full grid, and otherwise estimated. */
   readonly cells: number;
   readonly vertices: number;
-  /** The greatest width of a cell along each axis. */
+  /** The width of the large cells along each axis. */
   readonly spacing: readonly number[];
+  /** The mesh may be shared with other callers, so its arrays must not be changed or transferred. */
   build(): Mesh;
 }
 
@@ -22,8 +31,78 @@ export interface MeshEntry extends Entry {
   plan(domain: Domain, selection: Selection, refine: number): MeshPlan;
 }
 
-function gridEntry(name: string, cells: GridCells, summary: string): MeshEntry {
-  const count = operand('n', 'The number of cells across the box: one for all axes, or one for each.', {
+/** The checks and the run ask for the same meshes. The most recently used comes last. */
+const recent = new Map<string, Mesh>();
+const keptMeshes = 4;
+const keptCells = 4_000_000;
+
+function remembered(description: readonly unknown[], build: () => Mesh): Mesh {
+  const key = JSON.stringify(description);
+  const mesh = recent.get(key) ?? build();
+  recent.delete(key);
+  for (const [oldest] of recent) {
+    const cells = [mesh, ...recent.values()].reduce((sum, kept) => sum + cellCount(kept), 0);
+    if (recent.size >= keptMeshes || cells > keptCells) recent.delete(oldest);
+  }
+  recent.set(key, mesh);
+  return mesh;
+}
+
+/** Triangles, about so many and with so many boundary edges before each edge is cut into `refine` parts. */
+function trianglePlan(
+  description: readonly unknown[],
+  coarse: { cells: number; facets: number; spacing: readonly number[]; build(): Mesh },
+  refine: number,
+): MeshPlan {
+  const cells = coarse.cells * refine ** 2;
+  const build = (): Mesh => remembered(description, coarse.build);
+  return {
+    simplices: true,
+    cells,
+    // Euler's formula.
+    vertices: Math.ceil((cells + coarse.facets * refine) / 2) + 1,
+    spacing: coarse.spacing.map((width) => width / refine),
+    build: refine === 1 ? build : () => remembered([description, refine], () => refineUniformly(build(), refine).mesh),
+  };
+}
+
+function gridPlan(domain: Domain, frame: Box, counts: readonly number[], cells: GridCells, share = 1): MeshPlan {
+  const grid = { ...frame, counts };
+  return {
+    simplices: cells === 'simplex' && counts.length > 1,
+    cells: Math.round(counts.reduce((product, n, axis) => product * n * (cells === 'simplex' ? axis + 1 : 1), share)),
+    vertices: Math.ceil(counts.reduce((product, n) => product * (n + 1), share)),
+    spacing: extentsOf(frame).map((extent, axis) => extent / counts[axis]),
+    build: () =>
+      domain.kind === 'box'
+        ? gridMesh(grid, cells)
+        : remembered([domain, grid, cells], () => carvedGrid(domain, grid, cells)),
+  };
+}
+
+const gradingOption: Parameter = {
+  name: 'grading',
+  summary:
+    'Below 1, cells shrink towards re-entrant corners and the tips of slits, like the distance to the power ' +
+    '`1 - grading`. Elements of degree p keep their full order at an angle ω if it is below π/(ω p): ' +
+    '2/(3 p) for an L-shape, 1/(2 p) for a slit.',
+  default: 1,
+  type: { kind: 'number', minimum: 0.1, maximum: 1 },
+};
+
+function gradingOf(domain: Domain, selection: Selection, size: number): Grading | undefined {
+  const exponent = numberOption(selection, 'grading', 1);
+  if (exponent === 1) return undefined;
+  if (reentrantCorners(domain).length > 0) return new Grading(domain, size, exponent);
+  const message =
+    dimensionOf(domain) === 2
+      ? 'This domain has no re-entrant corner or slit to grade the mesh towards.'
+      : `Meshes are graded only in 2D, and this domain is ${dimensionOf(domain)}D.`;
+  throw new FindingError('method', optionSpan(selection, 'grading'), message);
+}
+
+function gridEntry(name: string, cells: GridCells, summary: string, options: readonly Parameter[] = []): MeshEntry {
+  const count = operand('n', 'The number of cells across the whole first box: one for all axes, or one for each.', {
     kind: 'number',
     integer: true,
     minimum: 1,
@@ -31,8 +110,8 @@ function gridEntry(name: string, cells: GridCells, summary: string): MeshEntry {
   return {
     name,
     category: 'mesh',
-    summary,
-    parameters: [{ ...count, repeated: true }],
+    summary: `${summary} The boundary of the domain must follow the lines of the grid.`,
+    parameters: [{ ...count, repeated: true }, ...options],
     example: `${name}(32)`,
     plan: (domain, selection, refine) => {
       const dimension = dimensionOf(domain);
@@ -41,18 +120,70 @@ function gridEntry(name: string, cells: GridCells, summary: string): MeshEntry {
         const takes = dimension === 1 ? 'one count' : `one count or ${dimension}`;
         throw new FindingError('shape', optionSpan(selection, 'n'), `In ${dimension}D, '${name}' takes ${takes}.`);
       }
-      const extents = extentsOf(boundsOf(domain));
-      const counts = extents.map((_, axis) => (given[axis] ?? given[0]) * refine);
-      return {
-        simplices: cells === 'simplex' && dimension > 1,
-        cells: counts.reduce((product, n, axis) => product * n * (cells === 'simplex' ? axis + 1 : 1), 1),
-        vertices: counts.reduce((product, n) => product * (n + 1), 1),
-        spacing: extents.map((extent, axis) => extent / counts[axis]),
-        build: () => gridMesh({ ...boundsOf(domain), counts }, cells),
+      if (domain.kind !== 'box') requireFit(domain, selection, given);
+      const frame = frameOf(domain);
+      const counts = frame.lower.map((_, axis) => given[axis] ?? given[0]);
+      const share = domain.kind === 'box' ? 1 : solidFraction(domain);
+      const uniform = (parts: number): MeshPlan =>
+        gridPlan(
+          domain,
+          frame,
+          counts.map((n) => n * parts),
+          cells,
+          share,
+        );
+      const coarse = uniform(1);
+      const { spacing } = coarse;
+      const grading = gradingOf(domain, selection, Math.max(...spacing));
+      if (!grading) return uniform(refine);
+      const graded = {
+        cells: coarse.cells + Math.ceil((2 * grading.addedArea()) / (spacing[0] * spacing[1])),
+        facets: 2 * (counts[0] + counts[1]),
+        spacing,
+        build: () => grading.refine(coarse.build()).mesh,
       };
+      return trianglePlan([domain, counts, grading.exponent], graded, refine);
     },
   };
 }
+
+const delaunay: MeshEntry = {
+  name: 'delaunay',
+  category: 'mesh',
+  summary:
+    'Well-shaped triangles on any domain in the plane, or equal intervals in 1D. Triangles get smaller at small ' +
+    'holes and narrow gaps.',
+  parameters: [
+    { name: 'size', summary: 'The usual length of an edge.', required: true, type: { kind: 'number', above: 0 } },
+    gradingOption,
+  ],
+  example: 'delaunay(size = 0.05)',
+  plan: (domain, selection, refine) => {
+    const size = numberOption(selection, 'size');
+    if (dimensionOf(domain) === 3) {
+      const counts = extentsOf(frameOf(domain)).map((extent) => Math.ceil(extent / size));
+      throw new FindingError(
+        'method',
+        selection.span,
+        "'delaunay' meshes only 1D and 2D domains. In 3D, use 'simplex' or 'grid'.",
+        {
+          fixes: [replacement('Switch to simplex', selection.span, `simplex(${counts.join(', ')})`)],
+        },
+      );
+    }
+    const grading = gradingOf(domain, selection, size);
+    if (dimensionOf(domain) === 1) {
+      const counts = extentsOf(boundsOf(domain)).map((length) => Math.max(1, Math.ceil(length / size - 1e-6)) * refine);
+      return gridPlan(domain, boundsOf(domain), counts, 'simplex');
+    }
+    const coarse = {
+      ...estimateDelaunay(domain, size, grading),
+      spacing: extentsOf(boundsOf(domain)).map((extent) => Math.min(size, extent)),
+      build: () => drawn(selection.span, () => delaunayMesh(domain, size, grading)),
+    };
+    return trianglePlan([domain, size, grading?.exponent], coarse, refine);
+  },
+};
 
 export const meshes: readonly MeshEntry[] = [
   gridEntry('grid', 'tensor', 'A uniform grid of intervals, quadrilaterals or hexahedra.'),
@@ -60,10 +191,14 @@ export const meshes: readonly MeshEntry[] = [
     'simplex',
     'simplex',
     'A uniform grid, cut along the diagonal from the lowest corner to the highest into 2 triangles or 6 tetrahedra.',
+    [gradingOption],
   ),
+  delaunay,
 ];
 
+/** Throws a FindingError for a domain that is unsound, or that this mesh does not fit. */
 export function planMesh(domain: Domain, selection: Selection, refine = 1): MeshPlan {
+  requireSound(domain, selection.span);
   const entry = meshes.find(({ name }) => name === selection.name) as MeshEntry;
-  return entry.plan(domain, selection, refine);
+  return drawn(selection.span, () => entry.plan(domain, selection, refine));
 }
