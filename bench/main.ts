@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { root } from './measure.js';
 import { pairs } from './pairs.js';
 import { benchPeers } from './peers.js';
+import { benchScaling, benchSmall } from './sizes.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -21,3 +22,6 @@ if (chosen.length > 0 && !benchPeers(values.twins, chosen, rounds)) {
   console.error('A spec and its twin disagree.');
   process.exitCode = 1;
 }
+
+if (wanted('scaling')) benchScaling(join(values.twins, 'diffusion.msc'), rounds);
+if (wanted('small')) benchSmall(rounds);

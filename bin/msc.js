@@ -1,10 +1,8 @@
 #!/usr/bin/env node
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { bundle, start } from './bundle.js';
 
-const bundle = join(import.meta.dirname, '..', 'dist', 'cli.cjs');
-if (existsSync(bundle)) createRequire(import.meta.url)(bundle);
+if (existsSync(bundle)) start();
 else {
   console.error("msc: Multiscale is not built yet. Run 'npm ci' in its folder.");
   process.exitCode = 2;

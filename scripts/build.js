@@ -1,6 +1,8 @@
 // Builds everything into dist/, or only the steps and bundles that are named: `node scripts/build.js cli worker`.
+import { rmSync } from 'node:fs';
 import { build } from 'esbuild';
-import { markInstalled, node, root } from './project.js';
+import { codeCache } from '../bin/bundle.js';
+import { execute, markInstalled, node, root } from './project.js';
 
 /** @type {import('esbuild').BuildOptions} */
 const forNode = {
@@ -33,6 +35,8 @@ const wanted = (step) => (named.length === 0 ? !onRequest.includes(step) : named
 if (process.env.npm_lifecycle_event === 'prepare') markInstalled();
 if (wanted('grammar')) node('node_modules/langium-cli/bin/langium.js', ['generate', '--mode=production']);
 if (wanted('kernels')) node('scripts/build-kernels.js');
+// V8 tells an outdated cache only by the length of the source.
+if (wanted('cli')) rmSync(codeCache, { force: true });
 await Promise.all(
   Object.entries(bundles)
     .filter(([name]) => wanted(name))
@@ -50,3 +54,15 @@ await Promise.all(
       }),
     ),
 );
+
+if (wanted('cli')) {
+  const typical = [
+    'test',
+    'examples/composite.msc',
+    'examples/string.msc',
+    'examples/wall.msc',
+    '--json',
+    '--threads=1',
+  ];
+  execute(process.execPath, ['scripts/cache-code.js', ...typical], { stdio: ['ignore', 'ignore', 'inherit'] });
+}

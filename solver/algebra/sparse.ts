@@ -19,6 +19,19 @@ export function multiply({ size, rowStart, columns, values }: SparseMatrix, x: F
   }
 }
 
+/** y = Aᵀ x. */
+export function multiplyTransposed(
+  { size, rowStart, columns, values }: SparseMatrix,
+  x: Float64Array,
+  y: Float64Array,
+): Float64Array {
+  y.fill(0);
+  for (let row = 0; row < size; row++) {
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) y[columns[k]] += values[k] * x[row];
+  }
+  return y;
+}
+
 /** Where the entry is stored, or -1. */
 export function position({ rowStart, columns }: Pattern, row: number, column: number): number {
   let low = rowStart[row];
@@ -41,7 +54,7 @@ export function diagonal(matrix: SparseMatrix): Float64Array {
 export function diagonalMatrix(values: Float64Array): SparseMatrix {
   const rowStart = new Int32Array(values.length + 1);
   for (let row = 0; row <= values.length; row++) rowStart[row] = row;
-  return { size: values.length, rowStart, columns: rowStart.subarray(0, values.length), values };
+  return { size: values.length, rowStart, columns: rowStart.slice(0, values.length), values };
 }
 
 export function isDiagonal(pattern: Pattern): boolean {

@@ -7,6 +7,7 @@ import { linearParts } from '../expression/linear.js';
 import { Depends, position } from '../expression/variable.js';
 import { type Batch, batchesOf, type RuleFor } from './batch.js';
 import { coefficientsOf, type LoadTerm, type Slot, VALUE } from './form.js';
+import { canSweep, GridSweep } from './grid-sweep.js';
 import type { Integral } from './matrix.js';
 import { type Bindings, NotFinite, pointwiseBits, Sampler } from './sampler.js';
 
@@ -35,9 +36,10 @@ function addTerm(batch: Batch, m: number, { component, axis }: Slot, samples: Fl
 export class LoadAssembler {
   private readonly sampler: Sampler;
   private readonly ruleFor: RuleFor;
+  private gridSweep?: GridSweep;
 
   constructor(
-    graph: Graph,
+    private readonly graph: Graph,
     private readonly space: Space,
     private readonly components: number,
     private readonly integral: Integral<LoadTerm>,
@@ -53,10 +55,30 @@ export class LoadAssembler {
   addTo(out: Float64Array, bindings: Bindings = {}): Float64Array {
     const { terms, facets } = this.integral;
     if (terms.length === 0) return out;
+    if (!facets && canSweep(this.graph, this.space, coefficientsOf(terms))) return this.sweep(out, bindings);
     for (const batch of batchesOf(this.space, this.ruleFor, facets)) {
       const samples = this.sampler.on(batch, bindings);
       terms.forEach(({ test }, k) => addTerm(batch, this.components, test, samples[k], out));
     }
+    return out;
+  }
+
+  /** On a uniform grid, what a sample adds to the nodes around it is the same in every box. */
+  private sweep(out: Float64Array, { time }: Bindings): Float64Array {
+    const { space, components: m, integral } = this;
+    const rule = this.ruleFor(space.blocks[0].element.shape);
+    const sweep = (this.gridSweep ??= new GridSweep(
+      this.graph,
+      space,
+      rule,
+      coefficientsOf(integral.terms),
+      (box, impulses) => {
+        const nodal = new Float64Array(box.space.nodeCount * m);
+        integral.terms.forEach(({ test }, k) => addTerm(box, m, test, impulses[k], nodal));
+        return nodal;
+      },
+    ));
+    sweep.addTo(out, m, (entry) => sweep.cornerOffsets[Math.floor(entry / m)] * m + (entry % m), time);
     return out;
   }
 }

@@ -6,7 +6,10 @@ import { referenceCells } from '../mesh/shape.js';
 import { type Batch, batchesOf, type RuleFor } from './batch.js';
 import { type ElementMatrices, elementMatrices } from './element-matrix.js';
 import { coefficientsOf, type FormTerm, VALUE } from './form.js';
+import { canSweep } from './grid-sweep.js';
+import { patternOf } from './pattern.js';
 import { type Bindings, pointwiseBits, Sampler } from './sampler.js';
+import { stencilMatrices } from './stencil.js';
 
 /** Terms that are integrated over all cells, or over some boundary facets. */
 export interface Integral<Term> {
@@ -58,31 +61,62 @@ export function distinctCoefficients(terms: readonly FormTerm[]): { scalars: Sca
   return { scalars, columns: terms.map(({ coefficient }) => scalars.indexOf(coefficient)) };
 }
 
-/** The matrix of a real bilinear form over all nodes; rows belong to test functions. */
-export function assembleMatrix(
+function addIntegral(
   graph: Graph,
   space: Space,
   components: number,
-  pattern: Pattern,
-  integrals: readonly Integral<FormTerm>[],
-  bindings: Bindings = {},
-): SparseMatrix {
-  const values = new Float64Array(pattern.columns.length);
-  for (const { terms, facets } of integrals) {
-    if (terms.length === 0) continue;
-    const { scalars, columns } = distinctCoefficients(terms);
-    const sampler = new Sampler(graph, scalars);
-    const kernels = new Map<SpaceBlock, ElementMatrices>(
-      space.blocks.map((b) => [b, elementMatrices(b, components, terms, columns)]),
-    );
-    let [entries, places] = [new Float64Array(0), new Int32Array(0)];
-    for (const batch of batchesOf(space, ruleForForm(space, terms, graph.depends(scalars, pointwiseBits)), facets)) {
-      const count = batch.count * (batch.block.element.size * components) ** 2;
-      if (count > entries.length) [entries, places] = [new Float64Array(count), new Int32Array(count)];
-      kernels.get(batch.block)?.(batch, sampler.on(batch, bindings), entries);
-      scatterMap(pattern, batch, components, places);
-      scatter(entries, places, count, values);
-    }
+  { terms, facets }: Integral<FormTerm>,
+  bindings: Bindings,
+  matrix: SparseMatrix,
+): void {
+  const { scalars, columns } = distinctCoefficients(terms);
+  const sampler = new Sampler(graph, scalars);
+  const kernels = new Map<SpaceBlock, ElementMatrices>(
+    space.blocks.map((b) => [b, elementMatrices(b, components, terms, columns)]),
+  );
+  let [entries, places] = [new Float64Array(0), new Int32Array(0)];
+  for (const batch of batchesOf(space, ruleForForm(space, terms, graph.depends(scalars, pointwiseBits)), facets)) {
+    const count = batch.count * (batch.block.element.size * components) ** 2;
+    if (count > entries.length) [entries, places] = [new Float64Array(count), new Int32Array(count)];
+    kernels.get(batch.block)?.(batch, sampler.on(batch, bindings), entries);
+    scatterMap(matrix, batch, components, places);
+    scatter(entries, places, count, matrix.values);
   }
-  return { ...pattern, values };
+}
+
+/** The matrices of some real bilinear forms over all nodes, on one pattern; rows belong to test functions. */
+export function assembleMatrices(
+  graph: Graph,
+  space: Space,
+  components: number,
+  forms: readonly (readonly Integral<FormTerm>[])[],
+  bindings: Bindings = {},
+): SparseMatrix[] {
+  const isSwept = ({ terms, facets }: Integral<FormTerm>): boolean =>
+    !facets && canSweep(graph, space, coefficientsOf(terms));
+  const pending = forms.map((form) => form.filter(({ terms }) => terms.length > 0));
+  let matrices: SparseMatrix[];
+  if (canSweep(graph, space, [])) {
+    const swept = pending.map((form) => form.filter(isSwept).flatMap(({ terms }) => terms));
+    const stencils = swept.map((terms) => {
+      const { scalars, columns } = distinctCoefficients(terms);
+      const ruleFor = terms.length > 0 ? ruleForForm(space, terms, graph.depends(scalars, pointwiseBits)) : undefined;
+      return (
+        ruleFor && {
+          scalars,
+          rule: ruleFor(space.blocks[0].element.shape),
+          kernel: elementMatrices(space.blocks[0], components, terms, columns),
+        }
+      );
+    });
+    matrices = stencilMatrices(graph, space, components, stencils, !pending.flat().every(isSwept));
+  } else {
+    const pattern = patternOf(space, components);
+    matrices = forms.map(() => ({ ...pattern, values: new Float64Array(pattern.columns.length) }));
+  }
+  pending.forEach((form, k) => {
+    for (const integral of form)
+      if (!isSwept(integral)) addIntegral(graph, space, components, integral, bindings, matrices[k]);
+  });
+  return matrices;
 }

@@ -1,5 +1,5 @@
-import { facetNodes, type Space } from '../element/space.js';
 import { gaussRule } from '../element/quadrature.js';
+import { facetNodes, type Space } from '../element/space.js';
 import { boundingBox } from '../mesh/mesh.js';
 import { batchesOf } from './batch.js';
 

@@ -26,9 +26,25 @@ export class NotFinite extends Error {
   }
 }
 
+/** The error for an expression that has this value at a point, naming the innermost term at fault. */
+export function notFinite(
+  graph: Graph,
+  scalar: Scalar,
+  valueOf: (variable: Variable) => number,
+  point: readonly number[],
+  value: number,
+  time?: number,
+): NotFinite {
+  const cause = firstNonFinite(graph, scalar, valueOf) ?? scalar;
+  return new NotFinite(graph.nodes[cause].origin, point, value, graph.depends(cause, Depends.time) ? time : undefined);
+}
+
 /** What varies within a cell. */
 export const pointwiseBits: number =
   Depends.coordinate | Depends.normal | Depends.unknown | Depends.flux | Depends.table;
+
+/** What is sampled at each time step is compiled only once. */
+const programs = new WeakMap<Graph, Map<string, Program>>();
 
 const sideMasks = new WeakMap<Int32Array, Uint8Array>();
 
@@ -63,7 +79,9 @@ export class Sampler {
     private readonly scalars: readonly Scalar[],
   ) {
     const uniform = (scalar: Scalar): boolean => !graph.depends(scalar, pointwiseBits | position | Depends.side);
-    this.program = compile(graph, scalars, { uniform });
+    const known = programs.get(graph) ?? new Map<string, Program>();
+    this.program = known.get(scalars.join()) ?? compile(graph, scalars, { uniform });
+    programs.set(graph, known.set(scalars.join(), this.program));
     this.variables = this.program.inputs.map((input) => graph.nodes[input].variable as Variable);
   }
 
@@ -139,13 +157,7 @@ export class Sampler {
       const valueOf = (variable: Variable): number =>
         inputs[this.variables.indexOf(variable)]?.[variable.kind === 'time' || variable.kind === 'measure' ? 0 : p] ??
         0;
-      const cause = firstNonFinite(graph, this.scalars[k], valueOf) ?? this.scalars[k];
-      throw new NotFinite(
-        graph.nodes[cause].origin,
-        pointAt(p),
-        output[p],
-        graph.depends(cause, Depends.time) ? time : undefined,
-      );
+      throw notFinite(graph, this.scalars[k], valueOf, pointAt(p), output[p], time);
     });
   }
 }

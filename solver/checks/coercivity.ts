@@ -6,8 +6,9 @@ import { evaluate } from '../expression/compile.js';
 import { Graph, type Scalar } from '../expression/graph.js';
 import { Depends, position } from '../expression/variable.js';
 import { boundsOf, contains, extentsOf, interiorPoint } from '../mesh/domain.js';
+import { scatteredPoints } from '../mesh/scatter.js';
 import { type Finding, finding } from '../problem/finding.js';
-import { gradientSlots, matrixOfTerms, valueSlots } from '../problem/medium.js';
+import { gradientSlots, matrixOfTerms, seesOnlyStrain, valueSlots, voigtSlots } from '../problem/medium.js';
 import type { Coefficient, Origin, Problem } from '../problem/problem.js';
 import { figure, located } from '../problem/words.js';
 import { type Lowest, type Objective, searchLowest } from './search.js';
@@ -117,11 +118,44 @@ function checkPositive(
   ];
 }
 
+/** Whether the tensor is positive on all gradients p ⊗ n, for some hundred directions n: the Legendre-Hadamard condition. */
+function isElliptic(problem: Problem, tensor: readonly Scalar[], point: readonly number[]): boolean {
+  const { components: m, dimension: d } = problem;
+  const values = valuesAt(Graph.of(problem.nodes), tensor, point);
+  const directions = scatteredPoints({ kind: 'box', lower: point.map(() => -1), upper: point.map(() => 1) }, 300);
+  return directions[0].every((_, p) => {
+    const acoustic = new Float64Array(m * m);
+    values.forEach((value, k) => {
+      const [row, column] = [Math.floor(k / (m * d)), k % (m * d)];
+      acoustic[Math.floor(row / d) * m + Math.floor(column / d)] +=
+        value * directions[row % d][p] * directions[column % d][p];
+    });
+    return leastEigenvalue(acoustic, m) > 0;
+  });
+}
+
+function checkFlux(problem: Problem): Finding[] {
+  const graph = Graph.of(problem.nodes);
+  const { stiffness, origins } = problem.equation;
+  const tensor = matrixOfTerms(graph, stiffness.filter(isDiffusion), gradientSlots(problem));
+  if (seesOnlyStrain(problem)) {
+    const voigt = matrixOfTerms(graph, stiffness.filter(isDiffusion), voigtSlots(problem.dimension));
+    return checkPositive(problem, voigt, origins.flux, 'The stiffness, as a Voigt matrix,');
+  }
+  return checkPositive(problem, tensor, origins.flux, 'The coefficient of the flux').map((found) => {
+    if (problem.components === 1 || !isElliptic(problem, tensor, found.data?.point as number[])) return found;
+    return {
+      ...found,
+      severity: 'warning',
+      message: `${found.message} The problem is well posed only if the unknown is prescribed on the whole boundary.`,
+    };
+  });
+}
+
 export function checkCoercivity(problem: Problem): Finding[] {
   const graph = Graph.of(problem.nodes);
-  const { stiffness, mass, damping, origins } = problem.equation;
-  const tensor = matrixOfTerms(graph, stiffness.filter(isDiffusion), gradientSlots(problem));
-  const findings = checkPositive(problem, tensor, origins.flux, 'The coefficient of the flux');
+  const { mass, damping, origins } = problem.equation;
+  const findings = checkFlux(problem);
   const [terms, origin] = mass.length > 0 ? [mass, origins.mass] : [damping, origins.damping];
   if (!origin || terms.length === 0) return findings;
   const advice = 'With the flux written as -div(a*grad(u)), the highest derivative in time comes with a plus.';

@@ -1,11 +1,14 @@
 /** Turns what the numerics throw into findings. */
 import { NotPositiveDefinite, OutOfMemory } from '../algebra/cholesky.js';
+import { NotConverged } from '../algebra/krylov/iteration.js';
+import { Singular } from '../algebra/pivoted.js';
 import { NotFinite } from '../assembly/sampler.js';
 import { NotReal } from '../expression/complex.js';
 import { GraphTooLarge } from '../expression/graph.js';
 import { CellNotCoercive } from '../methods/cell/cell-solver.js';
 import { type Finding, finding, FindingError } from '../problem/finding.js';
 import type { Problem } from '../problem/problem.js';
+import { optionSpan } from '../problem/selection.js';
 import { figure, located } from '../problem/words.js';
 
 function notFinite({ origin, point, value, time }: NotFinite, { equation }: Problem): Finding {
@@ -35,6 +38,24 @@ export function explain(error: unknown, problem: Problem): Finding {
       (equation.origins.mass ?? equation).span,
       'The mass matrix is not positive definite on this mesh.',
     );
+  }
+  if (error instanceof Singular) {
+    const { reaction, flux } = equation.origins;
+    const cause = reaction
+      ? 'The reaction term hits an eigenvalue of the flux term: the problem is at a resonance.'
+      : 'A part of the domain is not held by any condition, or the contrast of the medium is beyond double precision.';
+    return finding('error', 'singular', (reaction ?? flux).span, `The equations have no unique solution. ${cause}`);
+  }
+  if (error instanceof NotConverged) {
+    const { iterations, residual, reason } = error;
+    const cause =
+      reason === 'indefinite'
+        ? 'The equations are not positive definite'
+        : `The residual was still ${figure(residual, 2)} after ${iterations} iterations`;
+    const message = `The iterative solver did not converge. ${cause}. Try solver = direct.`;
+    return finding('error', 'solver', optionSpan(problem.method, 'solver'), message, {
+      data: { iterations, residual, reason },
+    });
   }
   if (error instanceof OutOfMemory || (error instanceof RangeError && /allocat|array length/i.test(error.message))) {
     return finding('error', 'size', mesh.span, 'There is not enough memory for a mesh this fine.');

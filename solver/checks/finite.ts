@@ -4,9 +4,8 @@ import { splitComplex } from '../expression/complex.js';
 import { Graph } from '../expression/graph.js';
 import { Depends } from '../expression/variable.js';
 import { scatteredPoints } from '../mesh/scatter.js';
-import { materialOf } from '../problem/medium.js';
+import { borderDataOf, materialOf } from '../problem/medium.js';
 import { formsOf, type Problem } from '../problem/problem.js';
-import { borderDataOf } from '../problem/medium.js';
 
 /** Throws NotFinite if the medium, a source or an initial value is undefined on a whole part of the domain. */
 export function requireFiniteData(problem: Problem): void {

@@ -1,36 +1,40 @@
 /** The checks that need no solve. Each stage assumes that those before it found no error. */
 import { lagrangeSpace } from '../element/space.js';
+import { Graph } from '../expression/graph.js';
+import { Depends } from '../expression/variable.js';
 import { Constraints } from '../methods/galerkin/constraints.js';
 import { placeConditions } from '../methods/galerkin/sides.js';
 import { methodOf } from '../methods/index.js';
 import { type Finding, finding, hasErrors } from '../problem/finding.js';
-import { type Problem, type Selection, usedMeasures } from '../problem/problem.js';
+import { isSymmetric, materialOf, seesOnlyCurl } from '../problem/medium.js';
+import { formsOf, type Problem, variantsOf } from '../problem/problem.js';
+import { choiceOption, optionSpan } from '../problem/selection.js';
 import { checkCoercivity } from './coercivity.js';
 import { guarded } from './failure.js';
 import { requireFiniteData } from './finite.js';
+import { checkMeasures, checkReferences } from './outputs.js';
 import { checkSolvable } from './singular.js';
 import { checkSize } from './size.js';
 import { checkTime } from './time.js';
-import { isSymmetric } from '../problem/medium.js';
-
-function methodsOf({ method, references }: Problem): Selection[] {
-  return [method, ...references.map((reference) => reference.method)];
-}
 
 function checkTreatable(problem: Problem): Finding[] {
-  const { equation } = problem;
-  const refuse = (what: string): Finding[] => [finding('error', 'method', equation.span, `No method solves ${what}.`)];
-  if (problem.complex) return refuse('complex problems');
-  if (problem.components > 1) return refuse('for a vector');
-  return isSymmetric(problem, equation.stiffness) ? [] : refuse('an equation that is not symmetric');
-}
-
-function checkEffective(problem: Problem): Finding[] {
-  const measure = usedMeasures(problem).find(({ kind }) => kind === 'effective');
-  if (!measure || methodOf(problem.method).homogenizes) return [];
-  return [
-    finding('error', 'method', measure.span, `'${problem.method.name}' computes no effective tensor. Use 'hmm'.`),
-  ];
+  const { equation, method } = problem;
+  if (seesOnlyCurl(problem)) {
+    return [
+      finding(
+        'error',
+        'method',
+        equation.origins.flux.span,
+        'A flux that has only the curl needs edge elements, which no method has.',
+      ),
+    ];
+  }
+  const solver = choiceOption(method, 'solver');
+  if (solver !== 'cg' && solver !== 'minres') return [];
+  const isReal = !Graph.of(problem.nodes).depends(formsOf(problem).flatMap(materialOf), Depends.imaginary);
+  if (isSymmetric(problem, equation.stiffness) && (isReal || solver === 'minres')) return [];
+  const message = `'${solver}' needs a ${solver === 'cg' ? 'real and ' : ''}symmetric equation. Use gmres or direct.`;
+  return [finding('error', 'method', optionSpan(method, 'solver'), message)];
 }
 
 function checkOnMesh(problem: Problem): Finding[] {
@@ -38,27 +42,21 @@ function checkOnMesh(problem: Problem): Finding[] {
   const { conditions, findings } = placeConditions(problem, space);
   if (hasErrors(findings)) return [...findings];
   const constraints = new Constraints(problem, space, conditions);
-  for (const imaginary of [false, true])
-    constraints.prescribe(new Float64Array(space.nodeCount * problem.components), 0, 0, imaginary);
   return [...findings, ...checkSolvable(problem, space, conditions, constraints)];
 }
 
 type Check = (problem: Problem) => readonly Finding[] | void;
 
+/** The check, for the problem and for each reference. */
+function ofEach(check: Check): Check {
+  return (problem) => variantsOf(problem).flatMap((variant) => guarded(variant, () => check(variant)));
+}
+
 const stages: readonly (readonly Check[])[] = [
-  [
-    requireFiniteData,
-    checkTime,
-    checkEffective,
-    (problem) => methodsOf(problem).flatMap((method) => checkSize(problem, method)),
-  ],
+  [requireFiniteData, checkReferences, checkTime, checkMeasures],
+  [ofEach(checkTreatable), ofEach(checkSize), ofEach((variant) => (variant.time ? checkTime(variant) : []))],
   [checkCoercivity],
-  [
-    checkTreatable,
-    (problem) =>
-      methodsOf(problem).flatMap((method) => guarded(problem, () => methodOf(method).check(problem, method))),
-    checkOnMesh,
-  ],
+  [ofEach((variant) => methodOf(variant.method).check(variant, variant.method)), ofEach(checkOnMesh)],
 ];
 
 export function checkProblem(problem: Problem): Finding[] {

@@ -1,6 +1,6 @@
 /** A steady problem that can shift freely has a solution only if its loads balance. */
 import { dot } from '../algebra/vector.js';
-import { coefficientsOf, type LoadTerm } from '../assembly/form.js';
+import { coefficientsOf, type LoadTerm, VALUE } from '../assembly/form.js';
 import { LoadAssembler } from '../assembly/load.js';
 import type { Integral } from '../assembly/matrix.js';
 import { gaussRule } from '../element/quadrature.js';
@@ -15,6 +15,7 @@ import { partsOf } from '../methods/galerkin/operator.js';
 import type { PlacedCondition } from '../methods/galerkin/sides.js';
 import { type Finding, finding } from '../problem/finding.js';
 import type { Problem } from '../problem/problem.js';
+import { timeOrder } from '../problem/problem.js';
 import { figure } from '../problem/words.js';
 
 interface Balance {
@@ -67,7 +68,10 @@ export function checkSolvable(
   conditions: readonly PlacedCondition[],
   constraints: Constraints,
 ): Finding[] {
-  const motions = problem.time ? [] : freeMotions(problem, space, conditions, constraints);
+  // With advection the balance has weights that only the run can find.
+  const advects = problem.equation.stiffness.some(({ test, trial }) => test.axis === VALUE && trial.axis !== VALUE);
+  const motions =
+    timeOrder(problem.equation) > 0 || advects ? [] : freeMotions(problem, space, conditions, constraints);
   if (motions.length === 0) return [];
   const { equation } = problem;
   const loads = partsOf(
@@ -79,7 +83,10 @@ export function checkSolvable(
   const { net } = certain ?? balances.find(({ net, gross }) => Math.abs(net) > 1e-3 * gross) ?? {};
   if (net === undefined) return [];
   const [{ name }] = problem.unknowns;
-  const reason = `Nothing fixes the level of '${name}', so the source and the flux through the boundary must add up to 0, but they give ${figure(net * Math.sign(motions[0][0]))}.`;
+  const reason =
+    problem.components === 1
+      ? `Nothing fixes the level of '${name}', so the source and the flux through the boundary must add up to 0, but they give ${figure(net)}.`
+      : `The supports leave '${name}' free to move rigidly, so the loads must balance in force and moment, but they do the work ${figure(Math.abs(net))} on such a motion.`;
   const message = certain
     ? `The problem has no solution. ${reason} Prescribe '${name}' on a side, or balance the data.`
     : `${reason} That may be the error of integrating on this mesh; the run spreads it evenly over the domain.`;

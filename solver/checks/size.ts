@@ -1,6 +1,7 @@
 import { methodOf } from '../methods/index.js';
 import { type Finding, finding } from '../problem/finding.js';
-import type { Problem, Selection } from '../problem/problem.js';
+import type { Problem } from '../problem/problem.js';
+import { numberOption, optionSpan } from '../problem/selection.js';
 import { counted } from '../problem/words.js';
 
 const unknownLimit = 30_000_000;
@@ -8,8 +9,8 @@ const unknownLimit = 30_000_000;
 const entryLimit = 400_000_000;
 
 /** Judges the size from the plan alone, before anything is allocated. */
-export function checkSize(problem: Problem, method: Selection): Finding[] {
-  const { dimension, components } = problem;
+export function checkSize(problem: Problem): Finding[] {
+  const { dimension, components, method } = problem;
   const { mesh, degree } = methodOf(method).plan(problem, method);
   const unknowns = mesh.vertices * degree ** dimension * components;
   const entries = unknowns * components * (degree + 2) ** dimension * (mesh.simplices ? 0.6 : 1);
@@ -17,8 +18,14 @@ export function checkSize(problem: Problem, method: Selection): Finding[] {
   const limit = Math.min(unknownLimit, (unknowns * entryLimit) / entries);
   const message = `That makes about ${counted(unknowns)} unknowns; with these elements the most is ${counted(Number(limit.toPrecision(2)))}.`;
   return [
-    finding('error', 'size', method === problem.method ? problem.mesh.span : method.span, message, {
-      data: { unknowns },
-    }),
+    finding(
+      'error',
+      'size',
+      numberOption(method, 'refine') > 1 ? optionSpan(method, 'refine') : problem.mesh.span,
+      message,
+      {
+        data: { unknowns },
+      },
+    ),
   ];
 }

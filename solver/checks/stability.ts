@@ -30,13 +30,13 @@ class TopEigenvalue {
   private readonly mass: SparseMatrix;
 
   constructor(private readonly system: Discretization) {
-    const { size, stiffness, positions } = system;
+    const { size, stiffness } = system;
     const mass = (this.mass = system.mass as SparseMatrix);
     ({ lower: this.lower, estimate: this.estimate } = largestEigenvalue({
       size,
       stiffness: (x, y) => multiply(stiffness, x, y),
       mass: (x, y) => multiply(mass, x, y),
-      solveMass: massSolver(mass, positions),
+      solveMass: massSolver(system, mass),
     }));
     this.upper = isDiagonal(mass) ? this.gershgorin() : Infinity;
   }
@@ -46,7 +46,7 @@ class TopEigenvalue {
     if (shift >= this.upper || shift <= this.lower) return;
     const shifted = combine(shift, this.mass, -1, this.system.stiffness);
     try {
-      (this.cholesky ??= new Cholesky(shifted, this.system.positions)).factor(shifted.values);
+      (this.cholesky ??= new Cholesky(shifted, this.system.structure.positions)).factor(shifted.values);
       this.upper = shift;
     } catch (error) {
       if (error instanceof NotPositiveDefinite) this.lower = shift;

@@ -1,8 +1,7 @@
 /** Whether the equation, the `time` line and the initial values fit each other. */
-import { Graph } from '../expression/graph.js';
 import { type Finding, finding } from '../problem/finding.js';
 import { isSymmetric } from '../problem/medium.js';
-import { formsOf, type Problem, scalarsOfMeasure, timeOrder, usedMeasures } from '../problem/problem.js';
+import { formsOf, type Problem, timeOrder, usedMeasures } from '../problem/problem.js';
 import { numberOption, optionSpan } from '../problem/selection.js';
 import { counted, listed } from '../problem/words.js';
 import { schemeOf, schemes } from '../time/index.js';
@@ -24,6 +23,8 @@ function checkScheme(problem: Problem): Finding[] {
       return refuse(moving.conditionSpan, 'This condition has a derivative in time, and the equation has none.');
     return time ? refuse(time.span, "The equation has no 'dt' or 'dtt', so there is nothing to step in time.") : [];
   }
+  const measures = usedMeasures(problem);
+  if (!time && measures.length > 0 && measures.every(({ kind }) => kind === 'eigenvalues')) return [];
   if (fitting.length === 0)
     return refuse(term, "No scheme integrates an equation of first order in time; 'leapfrog' needs dtt(u).");
   if (!time) return refuse(term, `This equation needs a 'time' line, such as: time ${fitting[0].example}`);
@@ -67,15 +68,7 @@ function checkInitials({ initials, equation }: Problem): Finding[] {
   });
 }
 
-function checkRatesInOutputs(problem: Problem): Finding[] {
-  const graph = Graph.of(problem.nodes);
-  const order = timeOrder(problem.equation);
-  return usedMeasures(problem)
-    .filter((measure) => graph.variables(scalarsOfMeasure(measure)).some((v) => v.kind === 'unknown' && v.rate > order))
-    .map(({ span }) => finding('error', 'method', span, 'This has more derivatives in time than the equation.'));
-}
-
 export function checkTime(problem: Problem): Finding[] {
   const findings = checkScheme(problem);
-  return findings.length > 0 ? findings : [...checkInitials(problem), ...checkRatesInOutputs(problem)];
+  return findings.length > 0 ? findings : checkInitials(problem);
 }

@@ -153,3 +153,15 @@ export function cross(graph: Graph, a: Tensor, b: Tensor, join = graph.multiply.
       throw new ShapeMismatch(`There is no cross product of ${describeShape(a.shape)} and ${describeShape(b.shape)}.`);
   }
 }
+
+/** √(3/2 s:s) for the deviator s of a stress of up to 3 × 3, which `zz` completes in 2D. */
+export function vonMises(graph: Graph, { shape: [n], entries }: Tensor, zz: Scalar = graph.zero): Scalar {
+  const at = (i: number, j: number): Scalar =>
+    i < n && j < n ? entries[i * n + j] : i === 2 && j === 2 ? zz : graph.zero;
+  const squares = [0, 1, 2].flatMap((i) => {
+    const j = (i + 1) % 3;
+    const [difference, shear] = [graph.subtract(at(i, i), at(j, j)), graph.add(at(i, j), at(j, i))];
+    return [graph.times(0.5, squaredNorm(graph, [difference])), graph.times(0.75, squaredNorm(graph, [shear]))];
+  });
+  return graph.apply('sqrt', graph.sum(squares));
+}

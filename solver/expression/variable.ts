@@ -18,12 +18,14 @@ export const Depends = {
   /** A divergence that is kept whole, to be integrated by parts. */
   divergence: 4096,
   table: 8192,
+  stress: 16384,
 } as const;
 
 export const position: number = Depends.coordinate | Depends.fast | Depends.center | Depends.table;
 
 /** Whatever may turn out complex: unknowns and what is made from them are, as soon as any datum is. */
-export const maybeComplex: number = Depends.imaginary | Depends.unknown | Depends.flux | Depends.measure;
+export const maybeComplex: number =
+  Depends.imaginary | Depends.unknown | Depends.flux | Depends.stress | Depends.measure;
 
 /** One component of a solution, or a derivative of it. */
 export interface UnknownVariable {
@@ -36,6 +38,8 @@ export interface UnknownVariable {
   readonly axes: readonly number[];
   /** The order of its derivative in time. */
   readonly rate: number;
+  /** Asks for the view on the fine scale, where a method has two. */
+  readonly fine?: true;
 }
 
 export type Variable = (
@@ -45,6 +49,8 @@ export type Variable = (
   | { readonly kind: 'side'; readonly name: string }
   | UnknownVariable
   | { readonly kind: 'flux'; readonly component: number }
+  /** An entry of the flux F itself, in the equation as the method solved it. */
+  | { readonly kind: 'stress'; readonly component: number; readonly axis: number }
   /** A quantity that a method has tabulated on its mesh, such as an entry of the effective tensor. */
   | { readonly kind: 'table'; readonly column: number }
   /** An entry of an integral, a norm or the like: a constant once the problem is solved. */

@@ -1,5 +1,6 @@
 /** The seam between methods and drivers: a method makes a Discretization, and drivers know nothing else of it. */
-import type { Positions } from '../algebra/cholesky.js';
+import type { SolverChoice } from '../algebra/linear-solver.js';
+import type { Structure } from '../algebra/multigrid/multigrid.js';
 import type { SparseMatrix } from '../algebra/sparse.js';
 import type { Batch } from '../assembly/batch.js';
 import type { Space } from '../element/space.js';
@@ -26,6 +27,7 @@ export interface FreeMode {
 /** M u″ + C u′ + K u = f(t), in the unknowns that the boundary conditions leave free. */
 export interface Discretization {
   readonly size: number;
+  readonly dimension: number;
   readonly complex: boolean;
   readonly stiffness: SparseMatrix;
   /** On the pattern of `stiffness`. */
@@ -34,8 +36,10 @@ export interface Discretization {
   readonly damping?: SparseMatrix;
   /** Whether each matrix equals its transpose. */
   readonly symmetric: boolean;
-  readonly positions?: Positions;
-  /** A basis of the kernel of K. */
+  /** What solvers can use of where the unknowns lie. */
+  readonly structure: Structure;
+  readonly solver: SolverChoice;
+  /** As many as the kernel of K has dimensions. Unless K is unsymmetric, they span it. */
   readonly freeModes: readonly FreeMode[];
   readonly loadVaries: boolean;
   readonly stats: Readonly<Record<string, number>>;
@@ -45,6 +49,12 @@ export interface Discretization {
   /** The value and its first derivative at time 0. */
   initial(): State;
   solution(state: State): Solution;
+  /** The field of a vector of unknowns, with the prescribed values at 0. */
+  mode(vector: Float64Array): Float64Array;
+  /** The mass matrix for a density of 1. */
+  unitMass(): SparseMatrix;
+  /** A symmetric, semidefinite matrix that is close to K, for preconditioning where K is not. */
+  companion(): SparseMatrix;
 }
 
 /** The way back from a State to fields. */
@@ -52,6 +62,8 @@ export interface Solution {
   readonly space: Space;
   /** The equation as it was solved: with the effective medium, or with coefficients held at the cells' centers. */
   readonly form: WeakForm;
+  /** The value of each table variable on each cell. */
+  readonly tables: readonly Float64Array[];
   /** The values at the nodes of the space. */
   nodal(rate: number, imaginary: boolean): Float64Array;
   /** Writes an unknown, a flux or a table at the points of a batch on this space. */

@@ -1,3 +1,4 @@
+import type { SolverChoice } from '../algebra/linear-solver.js';
 import type { Entry, Parameter } from '../problem/entry.js';
 import type { Finding } from '../problem/finding.js';
 import type { MeshPlan } from '../problem/library/meshes.js';
@@ -42,3 +43,36 @@ export const massOption: Parameter = {
     },
   },
 };
+
+export const solverOption: Parameter = {
+  name: 'solver',
+  summary: 'How the linear systems are solved.',
+  default: 'automatic',
+  type: {
+    kind: 'choice',
+    values: {
+      automatic: 'Multigrid for large definite systems, and a factorization for all others or if multigrid fails.',
+      direct: 'A sparse factorization: Cholesky, or LDLᵀ or LU with pivoting.',
+      multigrid: 'Multigrid, within whichever of CG, MINRES and GMRES fits the equation.',
+      cg: 'Conjugate gradients with multigrid, for real, symmetric, definite equations.',
+      minres: 'MINRES with multigrid, for symmetric equations.',
+      gmres: 'GMRES with multigrid, for any equation.',
+    } satisfies Record<SolverChoice, string>,
+  },
+};
+
+/** The options that a method takes only in a `reference`. */
+export const referenceOptions: readonly Parameter[] = [
+  {
+    name: 'mesh',
+    summary: 'In a `reference` only: a mesh of its own, which need not match the other.',
+    otherwise: 'that of the `mesh` line',
+    type: { kind: 'entry', category: 'mesh' },
+  },
+  {
+    name: 'time',
+    summary: 'In a `reference` only: a scheme and a step of its own, to the same end.',
+    otherwise: 'those of the `time` line',
+    type: { kind: 'entry', category: 'scheme' },
+  },
+];

@@ -30,8 +30,13 @@ function unmatched(entry: Entry, { label, value }: Argument): FindingError {
   return new FindingError('shape', value.span, message);
 }
 
-/** The expressions for each parameter that was given. */
-export function bindArguments(entry: Entry, given: readonly Argument[], span: Span): Map<Parameter, Expression[]> {
+/** The expressions for each parameter that was given. One that is `inherited` need not be. */
+export function bindArguments(
+  entry: Entry,
+  given: readonly Argument[],
+  span: Span,
+  inherited: readonly string[] = [],
+): Map<Parameter, Expression[]> {
   const bound = new Map<Parameter, Expression[]>();
   let position = 0;
   for (const argument of given) {
@@ -42,7 +47,9 @@ export function bindArguments(entry: Entry, given: readonly Argument[], span: Sp
     }
     bound.set(parameter, [...(bound.get(parameter) ?? []), argument.value]);
   }
-  const missing = entry.parameters?.find((parameter) => parameter.required && !bound.has(parameter));
+  const missing = entry.parameters?.find(
+    (parameter) => parameter.required && !bound.has(parameter) && !inherited.includes(parameter.name),
+  );
   if (missing) {
     const message = `'${entry.name}' needs '${missing.name}', as in ${entry.example ?? signature(entry)}.`;
     throw new FindingError(missing.positional ? 'shape' : 'method', span, message);

@@ -70,7 +70,7 @@ export function boundaryOf(evaluator: Evaluator, statement: BoundaryStatement): 
     return { span: statement.span, conditionSpan, sides, conditions: periodicConditions(evaluator, statement.left) };
   }
   const [left, right] = [statement.left, statement.right].map((side) =>
-    asTensor(evaluator.without(side, Depends.measure, 'A boundary condition')),
+    asTensor(evaluator.without(side, Depends.measure | Depends.stress, 'A boundary condition')),
   );
   graph.origin = conditionSpan;
   const residual = shaped(statement.right.span, () =>

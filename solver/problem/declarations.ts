@@ -7,8 +7,19 @@ import { type Evaluator, Skipped } from './evaluator.js';
 import { finding, FindingError } from './finding.js';
 import type { Unknown } from './problem.js';
 import type { Declaration, Name } from './spec.js';
-import { asCondition, asNumber, asNumbers, asTensor, dependencesOf, describe, scalarsOf } from './value.js';
-import { scalarValue, tensorValue, type Value, varying } from './value.js';
+import {
+  asCondition,
+  asNumber,
+  asNumbers,
+  asTensor,
+  dependencesOf,
+  describe,
+  scalarsOf,
+  scalarValue,
+  tensorValue,
+  type Value,
+  varying,
+} from './value.js';
 import { figure, listed } from './words.js';
 
 export function unknownOf(evaluator: Evaluator, { name, type }: Declaration & { kind: 'unknown' }): Unknown {
@@ -68,7 +79,9 @@ export function declaredValue(evaluator: Evaluator, index: number): Value {
         : evaluator.given(declaration.value).value;
     case 'coefficient':
       if (declaration.parameters) return { kind: 'function', declaration: index };
-      return asTensor(evaluator.without(declaration.value, Depends.measure | Depends.flux, 'A coefficient'));
+      return asTensor(
+        evaluator.without(declaration.value, Depends.measure | Depends.stress | Depends.flux, 'A coefficient'),
+      );
     case 'region': {
       const condition = asCondition(evaluator.without(declaration.value, varying & ~position, 'A region'));
       return { kind: 'condition', scalar: cellwise(graph, [condition])[0] };
@@ -89,7 +102,9 @@ export function declaredValue(evaluator: Evaluator, index: number): Value {
       return solutionValue(evaluator, unknown, solution);
     }
     case 'output': {
-      const value = asTensor(evaluator.given(declaration.value));
+      const given = evaluator.given(declaration.value);
+      if (given.value.kind === 'history') return given.value;
+      const value = asTensor(given);
       if (!graph.depends(value.entries, varying & ~(Depends.measure | Depends.time))) return value;
       const message =
         'This varies over the domain, and an output is a number, a vector or a matrix. ' +

@@ -1,6 +1,9 @@
 /** From a Spec to the Problem of one run. */
 import { coefficientsOf } from '../assembly/form.js';
+import { expandDivergences } from '../expression/derivative.js';
+import type { Graph, Scalar } from '../expression/graph.js';
 import type { Span } from '../expression/span.js';
+import type { Tensor } from '../expression/tensor.js';
 import { Depends } from '../expression/variable.js';
 import { dimensionOf, type Domain } from '../mesh/domain.js';
 import { boundaryOf, initialsOf } from './conditions.js';
@@ -11,10 +14,10 @@ import { Evaluator } from './evaluator.js';
 import { expectationOf } from './expectations.js';
 import { type Finding, finding, hasErrors } from './finding.js';
 import { planMesh } from './library/meshes.js';
+import type { Coefficient } from './problem.js';
 import { formsOf, type Problem, type Selection } from './problem.js';
 import { defaultSelection, select } from './select.js';
 import type { Declaration, Setting, Spec } from './spec.js';
-import type { TensorValue } from './value.js';
 
 export interface Elaboration {
   readonly findings: readonly Finding[];
@@ -55,7 +58,7 @@ interface Declared {
   readonly index: number;
   readonly name: string;
   readonly declaration: Declaration;
-  readonly value: TensorValue;
+  readonly value: Tensor & { kind: 'tensor' | 'history' };
 }
 
 /** The declarations of these kinds that have a number, a vector or a matrix as their value. */
@@ -63,8 +66,21 @@ function tensorsDeclared(evaluator: Evaluator, ...kinds: Declaration['kind'][]):
   return evaluator.spec.declarations.flatMap((declaration, index) => {
     if (!kinds.includes(declaration.kind)) return [];
     const value = evaluator.attempt(declaration.span, () => evaluator.declaration(index, declaration.name.span));
-    return value?.kind === 'tensor' ? { index, name: declaration.name.text, declaration, value } : [];
+    return value?.kind === 'tensor' || value?.kind === 'history'
+      ? { index, name: declaration.name.text, declaration, value }
+      : [];
   });
+}
+
+function namedField({ name, declaration, value: { shape, entries } }: Declared): Coefficient {
+  return { name, shape, entries, span: 'value' in declaration ? declaration.value.span : declaration.span };
+}
+
+/** Whether expressions are a field that a solution gives on its cells. */
+function isDrawable(graph: Graph, entries: readonly Scalar[]): boolean {
+  if (!graph.depends(entries, Depends.unknown | Depends.stress)) return false;
+  if (graph.depends(entries, Depends.flux | Depends.normal | Depends.side)) return false;
+  return graph.variables(expandDivergences(graph, entries)).every((v) => v.kind !== 'unknown' || v.axes.length < 2);
 }
 
 function constantsDeclared(evaluator: Evaluator, ...kinds: Declaration['kind'][]): { name: string; value: number }[] {
@@ -91,7 +107,9 @@ export function elaborate(spec: Spec, catalog: Catalog, overrides: ReadonlyMap<s
   const method = chosen('method', spec.methods);
   const time = chosen('scheme', spec.times);
   const references = each(spec.declarations, (d) =>
-    d.kind === 'reference' ? { name: d.name.text, method: select(evaluator, 'method', d.value) } : [],
+    d.kind === 'reference'
+      ? { name: d.name.text, method: select(evaluator, 'method', d.value, { end: time?.options.end ?? 1 }) }
+      : [],
   );
   const unknowns = each(spec.declarations, (d) => (d.kind === 'unknown' ? unknownOf(evaluator, d) : []));
   const coefficients = tensorsDeclared(evaluator, 'coefficient');
@@ -127,9 +145,10 @@ export function elaborate(spec: Spec, catalog: Catalog, overrides: ReadonlyMap<s
     unknowns,
     components: unknowns.reduce((count, { shape }) => count + (shape[0] ?? 1), 0),
     complex: graph.depends(data, Depends.imaginary),
-    coefficients: coefficients.map(({ name, declaration, value: { shape, entries } }) => {
-      return { name, shape, entries, span: 'value' in declaration ? declaration.value.span : declaration.span };
-    }),
+    coefficients: coefficients.map(namedField),
+    derived: tensorsDeclared(evaluator, 'let')
+      .filter(({ value }) => isDrawable(graph, value.entries))
+      .map(namedField),
     equation,
     boundaries,
     initials,
@@ -137,8 +156,8 @@ export function elaborate(spec: Spec, catalog: Catalog, overrides: ReadonlyMap<s
     time,
     references,
     measures: evaluator.measures,
-    outputs: tensorsDeclared(evaluator, 'output').map(({ name, declaration, value: { shape, entries } }) => {
-      return { name, shape, entries, span: declaration.span };
+    outputs: tensorsDeclared(evaluator, 'output').map(({ name, declaration, value: { kind, shape, entries } }) => {
+      return { name, shape, entries, span: declaration.span, history: kind === 'history' };
     }),
     expectations,
   };

@@ -138,7 +138,7 @@ export function takeApart(
   let vanishedFlux: Origin | undefined;
   for (const { expression, minus } of [...summands(statement.left, false), ...summands(statement.right, true)]) {
     const { span } = expression;
-    const forbidden = Depends.measure | Depends.flux | Depends.normal | Depends.side;
+    const forbidden = Depends.measure | Depends.stress | Depends.flux | Depends.normal | Depends.side;
     const written = asTensor(evaluator.without(expression, forbidden, 'The equation'));
     graph.origin = span;
     const value = minus ? negated(graph, written) : written;

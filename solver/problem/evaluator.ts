@@ -13,8 +13,18 @@ import * as operators from './operators.js';
 import type { Measure } from './problem.js';
 import type { Expression, ExpressionOf, Spec } from './spec.js';
 import { childrenOf } from './syntax.js';
-import { asCondition, asNumber, asTensor, dependencesOf, type Given, mismatch } from './value.js';
-import { scalarsOf, scalarValue, tensorValue, type Value } from './value.js';
+import {
+  asCondition,
+  asNumber,
+  asTensor,
+  dependencesOf,
+  type Given,
+  mismatch,
+  scalarsOf,
+  scalarValue,
+  tensorValue,
+  type Value,
+} from './value.js';
 
 /** Abandons a statement that depends on a mistake which has its finding already. */
 export class Skipped extends Error {}

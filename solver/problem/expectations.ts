@@ -1,5 +1,5 @@
-import { Depends } from '../expression/variable.js';
 import { reshaped } from '../expression/tensor.js';
+import { Depends } from '../expression/variable.js';
 import type { Evaluator } from './evaluator.js';
 import { FindingError } from './finding.js';
 import type { Expectation } from './problem.js';

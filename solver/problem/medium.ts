@@ -53,16 +53,34 @@ export function isSymmetric(problem: Problem, terms: readonly FormTerm[]): boole
   );
 }
 
-/** Whether the flux depends on the gradient only through its symmetric part, as in elasticity. */
-export function seesOnlyStrain(problem: Problem): boolean {
-  if (problem.components !== problem.dimension || problem.dimension === 1) return false;
+/** Whether transposing the gradient multiplies the flux by `sign`. */
+function hasParity(problem: Problem, sign: number): boolean {
   const graph = Graph.of(problem.nodes);
   const terms = problem.equation.stiffness.filter(isDiffusion);
+  if (problem.components !== problem.dimension || problem.dimension === 1 || terms.length === 0) return false;
+  const mirrored = terms.map(({ test, trial }) =>
+    coefficientOf(graph, terms, test, { component: trial.axis, axis: trial.component }),
+  );
   return agree(
     problem,
     coefficientsOf(terms),
-    terms.map(({ test, trial }) => coefficientOf(graph, terms, test, { component: trial.axis, axis: trial.component })),
+    mirrored.map((scalar) => graph.times(sign, scalar)),
   );
+}
+
+/** Whether the flux depends on the gradient only through its symmetric part, as in elasticity. */
+export function seesOnlyStrain(problem: Problem): boolean {
+  return hasParity(problem, 1);
+}
+
+export function seesOnlyCurl(problem: Problem): boolean {
+  return hasParity(problem, -1);
+}
+
+/** The entries of a strain in Voigt's order: 11, 22, 12 or 11, 22, 33, 23, 13, 12. */
+export function voigtSlots(dimension: number): Slot[] {
+  const pairs = dimension === 2 ? ['00', '11', '01'] : ['00', '11', '22', '12', '02', '01'];
+  return pairs.map(([component, axis]) => ({ component: Number(component), axis: Number(axis) }));
 }
 
 export function materialOf({ mass, damping, stiffness }: WeakForm): Scalar[] {

@@ -90,11 +90,16 @@ export type Measure = { readonly span: Span; readonly size: number } & (
       readonly place: Scalar;
     }
   | { readonly kind: 'effective'; readonly point?: readonly number[] }
+  | { readonly kind: 'eigenvalues' }
+  /** The greatest value of its entry over time. */
+  | { readonly kind: 'peak'; readonly entries: readonly Scalar[] }
 );
 
 export interface OutputDefinition extends Tensor {
   readonly name: string;
   readonly span: Span;
+  /** Whether the entries are followed through time. */
+  readonly history: boolean;
 }
 
 export interface Expectation {
@@ -132,6 +137,8 @@ export interface Problem {
   readonly components: number;
   readonly complex: boolean;
   readonly coefficients: readonly Coefficient[];
+  /** The `let`s that are fields made from the solution. */
+  readonly derived: readonly Coefficient[];
   readonly equation: Equation;
   readonly boundaries: readonly Boundary[];
   readonly initials: readonly Initial[];
@@ -154,17 +161,45 @@ export function formsOf({ equation, boundaries }: Pick<Problem, 'equation' | 'bo
   return [equation, ...conditions.flatMap((condition) => (condition.kind === 'flux' ? condition.form : []))];
 }
 
-/** The measures that outputs and expectations need, directly or through other measures. */
-export function usedMeasures({ nodes, measures, outputs, expectations }: Problem): Measure[] {
-  const graph = Graph.of(nodes);
-  const named = (scalars: readonly Scalar[]): Measure[] =>
-    graph.variables(scalars).flatMap((variable) => (variable.kind === 'measure' ? measures[variable.index] : []));
-  const tensors = [...outputs, ...expectations.flatMap(({ subject, value }) => [subject, value])];
-  const used = new Set(named(tensors.flatMap(({ entries }) => entries)));
-  for (const measure of used) {
-    for (const inner of named(scalarsOfMeasure(measure))) used.add(inner);
-  }
+/** The measures that the scalars need, directly or through other measures. */
+export function measuresUnder(graph: Graph, measures: readonly Measure[], scalars: readonly Scalar[]): Measure[] {
+  const named = (roots: readonly Scalar[]): Measure[] =>
+    graph.variables(roots).flatMap((variable) => (variable.kind === 'measure' ? measures[variable.index] : []));
+  const used = new Set(named(scalars));
+  for (const measure of used) for (const inner of named(scalarsOfMeasure(measure))) used.add(inner);
   return [...used];
+}
+
+export function usedMeasures({ nodes, measures, outputs, derived, expectations }: Problem): Measure[] {
+  const tensors = [...outputs, ...derived, ...expectations.flatMap(({ subject, value }) => [subject, value])];
+  return measuresUnder(
+    Graph.of(nodes),
+    measures,
+    tensors.flatMap(({ entries }) => entries),
+  );
+}
+
+/** What is evaluated at each step: the entries of the histories and of the peaks. */
+export function followed(problem: Problem): (OutputDefinition | (Measure & { kind: 'peak' }))[] {
+  return [
+    ...problem.outputs.filter(({ history }) => history),
+    ...usedMeasures(problem).filter((measure) => measure.kind === 'peak'),
+  ];
+}
+
+/** An equation with a mass and no `time` line is there only for its eigenvalues. */
+export function isModal({ equation, time }: Problem): boolean {
+  return !time && timeOrder(equation) > 0;
+}
+
+/** The problem itself, and then as each `reference` solves it. */
+export function variantsOf(problem: Problem): Problem[] {
+  const bare = { references: [], derived: [], outputs: [], expectations: [] };
+  const variants = problem.references.map(({ method }) => {
+    const { mesh = problem.mesh, time = problem.time } = method.options as { mesh?: Selection; time?: Selection };
+    return { ...problem, ...bare, method, mesh, time };
+  });
+  return [problem, ...variants];
 }
 
 export function scalarsOfMeasure(measure: Measure): Scalar[] {

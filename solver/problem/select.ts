@@ -9,8 +9,15 @@ import type { Expression } from './spec.js';
 import { asNumbers } from './value.js';
 import { listed } from './words.js';
 
-function optionValue(evaluator: Evaluator, { name, type }: Parameter, expression: Expression): OptionValue {
-  if (type.kind === 'entry') return select(evaluator, type.category, expression);
+type Options = Selection['options'];
+
+function optionValue(
+  evaluator: Evaluator,
+  { name, type }: Parameter,
+  expression: Expression,
+  inherited: Options,
+): OptionValue {
+  if (type.kind === 'entry') return select(evaluator, type.category, expression, inherited);
   if (type.kind === 'number') return numberFor(evaluator.graph, name, type, evaluator.given(expression));
   if (type.kind !== 'choice') return asNumbers(evaluator.graph, evaluator.given(expression));
   const values = Object.keys(type.values);
@@ -29,7 +36,13 @@ export function defaultSelection(entry: Entry, span: Span): Selection {
   return { name: entry.name, span, written: false, options: Object.fromEntries(defaults), spans: {} };
 }
 
-export function select(evaluator: Evaluator, category: Category, expression: Expression): Selection {
+/** `inherited` holds values for required options that are left out, here or in a call among the options. */
+export function select(
+  evaluator: Evaluator,
+  category: Category,
+  expression: Expression,
+  inherited: Options = {},
+): Selection {
   const head = expression.kind === 'call' ? expression.callee : expression;
   if (head.kind === 'missing') throw new Skipped();
   const names = evaluator.catalog.of(category).map(({ name }) => name);
@@ -40,10 +53,11 @@ export function select(evaluator: Evaluator, category: Category, expression: Exp
     throw unknownName({ text: head.name, span: head.span }, `There is no ${category} '${head.name}'.`, names, choices);
   }
   const options = { ...defaultSelection(entry, expression.span).options };
+  for (const { name } of entry.parameters ?? []) if (name in inherited) options[name] = inherited[name];
   const spans: Record<string, Span> = {};
   const given = expression.kind === 'call' ? expression.arguments : [];
-  for (const [parameter, expressions] of bindArguments(entry, given, expression.span)) {
-    const values = expressions.map((argument) => optionValue(evaluator, parameter, argument));
+  for (const [parameter, expressions] of bindArguments(entry, given, expression.span, Object.keys(inherited))) {
+    const values = expressions.map((argument) => optionValue(evaluator, parameter, argument, inherited));
     options[parameter.name] = parameter.repeated ? (values as number[]) : values[0];
     spans[parameter.name] = { start: expressions[0].span.start, end: expressions[expressions.length - 1].span.end };
   }

@@ -1,9 +1,9 @@
+import { unknownName } from './arguments.js';
 import type { Catalog } from './entry.js';
 import { Evaluator } from './evaluator.js';
 import { type Finding, finding, FindingError } from './finding.js';
 import type { Spec, SweepStatement } from './spec.js';
 import { expressionsOf, mentionsOf } from './syntax.js';
-import { unknownName } from './arguments.js';
 import { asNumbers, mismatch } from './value.js';
 import { counted } from './words.js';
 

@@ -21,6 +21,7 @@ export interface TensorValue extends Tensor {
 export type Value =
   | TensorValue
   | { readonly kind: 'condition'; readonly scalar: Scalar }
+  | ({ readonly kind: 'history' } & Tensor)
   | { readonly kind: 'range'; readonly from: number; readonly to: number }
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'domain'; readonly domain: Domain }
@@ -80,6 +81,7 @@ export function asCondition(given: Given): Scalar {
 const dependences: readonly (readonly [number, string])[] = [
   [Depends.measure, 'a result of the run'],
   [Depends.flux, "'flux'"],
+  [Depends.stress, "'stress'"],
   [Depends.unknown, 'the unknown'],
   [Depends.normal, "'normal'"],
   [Depends.side, 'a side'],

@@ -6,6 +6,7 @@ import { methodOf } from '../methods/index.js';
 import { elaborate } from '../problem/elaborate.js';
 import { type Finding, hasErrors } from '../problem/finding.js';
 import type { Problem } from '../problem/problem.js';
+import { variantsOf } from '../problem/problem.js';
 import type { Spec } from '../problem/spec.js';
 import { schemeOf } from '../time/index.js';
 import { FindingList, planRuns } from './analyze.js';
@@ -20,6 +21,14 @@ export function checkedProblem(
   const elaboration = elaborate(spec, catalog, params);
   const findings = [...elaboration.findings, ...(elaboration.problem ? checkProblem(elaboration.problem) : [])];
   return { findings, problem: hasErrors(findings) ? undefined : elaboration.problem };
+}
+
+/** Says of a reference's findings whose they are, since they may lie on the `time` line that it shares. */
+export function forReference({ references }: Problem, variant: Problem, findings: readonly Finding[]): Finding[] {
+  const reference = references.find(({ method }) => method === variant.method);
+  return findings.map((found) =>
+    reference ? { ...found, message: `For the reference '${reference.name}': ${found.message}` } : found,
+  );
 }
 
 /** Up to `most` of the runs, evenly spread, with the first and the last. */
@@ -38,15 +47,16 @@ export async function check(spec: Spec, options: CheckOptions = {}, executor = i
   for (const run of judged) {
     const { findings, problem } = checkedProblem(spec, plan.runs[run]);
     list.add(findings, run);
-    if (!problem?.time || !schemeOf(problem.time).region(problem.time)) continue;
-    try {
-      for (const method of [problem.method, ...problem.references.map((reference) => reference.method)]) {
-        const report = checkStability(await methodOf(method).discretize(problem, method, context), problem.time);
-        list.add(report.findings, run);
-        if (method === problem.method) stability = report.stability;
+    for (const variant of problem ? variantsOf(problem) : []) {
+      const { method, time } = variant;
+      if (!time || !schemeOf(time).region(time)) continue;
+      try {
+        const report = checkStability(await methodOf(method).discretize(variant, method, context), time);
+        list.add(forReference(problem as Problem, variant, report.findings), run);
+        if (variant === problem) stability = report.stability;
+      } catch (error) {
+        list.add([explain(error, variant)], run);
       }
-    } catch (error) {
-      list.add([explain(error, problem)], run);
     }
   }
   return { findings: list.list(judged.length), stability };

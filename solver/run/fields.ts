@@ -1,19 +1,24 @@
 /** The fields of a run, as they are drawn. */
 import { batchesOf } from '../assembly/batch.js';
 import { type Bindings, Sampler } from '../assembly/sampler.js';
-import type { Rule } from '../element/quadrature.js';
 import { lagrange } from '../element/lagrange.js';
+import type { Rule } from '../element/quadrature.js';
 import { lagrangeSpace, type Space } from '../element/space.js';
+import { expandDivergences } from '../expression/derivative.js';
 import { Graph, type Scalar } from '../expression/graph.js';
 import type { Tensor } from '../expression/tensor.js';
+import { matrixOf, scalarTensor, vonMises } from '../expression/tensor.js';
 import { Depends } from '../expression/variable.js';
 import { latticeCells } from '../mesh/lattice.js';
 import { cellCount } from '../mesh/mesh.js';
 import type { CellShape } from '../mesh/shape.js';
 import type { MediumView, Solution } from '../methods/discretization.js';
+import { seesOnlyStrain } from '../problem/medium.js';
 import type { Problem } from '../problem/problem.js';
+import { figure } from '../problem/words.js';
 import type { Measurer } from './measures.js';
 import type { Field, FieldMesh, Run } from './result.js';
+import { complexOf, type Entry } from './values.js';
 
 function componentsOf(shape: readonly number[]): Pick<Field, 'rank' | 'components'> {
   const labels = shape.map((length) =>
@@ -50,7 +55,8 @@ function centersRule(shape: CellShape, degree: number): Rule {
 /** Collects the meshes, frames and fields of one run. */
 export class FieldRecorder {
   private readonly times: number[] = [];
-  private readonly spaces: Space[] = [];
+  private readonly meshes: FieldMesh[] = [];
+  private readonly spaces = new Map<Space, number>();
   private readonly fields: Field[] = [];
   private readonly frames: Float32Array[] = [];
   private space?: Space;
@@ -81,6 +87,66 @@ export class FieldRecorder {
     });
   }
 
+  addModes(space: Space, modes: readonly { value: number; nodal: Float64Array }[]): void {
+    modes.forEach(({ value, nodal }, k) => {
+      this.fields.push({
+        ...this.nodalField(`mode ${k + 1}`, 'derived', space),
+        caption: `λ = ${figure(value, 6)}`,
+        frames: [nodal],
+      });
+    });
+  }
+
+  /** The user's own fields and, in elasticity, the stresses. */
+  addDerived(measurer: Measurer): void {
+    const { problem } = this;
+    const graph = Graph.of(problem.nodes);
+    const d = problem.dimension;
+    const fields: (Tensor & { name: string; caption?: string })[] = [...problem.derived];
+    if (seesOnlyStrain(problem)) {
+      const stress = matrixOf(d, d, (component, axis) => graph.variable({ kind: 'stress', component, axis }));
+      const caption = d === 2 ? 'if the stress is plane' : undefined;
+      fields.push(
+        { name: 'stress', ...stress },
+        { name: 'von_mises', caption, ...scalarTensor(vonMises(graph, stress)) },
+      );
+    }
+    for (const { name, shape, entries, caption } of fields.filter(
+      (field, k) => fields.findIndex(({ name }) => name === field.name) === k,
+    )) {
+      const expanded = expandDivergences(graph, entries);
+      const notes = [caption, this.space && 'at the end time'].filter(Boolean).join(', ');
+      this.addSampled(
+        name,
+        'derived',
+        { shape, entries: expanded },
+        measurer.spaceFor(expanded),
+        measurer,
+        notes || undefined,
+      );
+    }
+  }
+
+  /** A history, as a field over time. */
+  addHistory(name: string, shape: readonly number[], rows: readonly (readonly Entry[])[]): void {
+    const vertices = new Int32Array(2 * (rows.length - 1)).map((_, k) => (k + 1) >> 1);
+    const points = Float64Array.from(rows, ([time]) => time as number);
+    const mesh =
+      this.meshes.push({ dimension: 1, overTime: true, points, blocks: [{ shape: 'interval', vertices }] }) - 1;
+    const entries = rows.flatMap((row) => row.slice(1));
+    const part = (name: 're' | 'im'): Float64Array[] => [Float64Array.from(entries, (entry) => complexOf(entry)[name])];
+    const imaginary = entries.some((entry) => typeof entry !== 'number') ? part('im') : undefined;
+    this.fields.push({
+      name,
+      role: 'derived',
+      mesh,
+      location: 'point',
+      ...componentsOf(shape),
+      frames: part('re'),
+      imaginary,
+    });
+  }
+
   addMedium(space: Space, medium: MediumView, measurer: Measurer): void {
     const graph = Graph.of(this.problem.nodes);
     const undrawable = Depends.normal | Depends.side | Depends.time;
@@ -97,7 +163,7 @@ export class FieldRecorder {
   finish(): Pick<Run, 'times' | 'meshes' | 'fields'> {
     const { space, times, frames, problem } = this;
     const moving = space ? [{ ...this.nodalField(problem.unknowns[0].name, 'solution', space), frames }] : [];
-    return { times, fields: [...moving, ...this.fields], meshes: this.spaces.map(fieldMesh) };
+    return { times, fields: [...moving, ...this.fields], meshes: this.meshes };
   }
 
   private nodalField(name: string, role: Field['role'], space: Space): Omit<Field, 'frames'> {
@@ -105,7 +171,9 @@ export class FieldRecorder {
   }
 
   private meshOf(space: Space): number {
-    return this.spaces.includes(space) ? this.spaces.indexOf(space) : this.spaces.push(space) - 1;
+    const index = this.spaces.get(space) ?? this.meshes.push(fieldMesh(space)) - 1;
+    this.spaces.set(space, index);
+    return index;
   }
 
   private addSampled(

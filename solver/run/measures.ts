@@ -11,9 +11,11 @@ import { type Parts, splitComplex } from '../expression/complex.js';
 import { Graph, type Scalar } from '../expression/graph.js';
 import { Depends, type Variable } from '../expression/variable.js';
 import { interiorPoint } from '../mesh/domain.js';
+import { cellCount } from '../mesh/mesh.js';
 import type { MediumView, Solution } from '../methods/discretization.js';
+import { residualAt } from '../methods/galerkin/flux.js';
 import { FindingError } from '../problem/finding.js';
-import { type Measure, type Problem, scalarsOfMeasure } from '../problem/problem.js';
+import { type Measure, type Problem } from '../problem/problem.js';
 import { greatest } from './extremes.js';
 import type { Complex } from './result.js';
 
@@ -22,6 +24,8 @@ export interface Snapshot {
   readonly time: number;
   readonly solutions: readonly Solution[];
   readonly medium: MediumView;
+  /** The measures that do not come from the fields at this time: eigenvalues and peaks. */
+  lookUp(measure: Measure): readonly number[];
 }
 
 export class Measurer {
@@ -56,8 +60,16 @@ export class Measurer {
     });
   }
 
+  /** Expressions in real arithmetic, with the stress written out. */
   split(scalars: readonly Scalar[]): Parts[] {
-    return splitComplex(this.graph, scalars, (variable) => {
+    const { graph } = this;
+    const { form } = this.snapshot.solutions[0];
+    const written = graph.depends(scalars, Depends.stress)
+      ? graph.substitute(scalars, (v) =>
+          v.kind === 'stress' ? residualAt(graph, form, v.component, v.axis) : undefined,
+        )
+      : scalars;
+    return splitComplex(graph, written, (variable) => {
       if (variable.kind !== 'measure')
         return this.problem.complex && (variable.kind === 'unknown' || variable.kind === 'flux');
       const measure = this.problem.measures[variable.index];
@@ -70,17 +82,16 @@ export class Measurer {
     });
   }
 
-  /** The finest of the spaces that the expressions involve; a flux or a table lives only on the method's own. */
+  /** The finest of the spaces that the expressions involve; a flux lives only on the method's own. */
   spaceFor(scalars: readonly Scalar[]): Space {
     const { solutions } = this.snapshot;
-    if (this.graph.depends(scalars, Depends.flux | Depends.table)) return solutions[0].space;
+    if (this.graph.depends(scalars, Depends.flux)) return solutions[0].space;
     const spaces = this.graph
       .variables(scalars)
       .flatMap((v) => (v.kind === 'unknown' ? solutions[v.solution].space : []));
-    return spaces.reduce(
-      (finest, space) => (space.nodeCount > finest.nodeCount ? space : finest),
-      spaces[0] ?? solutions[0].space,
-    );
+    // Quadrature is best on the mesh that has the most kinks.
+    const finer = (a: Space, b: Space): number => cellCount(b.mesh) - cellCount(a.mesh) || b.degree - a.degree;
+    return spaces.sort(finer)[0] ?? solutions[0].space;
   }
 
   private constant(variable: Variable): number {
@@ -93,15 +104,19 @@ export class Measurer {
 
   private fill(variable: Variable, batch: Batch, out: Float64Array): void {
     const solution = this.snapshot.solutions[variable.kind === 'unknown' ? variable.solution : 0];
-    if (solution.space === batch.space || variable.kind !== 'unknown') return solution.fill(variable, batch, out);
+    if (solution.space === batch.space) return solution.fill(variable, batch, out);
     const probe = this.probeOn(solution.space);
-    const nodal = solution.nodal(variable.rate, variable.imaginary ?? false);
+    let read = (): number => solution.tables[variable.kind === 'table' ? variable.column : 0][probe.cell];
+    if (variable.kind === 'unknown') {
+      const nodal = solution.nodal(variable.rate, variable.imaginary ?? false);
+      read = () => probe.value(nodal, this.problem.components, variable.component, variable.axes[0] ?? VALUE);
+    }
     const point = new Float64Array(batch.dimension);
     const coordinates = Array.from(point, (_, axis) => batch.coordinates(axis));
     for (let p = 0; p < batch.count * batch.size; p++) {
       for (let axis = 0; axis < point.length; axis++) point[axis] = coordinates[axis][p];
       probe.moveTo(point);
-      out[p] = probe.value(nodal, this.problem.components, variable.component, variable.axes[0] ?? VALUE);
+      out[p] = read();
     }
   }
 
@@ -117,6 +132,8 @@ export class Measurer {
       const tensor = this.snapshot.medium.effective?.(measure.point ?? interiorPoint(this.problem.domain)) ?? [];
       return Array.from(tensor).flatMap((entry) => [entry, 0]);
     }
+    if (measure.kind === 'eigenvalues' || measure.kind === 'peak')
+      return this.snapshot.lookUp(measure).flatMap((value) => [value, 0]);
     if (measure.kind === 'probe') return this.atPoint(this.split(measure.entries).flat(), measure.point);
     if (measure.kind === 'integral') return this.integrate(this.split(measure.entries).flat(), measure);
     if (measure.kind === 'energy') return [this.energy(measure), 0];
@@ -129,7 +146,7 @@ export class Measurer {
       );
     }
     const sign = measure.kind === 'maximum' ? 1 : -1;
-    const space = this.spaceFor(scalarsOfMeasure(measure));
+    const space = this.spaceFor([real]);
     const value = greatest(
       graph,
       space,

@@ -15,11 +15,15 @@ export type OutputValue = number | Complex | readonly OutputValue[];
 export interface Output {
   readonly name: string;
   readonly span: Span;
+  /** Of a history, a row for each time: the time, and then the entries. */
   readonly value: OutputValue;
+  readonly history?: true;
 }
 
 /** Straight cells to draw on. A field of higher degree comes on cells that are cut finer. */
 export interface FieldMesh {
+  /** Set where the one coordinate is time. */
+  readonly overTime?: true;
   readonly dimension: number;
   readonly points: Float64Array;
   /** The vertex order is that of `referenceCells`. */

@@ -1,20 +1,20 @@
 /** One run: from a checked problem to its outputs and fields. */
 import { explain } from '../checks/failure.js';
 import { checkStability, type Stability } from '../checks/stability.js';
-import { stepLimit } from '../checks/time.js';
 import type { Context } from '../methods/context.js';
-import type { Discretization, State } from '../methods/discretization.js';
+import type { Discretization, Solution, State } from '../methods/discretization.js';
 import { methodOf } from '../methods/index.js';
-import { type Finding, FindingError, hasErrors } from '../problem/finding.js';
-import type { Problem, Selection } from '../problem/problem.js';
+import { type Finding, hasErrors } from '../problem/finding.js';
+import { isModal, type Measure, type Problem, type Selection, variantsOf } from '../problem/problem.js';
 import { numberOption } from '../problem/selection.js';
-import { counted } from '../problem/words.js';
-import { integrate, type Observer } from '../time/integrate.js';
-import { givenStep, stepCount } from '../time/scheme.js';
+import { forReference } from './check.js';
 import { FieldRecorder } from './fields.js';
+import { Histories } from './histories.js';
 import { Measurer } from './measures.js';
-import type { Result, Run, RunOptions } from './result.js';
+import type { Output, Result, Run, RunOptions } from './result.js';
+import { type Spectrum, spectrumOf } from './spectrum.js';
 import { solveSteady } from './steady.js';
+import { type Observer, solveTransient, stepsOf, type Transient } from './transient.js';
 import { nested } from './values.js';
 import type { Reading } from './verdicts.js';
 
@@ -22,97 +22,158 @@ export interface Outcome {
   readonly status: Result['status'];
   readonly findings: readonly Finding[];
   readonly stability?: Stability;
-  /** After a failure, there is a run only if it has frames to show. */
+  /** After a failure, there is a run only if it has something to show. */
   readonly run?: Run;
   readonly readings?: readonly Reading[];
 }
 
-/** Close to the limit a scheme is at its most efficient, and a short run still gets enough steps to be drawn. */
-function stepsOf(time: Selection, stabilities: readonly (Stability | undefined)[]): number {
-  const safe = Math.min(
-    numberOption(time, 'end') / 50,
-    ...stabilities.map((stability) => 0.9 * (stability?.safeStep ?? Infinity)),
-  );
-  const steps = stepCount(time, givenStep(time) ?? safe);
-  if (steps <= stepLimit) return steps;
-  throw new FindingError(
-    'size',
-    time.span,
-    `A stable run would take ${counted(steps)} steps; the most is ${counted(stepLimit)}.`,
-  );
-}
+const modesDrawn = 12;
 
-function frameObserver(system: Discretization, steps: number, recorder: FieldRecorder): Observer {
-  const stride = Math.ceil(steps / (FieldRecorder.frameCount(system.size) - 1));
-  return {
-    wants: (level) => level % stride === 0 || level === steps,
-    observe: (state) => recorder.addFrame(state.time, system.solution(state)),
-  };
-}
+class Solve {
+  private readonly variants: readonly Problem[];
+  private readonly systems: Discretization[] = [];
+  private readonly findings: Finding[] = [];
+  private readonly stats: Record<string, number | string>;
+  private readonly recorder: FieldRecorder;
+  private stability?: Stability;
+  private histories?: Histories;
+  private spectrum: Spectrum = { values: [], vectors: [] };
+  /** The problem or reference at hand, which a failure belongs to. */
+  private current: Problem;
 
-export async function solve(problem: Problem, options: RunOptions, context: Context): Promise<Outcome> {
-  const started = performance.now();
-  const { time, params } = problem;
-  const findings: Finding[] = [];
-  const recorder = new FieldRecorder(problem);
-  const stats: Record<string, number | string> = { method: problem.method.name };
-  let stability: Stability | undefined;
-  try {
-    const systems: Discretization[] = [];
-    for (const method of [problem.method, ...problem.references.map((reference) => reference.method)]) {
-      systems.push(await methodOf(method).discretize(problem, method, context));
+  constructor(
+    private readonly problem: Problem,
+    private readonly options: RunOptions,
+    private readonly context: Context,
+  ) {
+    this.variants = variantsOf(problem);
+    this.current = problem;
+    this.stats = { method: problem.method.name };
+    this.recorder = new FieldRecorder(problem);
+  }
+
+  async outcome(): Promise<Outcome> {
+    const started = performance.now();
+    const { problem, context, systems, findings, stats, recorder } = this;
+    const { params } = problem;
+    try {
+      for (const variant of this.variants)
+        systems.push(await methodOf((this.current = variant).method).discretize(variant, variant.method, context));
+      this.current = problem;
+      Object.assign(stats, systems[0].stats);
+      const transients = problem.time ? this.judgeSteps() : undefined;
+      if (hasErrors(findings)) return { status: 'refused', findings, stability: this.stability };
+      this.spectrum = spectrumOf(problem, systems[0]);
+      const states = transients ? this.inTime(transients) : this.steady();
+      context.progress('Computing outputs');
+      const [measurer, solutions] = this.measure(states);
+      if (this.options.fields) this.record(solutions, measurer);
+      const outputs = this.outputs(measurer);
+      const readings = problem.expectations.map(({ subject, value }) => ({
+        subject: measurer.numbers(subject.entries),
+        value: measurer.numbers(value.entries),
+      }));
+      stats.seconds = (performance.now() - started) / 1000;
+      return {
+        status: 'solved',
+        findings,
+        stability: this.stability,
+        readings,
+        run: { params, outputs, stats, ...recorder.finish() },
+      };
+    } catch (error) {
+      const drawn = recorder.finish();
+      const run = drawn.fields.length > 0 ? { params, outputs: [], stats, ...drawn } : undefined;
+      findings.push(...forReference(problem, this.current, [explain(error, this.current)]));
+      return { status: 'failed', findings, stability: this.stability, run };
     }
-    const [own] = systems;
-    Object.assign(stats, own.stats);
-    let states: State[];
-    if (time) {
-      context.progress('Checking the step');
-      const reports = systems.map((system) => checkStability(system, time));
-      stability = reports[0].stability;
-      for (const found of reports.flatMap((report) => report.findings))
-        findings.push(options.force ? { ...found, severity: 'warning' } : found);
-      if (hasErrors(findings)) return { status: 'refused', findings, stability };
-      const steps = stepsOf(
-        time,
-        reports.map((report) => report.stability),
-      );
-      Object.assign(stats, { steps, step: numberOption(time, 'end') / steps });
-      states = systems.map((system) =>
-        integrate(
-          system,
-          time,
-          steps,
-          options.fields && system === own ? [frameObserver(system, steps, recorder)] : [],
-          context,
-        ),
-      );
-    } else {
-      context.progress('Solving');
-      states = systems.map((system) => solveSteady(problem, system));
-    }
+  }
 
-    context.progress('Computing outputs');
-    const solutions = systems.map((system, k) => system.solution(states[k]));
-    const measurer = new Measurer(problem, { time: states[0].time, solutions, medium: own.medium });
-    if (options.fields) {
+  private judgeSteps(): Transient[] {
+    this.context.progress('Checking the step');
+    const transients = this.variants.map((variant, k) => {
+      const [system, time] = [this.systems[k], variant.time as Selection];
+      const { findings, stability } = checkStability(system, time);
+      for (const found of forReference(this.problem, variant, findings)) {
+        this.findings.push(
+          this.options.force && found.severity === 'error' ? { ...found, severity: 'warning' } : found,
+        );
+      }
+      return { system, time, stability };
+    });
+    this.stability = transients[0].stability;
+    return transients;
+  }
+
+  private steady(): State[] {
+    this.context.progress('Solving');
+    const states = this.variants.map((variant, k) => {
+      if (isModal(variant)) return { time: 0, rates: [] };
+      const { state, stats } = solveSteady((this.current = variant), this.systems[k], this.context);
+      if (k === 0) Object.assign(this.stats, stats);
+      return state;
+    });
+    this.current = this.problem;
+    return states;
+  }
+
+  private inTime(transients: readonly Transient[]): State[] {
+    const [{ system, time }] = transients;
+    const steps = stepsOf(time, transients);
+    Object.assign(this.stats, { steps, step: numberOption(time, 'end') / steps });
+    const histories = (this.histories = new Histories(this.problem, steps));
+    const stride = Math.ceil(steps / (FieldRecorder.frameCount(system.size) - 1));
+    const frames: Observer = {
+      wants: (level) => level % stride === 0 || level === steps,
+      observe: (_, [state]) => this.recorder.addFrame((state as State).time, system.solution(state as State)),
+    };
+    const follower: Observer = {
+      wants: (level) => histories.wants(level),
+      observe: (level, states) => histories.observe(level, (states[0] as State).time, this.measure(states)[0]),
+    };
+    return solveTransient(transients, this.options.fields ? [frames, follower] : [follower], this.context);
+  }
+
+  /** A reference without a state is one that nothing asks about. */
+  private measure(states: readonly (State | undefined)[]): [Measurer, Solution[]] {
+    const { time } = states[0] as State;
+    const solutions = this.systems.map((system, k) => system.solution(states[k] ?? { time, rates: [] }));
+    const lookUp = (measure: Measure): readonly number[] =>
+      measure.kind === 'peak'
+        ? [this.histories?.peaks.get(measure) ?? NaN]
+        : this.spectrum.values.slice(0, measure.size);
+    return [new Measurer(this.problem, { time, solutions, medium: this.systems[0].medium, lookUp }), solutions];
+  }
+
+  private outputs(measurer: Measurer): Output[] {
+    return this.problem.outputs.map((output) => {
+      const { name, span, shape, entries } = output;
+      const rows = this.histories?.rows.get(output);
+      return rows
+        ? { name, span, value: rows, history: true }
+        : { name, span, value: nested(shape, measurer.numbers(entries)) };
+    });
+  }
+
+  private record(solutions: readonly Solution[], measurer: Measurer): void {
+    const { problem, recorder } = this;
+    const [own] = this.systems;
+    const [{ space }] = solutions;
+    if (!isModal(problem)) {
       recorder.addSolution(problem.unknowns[0].name, 'solution', solutions[0]);
       problem.references.forEach(({ name }, k) => recorder.addSolution(name, 'reference', solutions[k + 1]));
-      recorder.addMedium(solutions[0].space, own.medium, measurer);
+      recorder.addDerived(measurer);
     }
-    const outputs = problem.outputs.map(({ name, span, shape, entries }) => ({
-      name,
-      span,
-      value: nested(shape, measurer.numbers(entries)),
-    }));
-    const readings = problem.expectations.map(({ subject, value }) => ({
-      subject: measurer.numbers(subject.entries),
-      value: measurer.numbers(value.entries),
-    }));
-    stats.seconds = (performance.now() - started) / 1000;
-    return { status: 'solved', findings, stability, readings, run: { params, outputs, stats, ...recorder.finish() } };
-  } catch (error) {
-    const drawn = recorder.finish();
-    const run = drawn.fields.length > 0 ? { params, outputs: [], stats, ...drawn } : undefined;
-    return { status: 'failed', findings: [...findings, explain(error, problem)], stability, run };
+    const { values, vectors } = this.spectrum;
+    recorder.addModes(
+      space,
+      vectors.slice(0, modesDrawn).map((vector, k) => ({ value: values[k], nodal: own.mode(vector) })),
+    );
+    for (const [{ name, shape }, rows] of this.histories?.rows ?? []) recorder.addHistory(name, shape, rows);
+    recorder.addMedium(space, own.medium, measurer);
   }
+}
+
+export function solve(problem: Problem, options: RunOptions, context: Context): Promise<Outcome> {
+  return new Solve(problem, options, context).outcome();
 }

@@ -1,11 +1,14 @@
 /** The driver for problems without time. */
-import { Cholesky, NotPositiveDefinite } from '../algebra/cholesky.js';
+import { LinearSolver } from '../algebra/linear-solver.js';
 import { inverted } from '../algebra/small-matrix.js';
 import { position, type SparseMatrix } from '../algebra/sparse.js';
 import { addScaled, dot } from '../algebra/vector.js';
+import type { Context } from '../methods/context.js';
 import type { Discretization, FreeMode, State } from '../methods/discretization.js';
 import { FindingError } from '../problem/finding.js';
 import type { Problem } from '../problem/problem.js';
+import { figure } from '../problem/words.js';
+import type { Run } from './result.js';
 
 /** Subtracts from x the combination of `along` that makes it orthogonal to each of `across`. */
 function project(x: Float64Array, along: readonly Float64Array[], across: readonly Float64Array[]): void {
@@ -29,32 +32,91 @@ function anchorsOf(modes: readonly FreeMode[]): number[] {
 }
 
 /** With a spring at each anchor. A balanced load leaves the springs slack, so the solution is one of the original's. */
-function anchored(matrix: SparseMatrix, modes: readonly FreeMode[]): SparseMatrix {
-  if (modes.length === 0) return matrix;
+function anchored(matrix: SparseMatrix, anchors: readonly number[]): SparseMatrix {
+  if (anchors.length === 0) return matrix;
   const values = matrix.values.slice();
-  for (const anchor of anchorsOf(modes))
+  for (const anchor of anchors)
     values[position(matrix, anchor, anchor)] += values[position(matrix, anchor, anchor)] || 1;
   return { ...matrix, values };
 }
 
-export function solveSteady(problem: Problem, system: Discretization): State {
-  const { freeModes } = system;
-  const [vectors, weights] = [freeModes.map(({ vector }) => vector), freeModes.map(({ weight }) => weight)];
-  const matrix = anchored(system.stiffness, freeModes);
+/**
+ * Where the modes need not be the kernel of K or of its transpose: K u + Σ λ w = f and w·u = 0, over their weights w.
+ * With A = K + springs, u = A⁻¹(f - Σ λ w + Σ μ e), and μ is the force of each spring. Gives Σ λ w.
+ */
+function solveBordered(
+  u: Float64Array,
+  weights: readonly Float64Array[],
+  springs: ReadonlyMap<number, number>,
+  solve: (b: Float64Array) => void,
+): Float64Array {
+  const pulls = [...springs.keys()].map((anchor) => u.map((_, k) => Number(k === anchor)));
+  const responses = [...weights.map((weight) => weight.slice()), ...pulls];
+  for (const vector of [u, ...responses]) solve(vector);
+  const n = responses.length;
+  const conditions = (x: Float64Array): number[] => [
+    ...weights.map((weight) => dot(weight, x)),
+    ...[...springs].map(([anchor, spring]) => spring * x[anchor]),
+  ];
+  const columns = responses.map((response, j) =>
+    conditions(response).map((entry, i) => entry - Number(i === j && j >= weights.length)),
+  );
+  const inverse = inverted(
+    columns.flatMap((_, i) => columns.map((column) => column[i])),
+    n,
+  );
+  const misses = Float64Array.from(conditions(u));
+  const excess = new Float64Array(u.length);
+  responses.forEach((response, j) => {
+    const amount = dot(inverse.subarray(j * n, (j + 1) * n), misses);
+    addScaled(u, -amount, response);
+    if (j < weights.length) addScaled(excess, amount, weights[j]);
+  });
+  return excess;
+}
+
+export function solveSteady(
+  problem: Problem,
+  system: Discretization,
+  context: Context,
+): { state: State; stats: Run['stats'] } {
+  const { size, freeModes, stiffness, imaginaryStiffness: imaginary, symmetric, dimension, structure } = system;
+  const anchors = anchorsOf(freeModes);
+  const real = anchored(stiffness, anchors);
+  const companion = (): SparseMatrix => anchored(system.companion(), anchors);
+  const solver = new LinearSolver({ real, imaginary, symmetric, dimension, structure, companion }, system.solver);
   const solution = system.load(0);
-  const { equation } = problem;
-  if (!system.symmetric)
-    throw new FindingError('method', equation.span, 'No method solves an equation that is not symmetric.');
-  project(solution, weights, vectors);
-  try {
-    const cholesky = new Cholesky(matrix, system.positions);
-    cholesky.factor(matrix.values);
-    cholesky.solve(solution);
-  } catch (error) {
-    if (!(error instanceof NotPositiveDefinite)) throw error;
-    const message = 'The equations are singular or indefinite: a coefficient is not positive on this mesh.';
-    throw new FindingError('solver', (equation.origins.reaction ?? equation.origins.flux).span, message);
+  const offsets = system.complex ? [0, size] : [0];
+  const solve = (b: Float64Array): void => {
+    const options = { onProgress: (fraction: number): void => context.progress('Solving', fraction) };
+    if (imaginary) solver.solve(b, options);
+    else for (const at of offsets) solver.solve(b.subarray(at, at + size), options);
+  };
+  /** Each mode once in the real part and once in the imaginary. */
+  const inEachPart = (part: keyof FreeMode): Float64Array[] =>
+    offsets.flatMap((at) => freeModes.map((mode) => solution.map((_, k) => mode[part][k - at] ?? 0)));
+  const [vectors, weights] = [inEachPart('vector'), inEachPart('weight')];
+  if (symmetric || freeModes.length === 0) {
+    project(solution, weights, vectors);
+    solve(solution);
+    project(solution, vectors, weights);
+  } else {
+    const total = (x: Float64Array): number => x.reduce((sum, entry) => sum + Math.abs(entry), 0);
+    const gross = total(solution);
+    const springOf = (anchor: number): number =>
+      real.values[position(real, anchor, anchor)] - stiffness.values[position(real, anchor, anchor)];
+    const springs = new Map(
+      offsets.flatMap((at) => anchors.map((anchor): [number, number] => [at + anchor, springOf(anchor)])),
+    );
+    const excess = total(solveBordered(solution, weights, springs, solve));
+    // A balanced problem is off by the error of the discretization.
+    if (excess > gross * Math.min(0.1, 10 / size ** (2 / dimension) + 1e-4)) {
+      const message = `The problem has no solution: nothing fixes the level of the unknown, and ${figure((100 * excess) / gross, 2)}% of the load is out of balance.`;
+      throw new FindingError('singular', (problem.equation.origins.source ?? problem.equation).span, message);
+    }
   }
-  project(solution, vectors, weights);
-  return { time: 0, rates: [solution] };
+  return {
+    state: { time: 0, rates: [solution] },
+    stats: { solver: solver.name, ...(solver.iterations > 0 && { iterations: solver.iterations }) },
+  };
 }

@@ -1,5 +1,5 @@
-import { figure } from '../problem/words.js';
-import type { Complex, OutputValue } from './result.js';
+import { counted, figure } from '../problem/words.js';
+import type { Complex, Output, OutputValue } from './result.js';
 
 export type Entry = number | Complex;
 
@@ -13,10 +13,22 @@ export function complexOf(entry: Entry): Complex {
   return typeof entry === 'number' ? { re: entry, im: 0 } : entry;
 }
 
-/** As it would be written in a spec. */
-export function formatValue(value: OutputValue, digits: number): string {
-  if (typeof value === 'number') return figure(value, digits);
-  if ('re' in value)
-    return `${figure(value.re, digits)} ${value.im < 0 ? '-' : '+'} ${figure(Math.abs(value.im), digits)}i`;
-  return `[${value.map((entry) => formatValue(entry, digits)).join(', ')}]`;
+function sizeOf(value: OutputValue): number {
+  if (typeof value === 'number') return Math.abs(value);
+  return 're' in value ? Math.hypot(value.re, value.im) : Math.max(...value.map(sizeOf));
+}
+
+/** As it would be written in a spec. What is rounding noise beside the largest entry shows as 0. */
+export function formatValue(value: OutputValue, digits: number, noise = 1e-15 * sizeOf(value)): string {
+  if (typeof value === 'number') return figure(Math.abs(value) < noise ? 0 : value, digits);
+  if (!('re' in value)) return `[${value.map((entry) => formatValue(entry, digits, noise)).join(', ')}]`;
+  return `${formatValue(value.re, digits, noise)} ${value.im < 0 ? '-' : '+'} ${formatValue(Math.abs(value.im), digits, noise)}i`;
+}
+
+/** A history is too long to print: its length and its last row stand for it. */
+export function formatOutput({ value, history }: Output, digits: number): string {
+  if (!history) return formatValue(value, digits);
+  const rows = value as readonly (readonly Entry[])[];
+  const [time, ...entries] = rows[rows.length - 1];
+  return `${counted(rows.length)} times, ending in ${formatValue(entries.length === 1 ? entries[0] : entries, digits)} at t = ${formatValue(time, digits)}`;
 }

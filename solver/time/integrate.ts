@@ -1,20 +1,14 @@
 /** The time loop, for any scheme on any discretization. */
 import { multiply, type SparseMatrix } from '../algebra/sparse.js';
 import { dot, maximumNorm } from '../algebra/vector.js';
-import type { Context } from '../methods/context.js';
 import type { Discretization, State } from '../methods/discretization.js';
 import { FindingError } from '../problem/finding.js';
 import type { Selection } from '../problem/problem.js';
 import { numberOption, optionSpan } from '../problem/selection.js';
 import { figure } from '../problem/words.js';
 import { schemeOf } from './index.js';
+import type { Stepper } from './scheme.js';
 import { longestStep } from './scheme.js';
-
-/** Looks at the levels that it wants, from 0 to the number of steps. */
-export interface Observer {
-  wants(level: number): boolean;
-  observe(state: State): void;
-}
 
 const stepsBetweenChecks = 32;
 
@@ -26,38 +20,55 @@ function rayleighQuotient({ stiffness, mass, size }: Discretization, x: Float64A
   return energy / dot(x, product);
 }
 
-export function integrate(
-  system: Discretization,
-  selection: Selection,
-  steps: number,
-  observers: readonly Observer[],
-  context: Context,
-): State {
-  const scheme = schemeOf(selection);
-  const region = scheme.region(selection);
-  const end = numberOption(selection, 'end');
-  const step = end / steps;
-  const stepper = scheme.start(system, selection, step);
-  let calm = 0;
-  for (let level = 0; ; level++) {
-    if (level % stepsBetweenChecks === 0 || level === steps) {
-      const { time, rates } = stepper.state();
-      const size = maximumNorm(rates[0]);
-      // Growth alone may be physical. It is the scheme's if what grows is a mode beyond the stability region.
-      const grew = level > 0 && !(size <= 100 * calm);
-      const scaled = grew ? rates[0].map((entry) => entry / size) : undefined;
-      const isUnstable =
-        region && scaled && !(longestStep(region, Math.max(0, rayleighQuotient(system, scaled))) >= step);
-      if (size !== 0 && (isUnstable || !Number.isFinite(size))) {
-        const cause = `the step ${figure(step)} is unstable, or the equation's own solution grows without bound`;
-        const message = `The solution blew up by t = ${figure(time)}: ${Number.isFinite(size) ? `the step ${figure(step)} is unstable` : cause}.`;
-        throw new FindingError('cfl', optionSpan(selection, 'step'), message, { data: { time } });
-      }
-      if (level === 0 || grew) calm = size;
-      context.progress('Stepping in time', level / steps);
+/** A run in time, one step at a time. It stops with an error once it has blown up. */
+export class Integration {
+  level = 0;
+  private readonly end: number;
+  private readonly stepper: Stepper;
+  /** The size of the solution when it was last found sound. */
+  private calm: number;
+
+  constructor(
+    private readonly system: Discretization,
+    private readonly selection: Selection,
+    readonly steps: number,
+  ) {
+    this.end = numberOption(selection, 'end');
+    this.stepper = schemeOf(selection).start(system, selection, this.end / steps);
+    this.calm = maximumNorm(this.state().rates[0]);
+  }
+
+  advance(): void {
+    this.stepper.advance();
+    if (++this.level % stepsBetweenChecks === 0 || this.level === this.steps) this.requireSound();
+  }
+
+  /** Its arrays may be overwritten by the next step. */
+  state(): State {
+    return { time: this.end * (this.level / this.steps), rates: this.stepper.state().rates };
+  }
+
+  /** Growth alone may be physical. It is the scheme's if what grows is a mode beyond the stability region. */
+  private requireSound(): void {
+    const { selection, system } = this;
+    const { time, rates } = this.state();
+    const size = maximumNorm(rates[0]);
+    if (size <= 100 * this.calm) return;
+    const step = this.end / this.steps;
+    const region = schemeOf(selection).region(selection);
+    const quotient = Math.max(
+      0,
+      rayleighQuotient(
+        system,
+        rates[0].map((entry) => entry / size),
+      ),
+    );
+    if (Number.isFinite(size) && !(region && longestStep(region, quotient) < step)) {
+      this.calm = size;
+      return;
     }
-    for (const observer of observers) if (observer.wants(level)) observer.observe(stepper.state());
-    if (level === steps) return { ...stepper.state(), time: end };
-    stepper.advance();
+    const doubt = Number.isFinite(size) ? '' : ", or the equation's own solution grows without bound";
+    const message = `The solution blew up by t = ${figure(time)}: the step ${figure(step)} is unstable${doubt}.`;
+    throw new FindingError('cfl', optionSpan(selection, 'step'), message, { data: { time } });
   }
 }

@@ -22,15 +22,15 @@ class Leapfrog implements Stepper {
     private readonly system: Discretization,
     private readonly step: number,
   ) {
-    const { size, damping, positions } = system;
+    const { size, damping } = system;
     const mass = system.mass as SparseMatrix;
     [this.value, this.velocity] = system.initial().rates;
     this.acceleration = new Float64Array(size);
     this.drag = new Float64Array(damping ? size : 0);
     this.load = system.load(0);
-    this.solve = massSolver(damping ? combine(1, mass, step / 2, damping) : mass, positions);
+    this.solve = massSolver(system, damping ? combine(1, mass, step / 2, damping) : mass);
     // The Taylor start u¹ = u⁰ + τ v⁰ + τ²/2 a⁰ keeps the second order.
-    this.accelerate(massSolver(mass, positions));
+    this.accelerate(massSolver(system, mass));
     addScaled(this.velocity, -step / 2, this.acceleration);
   }
 

@@ -1,12 +1,14 @@
-import { Cholesky, NotPositiveDefinite, type Positions } from '../algebra/cholesky.js';
+import { NotPositiveDefinite } from '../algebra/cholesky.js';
+import { LinearSolver } from '../algebra/linear-solver.js';
 import { isDiagonal, type SparseMatrix } from '../algebra/sparse.js';
+import type { Discretization } from '../methods/discretization.js';
 
 export type Solve = (b: Float64Array) => void;
 
 const solvers = new WeakMap<SparseMatrix, Solve>();
 
 /** Solves in place with a positive definite matrix, which is factored once however often it is asked for. */
-export function massSolver(matrix: SparseMatrix, positions?: Positions): Solve {
+export function massSolver({ dimension, structure, solver: choice }: Discretization, matrix: SparseMatrix): Solve {
   let solve = solvers.get(matrix);
   if (solve) return solve;
   if (isDiagonal(matrix)) {
@@ -17,9 +19,8 @@ export function massSolver(matrix: SparseMatrix, positions?: Positions): Solve {
       for (let k = 0; k < b.length; k++) b[k] *= inverse[k];
     };
   } else {
-    const cholesky = new Cholesky(matrix, positions);
-    cholesky.factor(matrix.values);
-    solve = (b) => cholesky.solve(b);
+    const solver = new LinearSolver({ real: matrix, symmetric: true, dimension, structure }, choice, true);
+    solve = (b) => solver.solve(b, { tolerance: 1e-12 });
   }
   solvers.set(matrix, solve);
   return solve;

@@ -1,6 +1,6 @@
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { checkCommand, type Flags, runCommand, testCommand } from './commands.js';
 import { errorJson } from './json.js';
 import { plain } from './print.js';

@@ -2,7 +2,7 @@
 import type { Finding, Severity } from '../../solver/problem/finding.js';
 import { counted, figure } from '../../solver/problem/words.js';
 import type { Run } from '../../solver/run/result.js';
-import { formatValue } from '../../solver/run/values.js';
+import { formatOutput } from '../../solver/run/values.js';
 import type { Report } from './json.js';
 import { placeOf, type Source } from './source.js';
 
@@ -68,14 +68,14 @@ export class Printer {
   }
 
   private outputs({ outputs }: Run): void {
-    for (const { name, value } of outputs) this.line(`${plain(name)} = ${formatValue(value, 12)}`);
+    for (const output of outputs) this.line(`${plain(output.name)} = ${formatOutput(output, 12)}`);
   }
 
   private table(runs: readonly Run[], swept: readonly string[]): void {
     const header = [...swept, ...(runs[0]?.outputs ?? []).map(({ name }) => name)].map(plain);
     const rows = runs.map(({ params, outputs }) => [
       ...swept.map((name) => figure(params[name], 10)),
-      ...outputs.map(({ value }) => formatValue(value, 10)),
+      ...outputs.map((output) => formatOutput(output, 10)),
     ]);
     const widths = header.map((title, k) =>
       rows.reduce((width, row) => Math.max(width, row[k]?.length ?? 0), title.length),

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Parsed } from '../language/requests.js';
 import { parse } from '../language/parse.js';
+import type { Parsed } from '../language/requests.js';
 import { readText } from '../runtime/read-text.js';
 
 /** A wrong call of the command: exit status 2. */

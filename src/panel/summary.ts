@@ -1,6 +1,7 @@
 /** The numbers of a result: outputs, verdicts, the table of a sweep, and counts. */
 import type { Span } from '../../solver/expression/span.js';
-import type { OutputValue, Result, Run, Verdict } from '../../solver/run/result.js';
+import type { Output, OutputValue, Result, Run, Verdict } from '../../solver/run/result.js';
+import { formatOutput } from '../../solver/run/values.js';
 import { button, html, icon } from './dom.js';
 import { formatScalar, formatStat, formatValue, isScalar } from './format.js';
 import type { Send } from './messages.js';
@@ -23,6 +24,10 @@ function link(text: string, span: Span, send: Send): HTMLElement {
   return button({ class: 'link', title: 'Show in the spec' }, [text], () => send({ kind: 'reveal', span }));
 }
 
+function outputView(output: Output): HTMLElement {
+  return output.history ? html('span', { class: 'value' }, [formatOutput(output, 7)]) : valueView(output.value);
+}
+
 function valueView(value: OutputValue): HTMLElement {
   if (isScalar(value) || value.some(isScalar)) return html('span', { class: 'value' }, [formatValue(value)]);
   // An entry at the level of rounding is shown, but briefly.
@@ -41,9 +46,9 @@ function sizeOf(value: OutputValue): number {
 }
 
 function outputList({ outputs }: Run, send: Send): HTMLElement {
-  const entries = outputs.flatMap(({ name, span, value }) => [
-    html('dt', {}, [link(name, span, send)]),
-    html('dd', {}, [valueView(value)]),
+  const entries = outputs.flatMap((output) => [
+    html('dt', {}, [link(output.name, output.span, send)]),
+    html('dd', {}, [outputView(output)]),
   ]);
   return html('dl', { class: 'outputs' }, entries);
 }
@@ -73,7 +78,7 @@ function sweepTable(runs: readonly Run[], swept: readonly string[], send: Send):
       ...swept.map((name) => html('th', { scope: 'row' }, [formatScalar(params[name])])),
       ...[...columns.keys()].map((column) => {
         const output = outputs.find(({ name }) => name === column);
-        return html('td', {}, [output && valueView(output.value)]);
+        return html('td', {}, [output && outputView(output)]);
       }),
     ]),
   );

@@ -36,6 +36,13 @@ describe('effective tensors', () => {
     expectClose(tensor, [1.5, 0.375, 0.375, 2.375 + 0.375 ** 2 / 1.5]);
   });
 
+  test('a laminate of unsymmetric layers', async () => {
+    const { tensor } = await outputsOf(
+      square('if frac(x/eps) < 0.5 then [[1, 0.5], [-1, 2]] else 3*I', 'micro = grid(4)'),
+    );
+    expectClose(tensor, [1.5, 0.375, -0.75, 2.75 - (0.375 * 0.75) / 1.5]);
+  });
+
   test('the slow coordinates are frozen, however the fast ones are written', async () => {
     const more = 'let k = 2*pi/eps let wave(s) = sin(k*s) output tensor = effective(0.25, 0.5)';
     const { tensor } = await outputsOf(

@@ -40,7 +40,7 @@ describe('a mistake draws one finding, on the term at fault', () => {
     ['method fem(2)', 'shape', '2', /labels/],
     ['method hmm()', 'method', 'hmm()', /cell = /],
     ['mesh grid(2)', 'method', 'mesh grid(2)', /already/],
-    ['method fem(refine = 1e6)', 'size', 'simplex(4)', /unknowns/],
+    ['method fem(refine = 1e6)', 'size', '1e6', /unknowns/],
     ['sweep u in [1, 2]', 'name', 'u', /Only a param/],
   ])('%s', async (line, code, marked, message) => {
     const finding = await findingOf(poisson + line);

@@ -1,7 +1,8 @@
 import type { Batch } from '../../assembly/batch.js';
-import { NotFinite, Sampler } from '../../assembly/sampler.js';
-import { compile, firstNonFinite, type Program } from '../../expression/compile.js';
+import { notFinite, Sampler } from '../../assembly/sampler.js';
+import { compile, type Program } from '../../expression/compile.js';
 import type { Graph, Scalar } from '../../expression/graph.js';
+import type { Variable } from '../../expression/variable.js';
 import { Depends } from '../../expression/variable.js';
 
 /** Expressions in slow and fast coordinates on the points of one cell. What is only fast is evaluated once for all cells. */
@@ -67,10 +68,9 @@ export class CellMedium {
     this.at(point).forEach((values, k) => {
       const p = values.findIndex((value) => !Number.isFinite(value));
       if (p < 0) return;
-      const cause = firstNonFinite(graph, this.scalars[k], (v) =>
-        v.kind === 'fast' ? this.size * batch.coordinates(v.axis)[p] : v.kind === 'coordinate' ? point[v.axis] : 0,
-      );
-      throw new NotFinite(graph.nodes[cause ?? this.scalars[k]].origin, Array.from(point), values[p]);
+      const valueOf = (v: Variable): number =>
+        v.kind === 'fast' ? this.size * batch.coordinates(v.axis)[p] : v.kind === 'coordinate' ? point[v.axis] : 0;
+      throw notFinite(graph, this.scalars[k], valueOf, Array.from(point), values[p]);
     });
   }
 }

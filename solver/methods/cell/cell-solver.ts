@@ -1,22 +1,17 @@
 /** The one solver of cell problems. All cells share a mesh, a pattern and its analysis; each only refactors. */
 import { Cholesky, NotPositiveDefinite } from '../../algebra/cholesky.js';
-import { multiply, type SparseMatrix } from '../../algebra/sparse.js';
+import { PivotedFactorization, Singular } from '../../algebra/pivoted.js';
+import { multiply, multiplyTransposed, type SparseMatrix } from '../../algebra/sparse.js';
 import { dot } from '../../algebra/vector.js';
 import { type Batch, batchOn } from '../../assembly/batch.js';
 import { type ElementMatrices, elementMatrices } from '../../assembly/element-matrix.js';
 import { allFacets } from '../../assembly/facets.js';
 import type { FormTerm } from '../../assembly/form.js';
 import { distinctCoefficients, ruleForForm, scatter, scatterMap } from '../../assembly/matrix.js';
-import {
-  forEachReduced,
-  type Numbering,
-  numberUnknowns,
-  positionsOf,
-  reducedPattern,
-  restrict,
-} from '../../assembly/numbering.js';
+import { type Numbering, numberUnknowns, positionsOf, restrict } from '../../assembly/numbering.js';
 import { patternOf } from '../../assembly/pattern.js';
 import { periodicTwins } from '../../assembly/periodic.js';
+import { forEachReduced, reducedPattern } from '../../assembly/reduce.js';
 import { lagrangeSpace } from '../../element/space.js';
 import { Graph, type Node, type Scalar } from '../../expression/graph.js';
 import { type GridCells, gridMesh } from '../../mesh/grid.js';
@@ -34,6 +29,7 @@ export interface Cell {
   readonly components: number;
   /** The terms between gradients. */
   readonly terms: readonly FormTerm[];
+  readonly symmetric: boolean;
 }
 
 /** The medium in the cell at this point is not coercive. */
@@ -55,7 +51,7 @@ export class CellSolver {
   /** Pairs of places: in the nodal matrix, and in the periodic one. */
   private readonly folds: Int32Array;
   private readonly periodic: SparseMatrix;
-  private readonly solver: Cholesky;
+  private readonly solver: Cholesky | PivotedFactorization;
   /** For each entry of the gradient, the nodal field that has it 1 and the others 0. */
   private readonly affine: readonly Float64Array[];
   private readonly product: Float64Array;
@@ -95,7 +91,10 @@ export class CellSolver {
     forEachReduced(pattern, this.numbering, reduced, (from, to) => folds.push(from, to));
     this.folds = Int32Array.from(folds);
     this.periodic = { ...reduced, values: new Float64Array(reduced.columns.length) };
-    this.solver = new Cholesky(reduced, positionsOf(space, this.numbering));
+    const positions = positionsOf(space, this.numbering);
+    this.solver = cell.symmetric
+      ? new Cholesky(reduced, positions)
+      : new PivotedFactorization(reduced, { symmetric: false, complex: false }, positions);
 
     this.affine = Array.from({ length: m * d }, (_, slot) =>
       new Float64Array(pattern.size).map((_, k) =>
@@ -116,22 +115,25 @@ export class CellSolver {
   tensorAt(point: ArrayLike<number>): number[] {
     const { affine, product, loads, correctors, numbering } = this;
     const n = numbering.size;
+    const { symmetric } = this.cell;
     const slots = affine.length;
     this.factor(point);
     const tensor = new Array<number>(slots * slots);
     affine.forEach((field, j) => {
       multiply(this.nodal, field, product);
       restrict(numbering, product, loads.subarray(j * n, (j + 1) * n));
-      for (let i = 0; i <= j; i++) tensor[i * slots + j] = dot(affine[i], product);
+      for (let i = 0; i < slots; i++) tensor[i * slots + j] = dot(affine[i], product);
     });
     correctors.set(loads);
     this.solver.solve(correctors);
-    for (let j = 0; j < slots; j++) {
-      for (let i = 0; i <= j; i++) {
-        tensor[i * slots + j] -= dot(loads.subarray(i * n, (i + 1) * n), correctors.subarray(j * n, (j + 1) * n));
-        tensor[j * slots + i] = tensor[i * slots + j];
+    affine.forEach((field, i) => {
+      const load = loads.subarray(i * n, (i + 1) * n);
+      if (!symmetric) restrict(numbering, multiplyTransposed(this.nodal, field, product), load);
+      for (let j = symmetric ? i : 0; j < slots; j++) {
+        tensor[i * slots + j] -= dot(load, correctors.subarray(j * n, (j + 1) * n));
+        if (symmetric) tensor[j * slots + i] = tensor[i * slots + j];
       }
-    }
+    });
     return tensor;
   }
 
@@ -144,7 +146,7 @@ export class CellSolver {
     try {
       this.solver.factor(periodic);
     } catch (error) {
-      if (!(error instanceof NotPositiveDefinite)) throw error;
+      if (!(error instanceof NotPositiveDefinite || error instanceof Singular)) throw error;
       this.medium.requireFinite(point);
       throw new CellNotCoercive(Array.from(point));
     }

@@ -6,8 +6,8 @@ import { planMesh } from '../../problem/library/meshes.js';
 import type { Problem, Selection, WeakForm } from '../../problem/problem.js';
 import { choiceOption, numberOption } from '../../problem/selection.js';
 import { Galerkin } from '../galerkin/galerkin.js';
-import { massOption, type MethodEntry, sampleOption } from '../method.js';
 import { checkLumping } from '../galerkin/lumping.js';
+import { massOption, type MethodEntry, referenceOptions, sampleOption, solverOption } from '../method.js';
 import { checkResolution } from './resolution.js';
 
 /** The source keeps its Gauss rule; what stands inside the flux is medium. */
@@ -47,6 +47,8 @@ export const fem: MethodEntry = {
     },
     massOption,
     sampleOption,
+    solverOption,
+    ...referenceOptions,
   ],
   plan,
   check: (problem, selection) => {

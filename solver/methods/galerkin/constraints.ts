@@ -1,9 +1,9 @@
+import { batchesOf } from '../../assembly/batch.js';
 import { type Numbering, numberUnknowns } from '../../assembly/numbering.js';
 import { NoTwin, periodicTwins } from '../../assembly/periodic.js';
 import { byAxis, Sampler } from '../../assembly/sampler.js';
 import { lagrange } from '../../element/lagrange.js';
 import type { Rule } from '../../element/quadrature.js';
-import { batchesOf } from '../../assembly/batch.js';
 import { facetNodes, type Space } from '../../element/space.js';
 import { splitComplex } from '../../expression/complex.js';
 import { timeDerivative } from '../../expression/derivative.js';

@@ -43,8 +43,11 @@ export function freeMotions(
 ): Float64Array[] {
   const m = problem.components;
   const { numbering, twins } = constraints;
+  // With only advection, constants still solve the equation; with only drift, they still solve its adjoint.
   const isSprung = (component: number): boolean =>
-    problem.equation.stiffness.some(({ trial }) => trial.axis === VALUE && trial.component === component);
+    (['test', 'trial'] as const).every((slot) =>
+      problem.equation.stiffness.some((term) => term[slot].axis === VALUE && term[slot].component === component),
+    );
   if (m === 1 && (isSprung(0) || numbering.index.includes(-1))) return [];
   const sprung = Array.from({ length: m }, (_, component) => isSprung(component));
   const held = Uint8Array.from(numbering.index, (index, k) => Number(index < 0 || sprung[k % m]));

@@ -1,32 +1,36 @@
 /** Conforming Lagrange elements for a weak form: all of `fem`, and the macro scale of `hmm`. */
-import type { Positions } from '../../algebra/cholesky.js';
+import type { SolverChoice } from '../../algebra/linear-solver.js';
+import type { Structure } from '../../algebra/multigrid/multigrid.js';
 import type { SparseMatrix } from '../../algebra/sparse.js';
 import type { Batch } from '../../assembly/batch.js';
 import { coefficientsOf, type LoadTerm, VALUE } from '../../assembly/form.js';
 import { Load, LoadAssembler } from '../../assembly/load.js';
 import type { Integral } from '../../assembly/matrix.js';
 import { extend, pick, positionsOf, restrict } from '../../assembly/numbering.js';
-import { patternOf } from '../../assembly/pattern.js';
 import { type Bindings, byAxis, Sampler } from '../../assembly/sampler.js';
 import type { Space } from '../../element/space.js';
 import { splitComplex } from '../../expression/complex.js';
 import { Graph } from '../../expression/graph.js';
 import { Depends, type Variable } from '../../expression/variable.js';
 import { cellCount } from '../../mesh/mesh.js';
+import { valueSlots } from '../../problem/medium.js';
 import type { Problem, WeakForm } from '../../problem/problem.js';
+import { timeOrder } from '../../problem/problem.js';
+import { choiceOption } from '../../problem/selection.js';
 import type { Discretization, FreeMode, MediumView, Solution, State } from '../discretization.js';
 import { Constraints } from './constraints.js';
 import { BoundaryFlux } from './flux.js';
 import { freeMotions } from './free-modes.js';
-import { assembleOperator, type Operator, partsOf } from './operator.js';
-import { type PlacedCondition, placeConditions } from './sides.js';
+import { assembleOperator, type Assembly, type Operator, partsOf } from './operator.js';
+import { placeConditions, type PlacedCondition } from './sides.js';
+import { definitePart, structureOf } from './structure.js';
 
 export interface GalerkinOptions {
   /** The equation in the domain, where it differs from the problem's. */
   readonly form: WeakForm;
   readonly lumped: boolean;
-  /** Gives the table variables of the form. */
-  readonly tables?: Bindings['field'];
+  /** The value of each table variable of the form on each cell. */
+  readonly tables?: readonly Float64Array[];
   readonly medium?: MediumView;
   readonly stats?: Readonly<Record<string, number>>;
 }
@@ -43,20 +47,32 @@ export function integralsOf<Term>(
   return [{ terms: part(form) }, ...onSides].filter(({ terms }) => terms.length > 0);
 }
 
+function tableBindings(tables: readonly Float64Array[]): Bindings {
+  return {
+    field: (variable, { cells, count, size, block }, out) => {
+      const values = tables[variable.kind === 'table' ? variable.column : 0];
+      for (let c = 0; c < count; c++) for (let q = 0; q < size; q++) out[c * size + q] = values[block.first + cells[c]];
+    },
+  };
+}
+
 export class Galerkin implements Discretization {
   readonly size: number;
+  readonly dimension: number;
   readonly complex: boolean;
   readonly stiffness: SparseMatrix;
   readonly imaginaryStiffness?: SparseMatrix;
   readonly mass?: SparseMatrix;
   readonly damping?: SparseMatrix;
   readonly symmetric: boolean;
-  readonly positions: Positions;
+  readonly structure: Structure;
+  readonly solver: SolverChoice;
   readonly freeModes: readonly FreeMode[];
   readonly loadVaries: boolean;
   readonly stats: Readonly<Record<string, number>>;
   readonly medium: MediumView;
   private readonly graph: Graph;
+  private readonly assembly: Assembly;
   private readonly conditions: readonly PlacedCondition[];
   private readonly constraints: Constraints;
   /** By the order of the derivative in time that they act on. */
@@ -73,14 +89,13 @@ export class Galerkin implements Discretization {
     const graph = (this.graph = Graph.of(problem.nodes));
     const conditions = (this.conditions = placeConditions(problem, space).conditions);
     const constraints = (this.constraints = new Constraints(problem, space, conditions));
-    const assembly = {
+    const assembly = (this.assembly = {
       graph,
       space,
       components,
       constraints,
-      pattern: patternOf(space, components),
-      bindings: { field: options.tables },
-    };
+      bindings: tableBindings(options.tables ?? []),
+    });
     const operators: (Operator | undefined)[] = [];
     for (const part of ['stiffness', 'damping', 'mass'] as const) {
       const integrals = integralsOf(options.form, conditions, (form) => form[part]);
@@ -97,11 +112,14 @@ export class Galerkin implements Discretization {
     this.mass = operators[2]?.matrices[0];
     this.symmetric = operators.every((operator) => operator?.symmetric ?? true);
     this.size = constraints.numbering.size;
+    this.dimension = problem.dimension;
     this.complex = problem.complex;
-    this.positions = positionsOf(space, constraints.numbering);
-    this.freeModes = problem.time
-      ? []
-      : freeMotions(problem, space, conditions, constraints).map((motion) => this.freeMode(motion));
+    this.structure = structureOf(problem, space, constraints);
+    this.solver = choiceOption(problem.method, 'solver') as SolverChoice;
+    this.freeModes =
+      timeOrder(problem.equation) > 0
+        ? []
+        : freeMotions(problem, space, conditions, constraints).map((motion) => this.freeMode(motion));
     this.loadIntegrals = integralsOf(options.form, conditions, (form) => form.load);
     this.loadVaries =
       constraints.varies || this.loadIntegrals.some(({ terms }) => graph.depends(coefficientsOf(terms), Depends.time));
@@ -129,7 +147,7 @@ export class Galerkin implements Discretization {
     const { problem, space, graph, size } = this;
     const { numbering } = this.constraints;
     const rates = [0, 1].map(() => new Float64Array(size * (this.complex ? 2 : 1)));
-    const points = byAxis(this.positions.points, problem.dimension);
+    const points = byAxis(positionsOf(space, numbering).points, problem.dimension);
     const components = pick(
       numbering,
       new Float64Array(space.nodeCount * problem.components).map((_, k) => k % problem.components),
@@ -145,7 +163,7 @@ export class Galerkin implements Discretization {
 
   solution({ time, rates }: State): Solution {
     const { problem, space, size, conditions, constraints } = this;
-    const { form, tables } = this.options;
+    const { form, tables = [] } = this.options;
     const known = new Map<string, Float64Array>();
     const fluxes = new Map<string, BoundaryFlux>();
     const nodal = (rate: number, imaginary: boolean): Float64Array => {
@@ -182,9 +200,25 @@ export class Galerkin implements Discretization {
         const flux = fluxes.get(key) ?? new BoundaryFlux(source, variable.component, imaginary);
         fluxes.set(key, flux);
         flux.fill(batch, out);
-      } else tables?.(variable, batch, out);
+      } else this.assembly.bindings.field?.(variable, batch, out);
     };
-    return { space, form, nodal, fill };
+    return { space, form, tables, nodal, fill };
+  }
+
+  mode(vector: Float64Array): Float64Array {
+    return extend(this.constraints.numbering, vector, this.zeros());
+  }
+
+  unitMass(): SparseMatrix {
+    const terms = valueSlots(this.problem).map((slot) => ({ test: slot, trial: slot, coefficient: this.graph.one }));
+    return assembleOperator(this.assembly, [{ terms }], this.options.lumped).matrices[0];
+  }
+
+  companion(): SparseMatrix {
+    const integrals = integralsOf(this.options.form, this.conditions, (form) =>
+      definitePart(this.graph, form.stiffness),
+    );
+    return assembleOperator(this.assembly, integrals, false).matrices[0];
   }
 
   private zeros(): Float64Array {
@@ -196,9 +230,9 @@ export class Galerkin implements Discretization {
   }
 
   private nodalLoad(time: number): Float64Array[] {
-    const { graph, space, problem, options } = this;
+    const { graph, space, problem, assembly } = this;
     const loads = (this.loads ??= partsOf(graph, this.loadIntegrals).map(
-      (part) => new Load(graph, space, problem.components, part, { field: options.tables }),
+      (part) => new Load(graph, space, problem.components, part, assembly.bindings),
     ));
     return this.parts((imaginary) => loads[Number(imaginary)]?.addTo(this.zeros(), time) ?? this.zeros());
   }

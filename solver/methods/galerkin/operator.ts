@@ -1,10 +1,10 @@
 /** One bilinear form of a problem as matrices: over the unknowns, and along the constrained nodes. */
-import { diagonalMatrix, type Pattern, type SparseMatrix } from '../../algebra/sparse.js';
+import { diagonalMatrix, type SparseMatrix } from '../../algebra/sparse.js';
 import type { RuleFor } from '../../assembly/batch.js';
 import { coefficientsOf, type FormTerm, type LoadTerm, withCoefficients } from '../../assembly/form.js';
 import { LoadAssembler } from '../../assembly/load.js';
-import { assembleMatrix, type Integral } from '../../assembly/matrix.js';
-import { nonzeros, reducedMatrix, reducedPattern } from '../../assembly/numbering.js';
+import { assembleMatrices, type Integral } from '../../assembly/matrix.js';
+import { reduceMatrices } from '../../assembly/reduce.js';
 import type { Bindings } from '../../assembly/sampler.js';
 import { isPlainlySymmetric, isSymmetricMatrix } from '../../assembly/symmetry.js';
 import { fromInside, lobattoRule } from '../../element/quadrature.js';
@@ -50,7 +50,7 @@ export interface Assembly {
   readonly graph: Graph;
   readonly space: Space;
   readonly components: number;
-  readonly pattern: Pattern;
+
   readonly constraints: Constraints;
   readonly bindings: Bindings;
 }
@@ -84,16 +84,16 @@ export function assembleOperator(
   integrals: readonly Integral<FormTerm>[],
   lumped: boolean,
 ): Operator {
-  const { graph, space, components, pattern, bindings } = assembly;
+  const { graph, space, components, bindings } = assembly;
   const { numbering, constrained } = assembly.constraints;
-  const nodal = partsOf(graph, integrals).map((part) =>
-    lumped ? lump(assembly, part) : assembleMatrix(graph, space, components, pattern, part, bindings),
-  );
-  const reduced = reducedPattern(nodal[0], numbering, nonzeros(nodal));
-  const matrices = nodal.map((matrix) => reducedMatrix(matrix, numbering, reduced));
-  const symmetric = integrals.every(({ terms }) => isPlainlySymmetric(terms)) || matrices.every(isSymmetricMatrix);
+  const parts = partsOf(graph, integrals);
+  const nodal = lumped
+    ? parts.map((part) => lump(assembly, part))
+    : assembleMatrices(graph, space, components, parts, bindings);
   const borders = nodal.map((matrix) => new Border(matrix, constrained));
-  return { matrices, symmetric, subtractBorder: borderProduct(borders) };
+  const isPlain = integrals.every(({ terms }) => isPlainlySymmetric(terms));
+  const matrices = reduceMatrices(nodal, numbering);
+  return { matrices, symmetric: isPlain || matrices.every(isSymmetricMatrix), subtractBorder: borderProduct(borders) };
 }
 
 /** Apart from `assembleOperator`, so that the closure does not keep the nodal matrices alive. */

@@ -3,9 +3,10 @@ import { coefficientsOf, isDiffusion, withCoefficients } from '../../assembly/fo
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { pointwise, separateScales } from '../../expression/scales.js';
 import { Depends } from '../../expression/variable.js';
+import { boundsOf } from '../../mesh/domain.js';
 import { FindingError } from '../../problem/finding.js';
 import { planMesh } from '../../problem/library/meshes.js';
-import { materialOf } from '../../problem/medium.js';
+import { isSymmetric, materialOf } from '../../problem/medium.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption, numbersOption, selectionOption } from '../../problem/selection.js';
 import type { Cell } from '../cell/cell-solver.js';
@@ -42,7 +43,10 @@ export function cellOf(problem: Problem, selection: Selection): Cell {
   const { nodes, dimension, components, domain } = problem;
   const size = sizeOf(problem, selection);
   const micro = selectionOption(selection, 'micro');
-  if (micro) planMesh(domain, micro);
+  if (micro && !('n' in micro.options && Object.keys(micro.spans).length === 1)) {
+    throw new FindingError('method', micro.span, 'The mesh of a cell is a plain grid(m) or simplex(m).');
+  }
+  if (micro) planMesh({ kind: 'box', ...boundsOf(domain) }, micro);
   const given = micro ? numbersOption(micro, 'n') : [dimension === 3 ? 16 : 32];
   const terms = problem.equation.stiffness.filter(isDiffusion);
   return {
@@ -53,6 +57,7 @@ export function cellOf(problem: Problem, selection: Selection): Cell {
     counts: Array.from({ length: dimension }, (_, axis) => given[axis] ?? given[0]),
     degree: numberOption(selection, 'micro_degree'),
     atCenters: choiceOption(selection, 'sample') === 'center',
+    symmetric: isSymmetric(problem, terms),
     terms: withCoefficients(terms, inCell(problem, size, coefficientsOf(terms))),
   };
 }

@@ -5,7 +5,7 @@ import { Depends } from '../../expression/variable.js';
 import { scatteredPoints } from '../../mesh/scatter.js';
 import { type Finding, finding, FindingError } from '../../problem/finding.js';
 import type { MeshPlan } from '../../problem/library/meshes.js';
-import { borderDataOf, isSymmetric, materialOf, oscillationOf } from '../../problem/medium.js';
+import { borderDataOf, materialOf, oscillationOf } from '../../problem/medium.js';
 import { type Problem, type Selection, usedMeasures } from '../../problem/problem.js';
 import { optionEdit, optionSpan } from '../../problem/selection.js';
 import { counted, figure, written } from '../../problem/words.js';
@@ -24,8 +24,6 @@ export function requireSolvable(problem: Problem, selection: Selection, cell: Ce
   };
   if (problem.complex) refuse('complex problems');
   if (problem.components > 1) refuse('for a vector');
-  if (!isSymmetric(problem, stiffness.filter(isDiffusion)))
-    refuse('with a tensor that is not symmetric', origins.flux.span);
   const firstOrder = [
     ...stiffness.filter((term) => !isDiffusion(term) && !isReaction(term)),
     ...load.filter(({ test }) => test.axis !== VALUE),
@@ -40,7 +38,7 @@ export function requireSolvable(problem: Problem, selection: Selection, cell: Ce
   }
   const varies = graph.depends(coefficientsOf(cell.terms), Depends.coordinate);
   const pointless = usedMeasures(problem).find((measure) => measure.kind === 'effective' && !measure.point);
-  if (varies && pointless && selection === problem.method) {
+  if (varies && pointless) {
     throw new FindingError(
       'value',
       pointless.span,

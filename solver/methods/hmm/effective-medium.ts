@@ -2,7 +2,6 @@
 import { batchesOf } from '../../assembly/batch.js';
 import { coefficientsOf, type FormTerm, isDiffusion, type LoadTerm } from '../../assembly/form.js';
 import { separateTime } from '../../assembly/load.js';
-import type { Bindings } from '../../assembly/sampler.js';
 import { gaussRule } from '../../element/quadrature.js';
 import type { Space } from '../../element/space.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
@@ -20,7 +19,7 @@ import { classifyCells } from './distinct-cells.js';
 
 export interface EffectiveMedium {
   readonly form: WeakForm;
-  readonly tables: Bindings['field'];
+  readonly tables: readonly Float64Array[];
   readonly tensor: Tensor;
   readonly cellProblems: number;
 }
@@ -88,7 +87,7 @@ export async function effectiveMedium(
   const slots = gradientSlots(problem);
   const n = slots.length;
   const column = (k: number): Scalar => graph.variable({ kind: 'table', column: k });
-  const entries = slots.flatMap((_, i) => slots.map((_, j) => column(Math.min(i, j) * n + Math.max(i, j))));
+  const entries = slots.flatMap((_, i) => slots.map((_, j) => column(cell.symmetric && j < i ? j * n + i : i * n + j)));
   const diffusion = entries.map((coefficient, k): FormTerm => ({
     test: slots[Math.floor(k / n)],
     trial: slots[k % n],
@@ -120,9 +119,5 @@ export async function effectiveMedium(
   const centers = centersOf(space);
   const [columns, cellProblems] = await tabulate({ cell }, n * n, centers, context);
   if (averaged.length > 0) columns.push(...(await tabulate({ cell, averaged }, averaged.length, centers, context))[0]);
-  const tables: Bindings['field'] = (variable, { cells, count, size, block }, out) => {
-    const values = columns[variable.kind === 'table' ? variable.column : 0];
-    for (let c = 0; c < count; c++) for (let q = 0; q < size; q++) out[c * size + q] = values[block.first + cells[c]];
-  };
-  return { form, tables, tensor: { shape: [n, n], entries }, cellProblems };
+  return { form, tables: columns, tensor: { shape: [n, n], entries }, cellProblems };
 }

@@ -12,7 +12,7 @@ import { CellSolver } from '../cell/cell-solver.js';
 import type { CloseUp } from '../discretization.js';
 import { Galerkin } from '../galerkin/galerkin.js';
 import { checkLumping } from '../galerkin/lumping.js';
-import { massOption, type MethodEntry, sampleOption } from '../method.js';
+import { massOption, type MethodEntry, referenceOptions, sampleOption, solverOption } from '../method.js';
 import { cellOf, samplingOf } from './cell.js';
 import { checkScales, requireSolvable } from './checks.js';
 import { effectiveMedium } from './effective-medium.js';
@@ -102,6 +102,8 @@ export const hmm: MethodEntry = {
     },
     massOption,
     sampleOption,
+    solverOption,
+    ...referenceOptions,
   ],
   plan: ({ domain, mesh }) => ({ mesh: planMesh(domain, mesh), degree: 1 }),
   check: (problem, selection) => {

@@ -39,8 +39,8 @@ function operator(name: string, summary: string, work: (call: Call, f: Tensor) =
     parameters: [operand('f', 'An unknown or any other expression.')],
     apply: (call) => {
       const f = call.tensor('f');
-      if (call.graph.depends(f.entries, Depends.flux | Depends.normal)) {
-        throw new FindingError('value', call.given('f').span, "'flux' and 'normal' have no derivatives.");
+      if (call.graph.depends(f.entries, Depends.flux | Depends.stress | Depends.normal)) {
+        throw new FindingError('value', call.given('f').span, "'flux', 'stress' and 'normal' have no derivatives.");
       }
       // curl(curl(u)) has the sign of -div(grad(u)).
       const turn: Sign = flips && call.graph.depends(f.entries, Depends.gradient) ? -1 : 1;

@@ -7,6 +7,7 @@ import { matrices } from './matrices.js';
 import { measures } from './measures.js';
 import { meshes } from './meshes.js';
 import { surface } from './surface.js';
+import { views } from './views.js';
 
 /** Every catalog entry but the methods and schemes. */
 export const library: readonly Entry[] = [
@@ -15,6 +16,7 @@ export const library: readonly Entry[] = [
   ...matrices,
   ...calculus,
   ...measures,
+  ...views,
   ...surface,
   ...types,
   ...domains,

@@ -5,11 +5,24 @@ import type { Span } from '../../expression/span.js';
 import { mapEntries, scalarTensor, squaredNorm, type Tensor } from '../../expression/tensor.js';
 import { Depends, position } from '../../expression/variable.js';
 import { contains } from '../../mesh/domain.js';
+import { numberFor } from '../arguments.js';
 import type { Parameter } from '../entry.js';
 import type { Evaluator } from '../evaluator.js';
 import { FindingError } from '../finding.js';
-import { asCondition, asNumbers, asScalar, asShape, asTensor, type Given, mismatch } from '../value.js';
-import { scalarValue, tensorValue, type Value, varying } from '../value.js';
+import { measuresUnder } from '../problem.js';
+import {
+  asCondition,
+  asNumbers,
+  asScalar,
+  asShape,
+  asTensor,
+  type Given,
+  mismatch,
+  scalarValue,
+  tensorValue,
+  type Value,
+  varying,
+} from '../value.js';
 import { located } from '../words.js';
 import { gradientEntries } from './calculus.js';
 import { type Call, type LibraryEntry, operand } from './call.js';
@@ -52,11 +65,11 @@ function pointOf(evaluator: Evaluator, given: readonly Given[], span: Span): num
 export function valueAt(evaluator: Evaluator, field: Given, point: readonly Given[], span: Span): Value {
   const { graph } = evaluator;
   const { shape, entries } = asTensor(field);
-  const isConstant = !graph.depends(entries, position | Depends.unknown);
+  const isConstant = !graph.depends(entries, position | Depends.unknown | Depends.stress);
   if (isConstant && point.some((given) => graph.depends(asTensor(given).entries, varying))) {
     throw new FindingError('shape', span, "This is not a function. To multiply, write '*' before the parenthesis.");
   }
-  if (graph.depends(entries, Depends.unknown | Depends.flux)) {
+  if (graph.depends(entries, Depends.unknown | Depends.stress | Depends.flux)) {
     const at = pointOf(evaluator, point, span);
     const probed = integrand(evaluator, entries, field.span, false);
     return tensorValue({
@@ -75,7 +88,7 @@ function placeOf(call: Call): Scalar {
   const [given] = call.all('place');
   if (!given) return call.graph.one;
   if (given.value.kind !== 'condition') throw mismatch(given, 'a region or a side');
-  if (call.graph.depends(given.value.scalar, Depends.unknown | Depends.flux)) {
+  if (call.graph.depends(given.value.scalar, Depends.unknown | Depends.stress | Depends.flux)) {
     throw new FindingError(
       'value',
       given.span,
@@ -112,10 +125,37 @@ function reduction(name: string, summary: string, example: string, apply: (call:
 }
 
 function extreme(name: 'maximum' | 'minimum', summary: string): LibraryEntry {
-  return reduction(name, summary, `${name}(u)`, (call) =>
-    tensorValue(measured(call, name, scalarTensor(call.scalar('e')))),
-  );
+  return reduction(name, summary, `${name}(u)`, (call) => {
+    const { graph, evaluator, span } = call;
+    const { value } = call.given('e');
+    if (value.kind !== 'history') return tensorValue(measured(call, name, scalarTensor(call.scalar('e'))));
+    if (call.all('place').length > 0)
+      throw new FindingError('shape', call.given('place').span, 'A history has no places.');
+    const sign = name === 'maximum' ? 1 : -1;
+    const scalar = asScalar(graph, { value: tensorValue(value), span: call.given('e').span });
+    const [peak] = evaluator.measure({ kind: 'peak', span, size: 1, entries: [graph.times(sign, scalar)] });
+    return scalarValue(graph.times(sign, peak));
+  });
 }
+
+function history(call: Call): Value {
+  const { graph, evaluator, span } = call;
+  const { shape, entries } = call.tensor('e');
+  if (evaluator.spec.times.length === 0) throw new FindingError('method', span, "A history needs a 'time' line.");
+  if (graph.depends(entries, varying & ~(Depends.measure | Depends.time))) {
+    throw new FindingError(
+      'shape',
+      call.given('e').span,
+      'This varies over the domain. Follow a value of it, as in history(u(0.5, 0.5)).',
+    );
+  }
+  if (measuresUnder(graph, evaluator.measures, entries).some(({ kind }) => kind === 'peak')) {
+    throw new FindingError('value', call.given('e').span, 'A history cannot use what is known only at the end.');
+  }
+  return { kind: 'history', shape, entries };
+}
+
+const eigenvalueCount = { kind: 'number', integer: true, minimum: 1, maximum: 200 } as const;
 
 export const measures: readonly LibraryEntry[] = [
   reduction('integral', 'The integral over the domain, a region or a side.', 'integral(flux, right)', (call) =>
@@ -125,8 +165,8 @@ export const measures: readonly LibraryEntry[] = [
     const [size] = measured(call, 'integral', scalarTensor(call.graph.one)).entries;
     return tensorValue(mapEntries(measured(call, 'integral', call.tensor('e')), (sum) => call.graph.divide(sum, size)));
   }),
-  extreme('maximum', 'The greatest value of a field.'),
-  extreme('minimum', 'The least value of a field.'),
+  extreme('maximum', 'The greatest value of a field, or of a `history`.'),
+  extreme('minimum', 'The least value of a field, or of a `history`.'),
   reduction('l2', 'The L² norm, √∫|e|².', 'l2(u - known)', (call) => norm(call, call.tensor('e').entries)),
   reduction('h1', 'The H¹ seminorm, √∫|grad e|².', 'h1(u - known)', (call) =>
     norm(call, gradientEntries(call.graph, call.tensor('e'), call.evaluator.dimension())),
@@ -158,6 +198,30 @@ export const measures: readonly LibraryEntry[] = [
         entries: evaluator.measure({ kind: 'effective', span, size: d * d, point }),
       });
     },
+  },
+  {
+    name: 'eigenvalues',
+    category: 'measure',
+    summary:
+      'The lowest eigenvalues λ of the flux and reaction terms against the mass, ascending, with the boundary data at 0. ' +
+      'The mass is the coefficient of `dtt` (then λ = ω²) or `dt`, and else 1.',
+    parameters: [operand('count', 'How many.', eigenvalueCount)],
+    example: 'eigenvalues(4)',
+    apply: (call) => {
+      const size = numberFor(call.graph, 'count', eigenvalueCount, call.given('count'));
+      return tensorValue({
+        shape: [size],
+        entries: call.evaluator.measure({ kind: 'eigenvalues', span: call.span, size }),
+      });
+    },
+  },
+  {
+    name: 'history',
+    category: 'measure',
+    summary: 'A value followed through time: one row for each step, with the time first.',
+    parameters: [operand('e', 'What an output could be.')],
+    example: 'history(u(0.5, 0.5))',
+    apply: history,
   },
   {
     name: 'rate',

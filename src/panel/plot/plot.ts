@@ -21,6 +21,10 @@ export interface Surroundings {
 const coordinates = ['x', 'y', 'z'];
 const help = 'Arrow keys read values, plus and minus zoom, 0 shows all.';
 
+function axisName({ mesh, axes }: Scene, k: number): string {
+  return mesh.overTime ? 't' : coordinates[axes[k]];
+}
+
 /** One field with its controls, axes, color bar and the value under the pointer. */
 export class Plot {
   private run?: Run;
@@ -113,7 +117,10 @@ export class Plot {
   }
 
   private get viewport(): Viewport | undefined {
-    return this.scene && this.surroundings.viewportOf(JSON.stringify([this.scene.axes, this.scene.box]));
+    return (
+      this.scene &&
+      this.surroundings.viewportOf(JSON.stringify([axisName(this.scene, 0), this.scene.axes, this.scene.box]))
+    );
   }
 
   private choose(): void {
@@ -151,15 +158,15 @@ export class Plot {
     this.place(frame, room.width, height);
 
     const [across, up] = this.views(scene, viewport);
-    const { cells, axes } = scene;
-    const parts = [horizontalAxis(frame, coordinates[axes[0]], across, scene.toScale ? '' : 'not to scale')];
+    const { cells } = scene;
+    const parts = [horizontalAxis(frame, axisName(scene, 0), across, scene.toScale ? '' : 'not to scale')];
     let trouble = range ? undefined : 'This field has no finite values.';
     if (cells instanceof Line) {
       const values = scene.values(quantity, this.frame);
       const lines = cells.trace(values, quantity.field.location, across, 2 * frame.width * window.devicePixelRatio);
       parts.push(verticalAxis(frame, labelOf(quantity), this.lineRange, true), curve(frame, lines, this.lineRange));
     } else {
-      parts.push(verticalAxis(frame, coordinates[axes[1]], { lower: up[0], upper: up[1] }, false));
+      parts.push(verticalAxis(frame, axisName(scene, 1), { lower: up[0], upper: up[1] }, false));
       if (range) parts.push(colorBar(frame, subject.scale, `colors-${this.role}`));
       trouble ??= this.picture.draw(subject, cells, this.frame, viewport, frame);
     }
@@ -207,9 +214,7 @@ export class Plot {
     if (probed && point && value !== undefined) {
       const height = point.length === 1 && Number.isFinite(value) ? fractionOf(this.lineRange, value) : probed[1];
       Object.assign(this.marker.style, { left: `${100 * probed[0]}%`, bottom: `${100 * height}%` });
-      const place = point.map(
-        (at, k) => `${coordinates[scene.axes[k]]} = ${formatCoordinate(at, views[k][1] - views[k][0])}`,
-      );
+      const place = point.map((at, k) => `${axisName(scene, k)} = ${formatCoordinate(at, views[k][1] - views[k][0])}`);
       fill(this.readout, [
         html('strong', {}, [`${name} = ${formatScalar(value, digits + 1)}`]),
         ` at ${place.join(', ')}`,

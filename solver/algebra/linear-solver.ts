@@ -1,0 +1,156 @@
+/** Chooses how to solve a linear system, and falls back on another way where that is allowed. */
+import { Cholesky, NotPositiveDefinite, OutOfMemory } from './cholesky.js';
+import { conjugateGradients } from './krylov/cg.js';
+import { gmres } from './krylov/gmres.js';
+import { type IterationOptions, type LinearMap, NotConverged } from './krylov/iteration.js';
+import { minres } from './krylov/minres.js';
+import { Multigrid, type Structure } from './multigrid/multigrid.js';
+import { PivotedFactorization } from './pivoted.js';
+import { diagonal, multiply, type SparseMatrix } from './sparse.js';
+import { addScaled, scale } from './vector.js';
+
+export type SolverChoice = 'automatic' | 'direct' | 'multigrid' | 'cg' | 'minres' | 'gmres';
+
+export interface LinearSystem {
+  readonly real: SparseMatrix;
+  /** On the same pattern. */
+  readonly imaginary?: SparseMatrix;
+  /** Whether it equals its transpose. */
+  readonly symmetric: boolean;
+  readonly dimension: number;
+  readonly structure: Structure;
+  /** A positive definite matrix near a system that is not. Left out for a mass matrix, which needs only its diagonal. */
+  companion?(): SparseMatrix;
+}
+
+interface Way {
+  readonly name: string;
+  /** In place. Gives the number of iterations. */
+  solve(b: Float64Array, options: IterationOptions): number;
+}
+
+function direct({ real, imaginary, symmetric, structure }: LinearSystem): Way {
+  const way = (name: string, factorization: { solve(b: Float64Array): void }): Way => ({
+    name,
+    solve: (b) => {
+      factorization.solve(b);
+      return 0;
+    },
+  });
+  if (symmetric && !imaginary) {
+    try {
+      const cholesky = new Cholesky(real, structure.positions);
+      cholesky.factor(real.values);
+      return way('cholesky', cholesky);
+    } catch (error) {
+      if (!(error instanceof NotPositiveDefinite)) throw error;
+    }
+  }
+  const pivoted = new PivotedFactorization(real, { symmetric, complex: imaginary !== undefined }, structure.positions);
+  pivoted.factor(real.values, imaginary?.values);
+  return way(symmetric ? 'ldlt' : 'lu', pivoted);
+}
+
+/**
+ * A complex system acts on the real parts followed by the imaginary ones. With `mirrored`, the second half of the
+ * equations is negated, which makes a symmetric system real and symmetric.
+ */
+function realForm({ real, imaginary }: LinearSystem, mirrored: boolean): LinearMap {
+  if (!imaginary) return (x, y) => multiply(real, x, y);
+  const n = real.size;
+  const product = new Float64Array(n);
+  return (x, y) => {
+    for (const [own, other, sign] of [
+      [0, n, -1],
+      [n, 0, 1],
+    ]) {
+      multiply(real, x.subarray(own), y.subarray(own));
+      multiply(imaginary, x.subarray(other), product);
+      addScaled(y.subarray(own, own + n), sign, product);
+    }
+    if (mirrored) scale(y.subarray(n), -1);
+  };
+}
+
+function jacobi(matrix: SparseMatrix): LinearMap {
+  const entries = diagonal(matrix);
+  return (x, y) => {
+    for (let k = 0; k < entries.length; k++) y[k] = x[k] / entries[k];
+  };
+}
+
+function iterative(system: LinearSystem, name: 'cg' | 'minres' | 'gmres'): Way {
+  const { real, imaginary, structure, companion } = system;
+  const n = real.size;
+  const mirrored = name === 'minres' && imaginary !== undefined;
+  let iterate: (b: Float64Array, x: Float64Array, options: IterationOptions) => number;
+  if (name === 'cg' && companion) {
+    const multigrid = new Multigrid(real, structure);
+    iterate = (b, x, options) => multigrid.solve(b, x, options);
+  } else {
+    const cycle = companion ? new Multigrid(companion(), structure).precondition : jacobi(real);
+    const precondition: LinearMap = (x, y) => {
+      for (let at = 0; at < x.length; at += n) cycle(x.subarray(at, at + n), y.subarray(at, at + n));
+    };
+    const apply = realForm(system, mirrored);
+    iterate = (b, x, options) => ({ cg: conjugateGradients, minres, gmres })[name](apply, precondition, b, x, options);
+  }
+  return {
+    name,
+    solve: (b, options) => {
+      const x = new Float64Array(b.length);
+      const load = mirrored ? b.map((entry, k) => (k < n ? entry : -entry)) : b;
+      const iterations = iterate(load, x, options);
+      b.set(x);
+      return iterations;
+    },
+  };
+}
+
+/** The sizes from which multigrid beats a factorization in 1D, 2D and 3D: for one solve, and for very many. */
+const breakEven = { once: [Infinity, 20_000, 3_000], often: [Infinity, 2_000_000, 30_000] };
+
+function waysFor(system: LinearSystem, choice: SolverChoice, often: boolean): (() => Way)[] {
+  const { symmetric, imaginary, dimension, real } = system;
+  const krylov = (name: 'cg' | 'minres' | 'gmres') => (): Way => iterative(system, name);
+  const factored = (): Way => direct(system);
+  if (choice === 'direct' || real.size === 0) return [factored];
+  if (choice !== 'automatic' && choice !== 'multigrid') return [krylov(choice)];
+  const mayBeDefinite = symmetric && !imaginary;
+  const [first, last] = mayBeDefinite ? [[krylov('cg')], [krylov('minres')]] : [[], [krylov('gmres')]];
+  if (choice === 'multigrid') return [...first, ...last];
+  if (real.size < breakEven[often ? 'often' : 'once'][dimension - 1]) return [factored, ...first, ...last];
+  // In 3D a large factorization costs more than trying GMRES first.
+  return !symmetric && dimension === 3 && real.size > 50_000 ? [...last, factored] : [...first, factored, ...last];
+}
+
+export class LinearSolver {
+  iterations = 0;
+  private way?: Way;
+  private readonly untried: (() => Way)[];
+
+  /** `often` says that there will be many right-hand sides, as in time steps. */
+  constructor(system: LinearSystem, choice: SolverChoice, often = false) {
+    this.untried = waysFor(system, choice, often);
+  }
+
+  get name(): string {
+    return this.way?.name ?? '';
+  }
+
+  /** In place. Throws Singular, NotConverged or OutOfMemory. */
+  solve(b: Float64Array, options: IterationOptions = {}): void {
+    for (;;) {
+      try {
+        this.way ??= (this.untried.shift() as () => Way)();
+        this.iterations += this.way.solve(b, options);
+        return;
+      } catch (error) {
+        const isPassing =
+          error instanceof NotConverged || error instanceof OutOfMemory || error instanceof NotPositiveDefinite;
+        if (!isPassing || this.untried.length === 0) throw error;
+        this.way = undefined;
+      }
+    }
+  }
+}

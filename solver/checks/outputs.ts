@@ -1,0 +1,84 @@
+/** Whether the methods can give what the outputs and the references ask for. */
+import { Graph, type Scalar } from '../expression/graph.js';
+import type { Span } from '../expression/span.js';
+import { Depends, type UnknownVariable } from '../expression/variable.js';
+import { methodOf } from '../methods/index.js';
+import { referenceOptions } from '../methods/method.js';
+import { type Finding, finding } from '../problem/finding.js';
+import { isSymmetric, materialOf } from '../problem/medium.js';
+import {
+  followed,
+  formsOf,
+  measuresUnder,
+  type Problem,
+  scalarsOfMeasure,
+  timeOrder,
+  usedMeasures,
+  variantsOf,
+} from '../problem/problem.js';
+import { numberOption, optionSpan } from '../problem/selection.js';
+
+function refusal(span: Span, message: string): Finding {
+  return finding('error', 'method', span, message);
+}
+
+function unknownsIn({ nodes }: Problem, scalars: readonly Scalar[]): UnknownVariable[] {
+  return Graph.of(nodes)
+    .variables(scalars)
+    .filter((variable) => variable.kind === 'unknown');
+}
+
+export function checkReferences(problem: Problem): Finding[] {
+  const { method, time } = problem;
+  const misplaced = referenceOptions
+    .filter(({ name }) => method.spans[name])
+    .map(({ name }) => refusal(method.spans[name], `Only a 'reference' takes this option. Use the '${name}' line.`));
+  const variants = variantsOf(problem);
+  const ownTimes = variants.flatMap((variant) => (variant.time && variant.time !== time ? variant.time : []));
+  const mistimed = ownTimes.flatMap((own) => {
+    if (!time) return refusal(own.span, "The spec has no 'time' line, so a reference has no scheme.");
+    return numberOption(own, 'end') === numberOption(time, 'end')
+      ? []
+      : refusal(optionSpan(own, 'end'), "A reference ends when the 'time' line does.");
+  });
+  const outOfStep = followed(problem).filter(({ entries }) => {
+    const inside = measuresUnder(Graph.of(problem.nodes), problem.measures, entries).flatMap(scalarsOfMeasure);
+    return unknownsIn(problem, inside).some(({ solution }) => variants[solution].time !== time);
+  });
+  return [
+    ...misplaced,
+    ...mistimed,
+    ...outOfStep.map(({ span }) => refusal(span, 'A history cannot follow a reference that takes steps of its own.')),
+  ];
+}
+
+function checkEigenvalues(problem: Problem, span: Span): Finding[] {
+  const { stiffness, mass, damping } = problem.equation;
+  const isReal = !Graph.of(problem.nodes).depends(formsOf(problem).flatMap(materialOf), Depends.imaginary);
+  if (isReal && [stiffness, mass, damping].every((terms) => isSymmetric(problem, terms))) return [];
+  return [refusal(span, "'eigenvalues' needs a real and symmetric equation.")];
+}
+
+export function checkMeasures(problem: Problem): Finding[] {
+  const variants = variantsOf(problem);
+  const measures = usedMeasures(problem);
+  const users = [
+    ...measures.map((measure) => ({ span: measure.span, entries: scalarsOfMeasure(measure) })),
+    ...problem.derived,
+  ];
+  const ofFields = users.flatMap(({ span, entries }) => {
+    const unknowns = unknownsIn(problem, entries);
+    if (unknowns.some(({ rate }) => rate > timeOrder(problem.equation)))
+      return refusal(span, 'This has more derivatives in time than the equation.');
+    const method = unknowns
+      .map(({ solution, fine }) => fine && variants[solution].method)
+      .find((chosen) => chosen && methodOf(chosen).homogenizes);
+    return method ? refusal(span, `'${method.name}' gives only the coarse solution.`) : [];
+  });
+  const ofMethod = measures.flatMap(({ kind, span }) => {
+    if (kind === 'eigenvalues') return checkEigenvalues(problem, span);
+    if (kind !== 'effective' || methodOf(problem.method).homogenizes) return [];
+    return refusal(span, `'${problem.method.name}' computes no effective tensor. Use 'hmm'.`);
+  });
+  return [...ofFields, ...ofMethod];
+}

@@ -1,0 +1,74 @@
+/** Other views of a solution, as fields. */
+import { matrixOf, squareSize, vonMises } from '../../expression/tensor.js';
+import { FindingError } from '../finding.js';
+import { mismatch, scalarValue, tensorValue, type Value } from '../value.js';
+import { type Call, type LibraryEntry, operand } from './call.js';
+import { unknownShape } from './surface.js';
+
+function onScale(call: Call, isFine: boolean): Value {
+  const { graph } = call;
+  const { shape, entries } = call.tensor('e');
+  const viewed = graph.substitute(entries, (variable) => {
+    if (variable.kind !== 'unknown') return undefined;
+    const { kind, solution, component, axes, rate } = variable;
+    return graph.variable({ kind, solution, component, axes, rate, ...(isFine && { fine: true }) });
+  });
+  return tensorValue({ shape, entries: viewed });
+}
+
+function vonMisesOf(call: Call): Value {
+  const stress = call.tensor('stress');
+  const n = squareSize(stress, "'von_mises'");
+  if (n > 3) throw mismatch(call.given('stress'), 'a matrix of up to 3 × 3');
+  const [zz] = call.all('zz');
+  if (zz && n !== 2) throw new FindingError('shape', zz.span, "'zz' belongs to a 2 × 2 stress.");
+  return scalarValue(vonMises(call.graph, stress, zz && call.scalar('zz')));
+}
+
+const field = operand('e', 'The unknown, a reference, or an expression in them.');
+
+export const views: readonly LibraryEntry[] = [
+  {
+    name: 'coarse',
+    category: 'function',
+    summary:
+      'A solution on the coarse scale: the macro field of `hmm`. For `fem`, which has one scale, the solution itself.',
+    parameters: [field],
+    apply: (call) => onScale(call, false),
+  },
+  {
+    name: 'fine',
+    category: 'function',
+    summary: 'A solution on the fine scale. For `fem`, which has one scale, the solution itself; `hmm` has none.',
+    parameters: [field],
+    apply: (call) => onScale(call, true),
+  },
+  {
+    name: 'stress',
+    category: 'function',
+    summary:
+      'The stress of the solution: the matrix F of the equation `-div(F) = …` for a vector. For outputs and plots.',
+    example: 'stress(0.5, 0.5)[1, 1]',
+    apply: ({ graph, evaluator, span }) => {
+      const [components] = unknownShape(evaluator);
+      if (!components)
+        throw new FindingError('shape', span, "'stress' needs a vector unknown, as in 'unknown u: vector'.");
+      return tensorValue(
+        matrixOf(components, evaluator.dimension(), (component, axis) =>
+          graph.variable({ kind: 'stress', component, axis }),
+        ),
+      );
+    },
+  },
+  {
+    name: 'von_mises',
+    category: 'function',
+    summary: 'The von Mises stress. In 2D it takes plane stress; for plane strain, give `zz = lambda*div(u)`.',
+    parameters: [
+      operand('stress', 'A stress matrix.'),
+      { name: 'zz', summary: 'In 2D, the normal stress out of the plane.', default: 0, type: { kind: 'expression' } },
+    ],
+    example: 'maximum(von_mises(stress))',
+    apply: vonMisesOf,
+  },
+];
