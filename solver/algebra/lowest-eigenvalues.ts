@@ -23,6 +23,8 @@ interface Mode {
 /** Of a residual, relative to its eigenvalue, but no finer than the second share of its distance from the shift. */
 const TOLERANCE = 1e-11;
 const FINEST = 1e-14;
+/** A known mode that is this many times closer to the shift than a new one leaks into it through rounding. */
+const DOMINANCE = 1e12;
 /** Lanczos runs in a row that may end without an eigenvalue. */
 const FRUITLESS = 12;
 
@@ -43,12 +45,11 @@ function shiftBelowSpectrum(pencil: ShiftedPencil): number {
   throw new EigenvaluesNotConverged('no shift lies below them all, so the mass is not positive definite');
 }
 
-/** A shift closer to crowded Ritz values, which spreads them out, with no eigenvalue below it but known ones. */
-function closerShift(pencil: ShiftedPencil, modes: Mode[], shift: number, ritzValues: number[]): number {
-  const distance = ritzValues[0] - shift;
-  const spread = ritzValues[ritzValues.length - 1] - ritzValues[0];
-  for (let gap = Math.max(spread / 8, 1e-6 * distance); gap < distance; gap *= 8) {
-    const closer = ritzValues[0] - gap;
+/** A shift at least `least` under the next Ritz value, with no eigenvalue below it but known ones, or else the old one. */
+function closerShift(pencil: ShiftedPencil, modes: Mode[], shift: number, next: number, least: number): number {
+  const distance = next - shift;
+  for (let gap = Math.max(least, 1e-6 * distance); gap < distance; gap *= 8) {
+    const closer = next - gap;
     if (pencil.countBelow(closer) === modesBelow(modes, closer)) return closer;
   }
   return shift;
@@ -107,13 +108,22 @@ export function lowestEigenvalues(
     const tolerance = (inverse: number): number =>
       Math.max(FINEST, TOLERANCE * Math.min(1, Math.abs(1 + (shift / pencil.unit) * inverse)));
     const { converged, open } = blockLanczos((block) => pencil.invert(block), basis, { wanted, tolerance, patience });
+    const nearest = Math.min(...modes.map(({ value }) => Math.abs(value - shift)));
+    if (converged.some((inverse) => pencil.unit / inverse > DOMINANCE * nearest)) {
+      basis.drop(modes.length);
+      const next = eigenvalueOf(converged[0]);
+      shift = closerShift(pencil, modes, shift, next, (next - shift) / 2);
+      fruitless++;
+      continue;
+    }
     for (const inverse of converged) {
       const value = eigenvalueOf(inverse);
       const vector = basis.vectors[modes.length];
       const quotient = pencil.quotient(vector);
       const residual = (tolerance(inverse) + (Number.EPSILON * converged[0]) / inverse) * (value - shift);
       const uncertainty = 2 * (residual + inherited(modes, value)) + quotient.rounding;
-      if (!(Math.abs(quotient.value - value) <= 1000 * uncertainty)) {
+      // What is left of the stiffest modes in the vector enters its quotient squared.
+      if (!(Math.abs(quotient.value - value) <= 1000 * (uncertainty + TOLERANCE ** 2 * pencil.top))) {
         throw new EigenvaluesNotConverged(`the mode of ${value} has the Rayleigh quotient ${quotient.value}`);
       }
       modes.push({ value, residual, uncertainty, vector });
@@ -125,8 +135,9 @@ export function lowestEigenvalues(
     fruitless = converged.length > 0 ? 0 : fruitless + 1;
     wanted -= converged.length;
     if (open.length > 0) {
-      const before = shift;
-      shift = closerShift(pencil, modes, shift, open.map(eigenvalueOf));
+      // A closer shift spreads out values that were too crowded to converge.
+      const [before, next, last] = [shift, eigenvalueOf(open[0]), eigenvalueOf(open[open.length - 1])];
+      shift = closerShift(pencil, modes, shift, next, (last - next) / 8);
       if (shift === before) patience = 4 * patience + 4;
     }
     if (wanted === 0 && count < size) wanted = Math.min(count, overlooked(pencil, modes));

@@ -49,7 +49,7 @@ function undelayedLength({ count, pivotStart, borderSize }: Supernodes, { symmet
     const pivots = pivotStart[s + 1] - pivotStart[s];
     const half = (complex ? 2 : 1) * panelLength(pivots, borderSize[s]);
     length += 16 + 5 * pivots + half;
-    peak = Math.max(peak, length + half + 4 * (pivots + borderSize[s] + 8));
+    peak = Math.max(peak, length + (complex ? 1.5 : 1) * half + 16 * (pivots + borderSize[s] + 8));
     if (!symmetric) length += half;
   }
   return peak;

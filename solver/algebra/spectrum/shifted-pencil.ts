@@ -2,8 +2,8 @@ import { PivotedFactorization, type Positions, Singular } from '../pivoted.js';
 import { combine, diagonal, multiply, type SparseMatrix } from '../sparse.js';
 import { scale } from '../vector.js';
 
-/** The median over the rows of Σⱼ |Kᵢⱼ| / Mᵢᵢ, without those where K is zero. */
-function typicalEigenvalue({ rowStart, values }: SparseMatrix, mass: SparseMatrix): number {
+/** Σⱼ |Kᵢⱼ| / Mᵢᵢ, ascending, for the rows where K is not zero. */
+function rowRatios({ rowStart, values }: SparseMatrix, mass: SparseMatrix): Float64Array {
   const ratios = diagonal(mass).map((entry, i) => {
     let sum = 0;
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) sum += Math.abs(values[k]);
@@ -12,14 +12,15 @@ function typicalEigenvalue({ rowStart, values }: SparseMatrix, mass: SparseMatri
     }
     return sum / entry;
   });
-  const positive = ratios.filter((ratio) => ratio > 0).sort();
-  return positive[positive.length >> 1] ?? 1;
+  return ratios.filter((ratio) => ratio > 0).sort();
 }
 
 /** K − σ M, factored for one shift σ after another. */
 export class ShiftedPencil {
   /** The size of a typical eigenvalue, which keeps the operator near 1 in any units. */
   readonly unit: number;
+  /** The size of the largest. */
+  readonly top: number;
   private readonly stiffness: SparseMatrix;
   /** The mass on the pattern of both. */
   private readonly spreadMass: Float64Array;
@@ -35,7 +36,9 @@ export class ShiftedPencil {
     private readonly mass: SparseMatrix,
     positions?: Positions,
   ) {
-    this.unit = typicalEigenvalue(stiffness, mass);
+    const ratios = rowRatios(stiffness, mass);
+    this.unit = ratios[ratios.length >> 1] ?? 1;
+    this.top = ratios.at(-1) ?? 1;
     const shared = stiffness.columns === mass.columns && stiffness.rowStart === mass.rowStart;
     this.stiffness = shared ? stiffness : combine(1, stiffness, 0, mass);
     this.spreadMass = shared ? mass.values : combine(0, stiffness, 1, mass).values;

@@ -13,19 +13,17 @@ import {
   stripCount,
   updateOf,
 } from './front';
-import { eliminate } from './pivoted-elimination';
+import { eliminate, roomToEliminate } from './pivoted-elimination';
 import {
   candidateCount,
   eliminatedCount,
   entryAt,
-  INVERSE,
   labelsOf,
   planeBytes,
   planesOf,
   rowAt,
   setCounts,
 } from './pivoted-front';
-import { LOOSE_STRIP } from './pivoted-products';
 import { loadScalar, storeScalar } from './scalar';
 
 const NO_ROOM = i32.MIN_VALUE;
@@ -121,12 +119,7 @@ export function factorPivoted(
     for (let child = firstChild(front); child; child = nextSibling(child)) {
       width += candidateCount(child) - eliminatedCount(child);
     }
-    // A bound on the header, both halves and the loose columns, in numbers that do not wrap.
-    const top = f64(stripCount(width));
-    const below = f64(stripCount(borderCount(front)));
-    const halves = 2 * f64(parts) * f64(COLUMN) * (2 * top * (top + 1) + below * f64(width));
-    if (128 + f64(width * (8 + INVERSE)) + halves + 2 * f64(LOOSE_STRIP) * (top + below) > f64(end - heap))
-      return NO_ROOM;
+    if (roomToEliminate(width, borderCount(front), complex) > f64(end - heap)) return NO_ROOM;
     setPanel(front, heap);
     setCounts(front, width, 0);
     const panel = planesOf(front);

@@ -22,8 +22,8 @@ import {
   looseRow,
   putColumn,
   scaleColumns,
-  updateStrip,
-} from './pivoted-products';
+} from './pivoted-columns';
+import { addParts, updateStrip } from './pivoted-products';
 import { loadScalar, magnitude, product, realPart, reciprocal, storeScalar, swapScalars } from './scalar';
 
 /** No entry of L is larger than the reciprocal of this. */
@@ -34,6 +34,8 @@ const ZERO = 1e-60;
 const PENDING: usize = 32;
 /** The bytes of the strips of W that are worked on together, so that they stay in the second-level cache. */
 const BLOCK: usize = 192 * 1024;
+/** From this many pivots on, a complex product is cheaper as three real ones and some sums. */
+const THREE_PRODUCTS: usize = 24;
 
 let symmetric = false;
 let width: usize = 0;
@@ -47,6 +49,9 @@ let inverses: usize = 0;
 /** Two loose columns. */
 let first: usize = 0;
 let second: usize = 0;
+/** For complex products: a plane for the sums of real and imaginary parts, and room for three strips. */
+let sums: usize = 0;
+let spare: usize = 0;
 /** The pivots before this one have been applied to the whole panel. */
 let applied: usize = 0;
 let negatives = 0;
@@ -206,6 +211,16 @@ function tryCandidate(k: usize): i32 {
   return 1;
 }
 
+/** Prepares three products with the columns [from, to) of the strips [start, end). Returns where, or 0 if it does not pay. */
+function sumParts(half: usize, start: usize, end: usize, from: usize, to: usize): usize {
+  if (!imaginary || to - from < THREE_PRODUCTS) return 0;
+  const origin = stripAt(start, width) + from * COLUMN;
+  for (let s = start, at = origin; s < end; at += stripBytes(s++, width)) {
+    addParts(sums + at, half + at, imaginary, (to - from) * COLUMN);
+  }
+  return sums + origin;
+}
+
 /** Applies the pending pivots to the columns of one half from k on. */
 function updatePanel(half: usize, k: usize): void {
   const start = stripCount(k);
@@ -215,6 +230,7 @@ function updatePanel(half: usize, k: usize): void {
   }
   if (start << 2 >= width) return;
   const b = lower + upper - half + stripAt(start, width) + applied * COLUMN;
+  const summed = sumParts(lower + upper - half, start, stripCount(width), applied, k);
   for (let s = start, a = half + stripAt(start, width); s < strips; a += stripBytes(s++, width)) {
     const columns = min(width, (s + 1) << 2) - (start << 2);
     updateStrip(
@@ -228,6 +244,8 @@ function updatePanel(half: usize, k: usize): void {
       k - applied,
       width,
       false,
+      summed,
+      spare,
     );
   }
 }
@@ -247,19 +265,42 @@ function formUpdate(update: usize, updateImaginary: usize, half: usize, k: usize
   const stride = width * COLUMN;
   const a = half + triangle(top);
   const b = lower + upper - half + triangle(top);
-  const block = max<usize>(4, BLOCK / (imaginary ? 2 * stride : stride));
+  const block = max<usize>(8, BLOCK / (imaginary ? 3 * stride : stride));
+  const summed = sumParts(lower + upper - half, top, strips, 0, k);
   for (let from: usize = 0; from < count; from += block) {
     for (let s = from; s < count; s++) {
       const c = update + triangle(s) + from * TILE;
       const columns = min(block, s + 1 - from) << 2;
-      updateStrip(c, updateImaginary, a + s * stride, b + from * stride, imaginary, top, columns, k, width, true);
+      updateStrip(
+        c,
+        updateImaginary,
+        a + s * stride,
+        b + from * stride,
+        imaginary,
+        top,
+        columns,
+        k,
+        width,
+        true,
+        summed ? summed + from * stride : 0,
+        spare,
+      );
     }
   }
 }
 
+/** A bound on the bytes of a front's header, halves and scratch, in a number that does not wrap. */
+export function roomToEliminate(candidates: usize, border: usize, complex: bool): f64 {
+  const top = f64(stripCount(candidates));
+  const below = f64(stripCount(border));
+  const plane = f64(COLUMN) * (2 * top * (top + 1) + below * f64(candidates));
+  const header = 128 + f64(candidates * (8 + INVERSE));
+  return header + (complex ? 5 : 2) * plane + f64(2 * LOOSE_STRIP + 3 * TILE) * (top + below);
+}
+
 /**
  * Eliminates every candidate that has a stable pivot, and forms the update matrix, whose planes are `updatePlane` bytes
- * apart. Both halves and two loose columns must fit after the header. Returns the number of negative eigenvalues of D,
+ * apart. Returns the number of negative eigenvalues of D,
  * or the complement of a column that shows the matrix to be singular.
  */
 export function eliminate(front: usize, isSymmetric: bool, complex: bool, updatePlane: usize): i32 {
@@ -275,6 +316,8 @@ export function eliminate(front: usize, isSymmetric: bool, complex: bool, update
   upper = lower + parts * planeBytes(front);
   first = upper + parts * planeBytes(front);
   second = first + strips * LOOSE_STRIP;
+  spare = second + strips * LOOSE_STRIP;
+  sums = spare + 3 * strips * TILE;
   applied = 0;
   negatives = 0;
 
