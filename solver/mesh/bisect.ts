@@ -104,8 +104,8 @@ class Bisection {
     const median = this.addEdge(-1);
     const other = this.parents.push(this.parents[cell]) - 1;
     this.generations.push(++this.generations[cell]);
-    vertices.splice(3 * cell, 3, a, middle, top);
-    edges.splice(3 * cell, 3, median, besideA, atA);
+    [vertices[3 * cell + 1], vertices[3 * cell + 2]] = [middle, top];
+    [edges[3 * cell], edges[3 * cell + 1], edges[3 * cell + 2]] = [median, besideA, atA];
     vertices.push(top, middle, b);
     edges.push(atB, besideB, median);
     this.hand(besideB, cell, other);

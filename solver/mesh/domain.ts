@@ -3,7 +3,7 @@ import { bricksOf, centerOf, holds, partsOf, solidBoxes } from './geometry/brick
 import { curvatureOf, fullTurn } from './geometry/curve.js';
 import { deepPoint, encloses, outlineOf } from './geometry/outline.js';
 import { boxAround, boxSides, type Domain, extentsOf, frameOf, GeometryError, perDomain } from './geometry/shapes.js';
-import { slackBetween, wholeOf } from './geometry/shapes.js';
+import { shapesOf, slackBetween, wholeOf } from './geometry/shapes.js';
 import type { Box } from './mesh.js';
 
 export { boxSides, type Domain, extentsOf };
@@ -75,6 +75,21 @@ function checkCorners(domain: Domain): void {
   }
 }
 
+/** A shape that rounding would swallow must not vanish unnoticed. */
+function checkSizes(domain: Domain): void {
+  const { lower, upper } = frameOf(domain);
+  const slacks = lower.map((start, axis) => slackBetween(start, upper[axis]));
+  for (const shape of shapesOf(domain)) {
+    const isLost = extentsOf(frameOf(shape)).map(
+      (extent, axis) => extent < 8 * (lower.length === 2 ? Math.max(...slacks) : slacks[axis]),
+    );
+    if (shape.kind === 'slit' ? !isLost.includes(false) : isLost.includes(true)) {
+      const message = `The ${shape.kind} at {} is too small or thin for the coordinates of this domain to resolve.`;
+      throw new GeometryError(message, centerOf(frameOf(shape)));
+    }
+  }
+}
+
 /** The number of connected pieces. */
 export function pieceCount(domain: Domain): number {
   return dimensionOf(domain) === 2 ? outlineOf(domain).parts : partsOf(bricksOf(domain));
@@ -88,8 +103,9 @@ export function checkDomain(domain: Domain): void {
       'A slit has no area. Remove it from a domain, as in disc([0, 0], 1) - slit([0, 0], [1, 0]).',
     );
   }
+  checkSizes(domain);
   if (dimensionOf(domain) === 2) checkCorners(domain);
   const pieces = pieceCount(domain);
-  if (pieces === 0) throw new GeometryError('This domain is too small for its coordinates to resolve.');
+  if (pieces === 0) throw new GeometryError('This domain is too thin for its coordinates to resolve.');
   if (pieces > 1) throw new GeometryError(`This domain falls into ${pieces} separate pieces. Solve each on its own.`);
 }

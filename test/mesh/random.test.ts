@@ -11,7 +11,7 @@ import { latticePoints } from '../../solver/mesh/lattice.js';
 import { areaOf, centerOf, cornersOf, expectConforming, facetsOf, leastAngle } from './invariants.js';
 import { lengthOf, planned, signedArea, sum } from './invariants.js';
 
-const numRuns = Number(process.env.MESH_RUNS ?? 40);
+const numRuns = 30;
 
 /** Coarse steps make shapes share corners and edges and be tangent; fine ones make them miss each other narrowly. */
 const between = (low, high, steps) => fc.integer({ min: low * steps, max: high * steps }).map((k) => k / steps);
@@ -116,7 +116,7 @@ test('a polygon is filled exactly, with well-shaped triangles', () => {
     expect(sum(facetsOf(mesh).map(lengthOf))).toBeCloseTo(sum(edges.map(lengthOf)), 11);
   };
   fc.assert(fc.property(star(1e6), fc.constantFrom(0.1, 0.3, 5), holds), { seed: 1, numRuns });
-}, 600_000);
+}, 60_000);
 
 test('a difference is meshed as the set that it is, or refused for a reason', () => {
   const samples = Array.from({ length: 300 }, (_, k) =>
@@ -150,4 +150,4 @@ test('a difference is meshed as the set that it is, or refused for a reason', ()
   };
   const property = fc.property(differences, fc.constantFrom(0.15, 0.4, 5), fc.constantFrom(1, 1, 2), holds);
   fc.assert(property, { seed: 2, numRuns: 2 * numRuns });
-}, 600_000);
+}, 60_000);

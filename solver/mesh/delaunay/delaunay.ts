@@ -6,24 +6,13 @@ import type { Point } from '../geometry/curve.js';
 import { type Edge, outlineOf } from '../geometry/outline.js';
 import type { Grading } from '../grading.js';
 import type { Mesh } from '../mesh.js';
+import { estimateDelaunay } from './estimate.js';
 import { Refiner } from './quality.js';
-import { chordCount, forEachLatticePoint, pointsAlong } from './seeds.js';
+import { forEachLatticePoint, pointsAlong } from './seeds.js';
 import { next, previous, triangleOf, Triangulation } from './triangulation.js';
 
 /** How many more vertices than expected narrow places may take. */
 const spareVertices = 1_000_000;
-
-/** About how many triangles and boundary edges `delaunayMesh` makes. */
-export function estimateDelaunay(domain: Domain, size: number, grading?: Grading): { cells: number; facets: number } {
-  const { area, perimeter, edges } = outlineOf(domain);
-  const chords = edges.reduce((sum, edge) => sum + chordCount(edge, size), 0);
-  // A strip takes about one triangle for each width of its length, however large the size.
-  const facets = Math.max(chords, perimeter ** 2 / (4 * area));
-  // Around edges much shorter than the size, triangles grow to it step by step.
-  const transition = 4 * Math.max(0, chords - perimeter / size);
-  const filling = (area + 1.3 * (grading?.addedArea() ?? 0)) / ((Math.sqrt(3) / 4) * size ** 2);
-  return { cells: Math.ceil(Math.max(facets, filling + facets / 4 + transition)), facets: Math.ceil(facets) };
-}
 
 /** One of the two faces stands for a slit. */
 function isFirstFace({ slit, from, to }: Edge): boolean {

@@ -75,12 +75,13 @@ export class Refiner {
     const changed: number[] = (mesh.changed = []);
     for (let done = 0; segments.length > 0 || done < triangles.length;) {
       const segment = segments.pop();
+      const newest = mesh.vertexCount;
       if (segment) this.split(...segment);
       else this.improve(triangles[done++]);
       for (const triangle of new Set(changed.splice(0))) this.inspect(triangle);
       if (mesh.vertexCount > this.demands.vertexLimit) {
         const message = 'The domain is so narrow near {} that well-shaped triangles would be too many.';
-        throw new GeometryError(message, mesh.point(mesh.vertexCount - 1));
+        throw new GeometryError(message, mesh.point(newest));
       }
     }
   }

@@ -1,5 +1,6 @@
 import { carvedGrid, solidFraction } from '../../mesh/carve.js';
-import { delaunayMesh, estimateDelaunay } from '../../mesh/delaunay/delaunay.js';
+import { delaunayMesh } from '../../mesh/delaunay/delaunay.js';
+import { estimateDelaunay } from '../../mesh/delaunay/estimate.js';
 import { boundsOf, dimensionOf, type Domain, extentsOf } from '../../mesh/domain.js';
 import { frameOf } from '../../mesh/geometry/shapes.js';
 import { Grading, reentrantCorners } from '../../mesh/grading.js';
