@@ -122,11 +122,12 @@ export function lowestEigenvalues(
       const quotient = pencil.quotient(vector);
       const residual = (tolerance(inverse) + (Number.EPSILON * converged[0]) / inverse) * (value - shift);
       const uncertainty = 2 * (residual + inherited(modes, value)) + quotient.rounding;
-      // What is left of the stiffest modes in the vector enters its quotient squared.
-      if (!(Math.abs(quotient.value - value) <= 1000 * (uncertainty + TOLERANCE ** 2 * pencil.top))) {
+      const difference = Math.abs(quotient.value - value);
+      if (!(difference <= 1000 * uncertainty + Number.EPSILON * pencil.top)) {
         throw new EigenvaluesNotConverged(`the mode of ${value} has the Rayleigh quotient ${quotient.value}`);
       }
-      modes.push({ value, residual, uncertainty, vector });
+      // The quotient escapes the rounding of K − σ M, but any trace of a far stiffer mode spoils it.
+      modes.push({ value: difference < quotient.rounding ? quotient.value : value, residual, uncertainty, vector });
     }
     modes.sort((a, b) => a.value - b.value);
     modes.forEach(({ vector }, k) => (basis.vectors[k] = vector));

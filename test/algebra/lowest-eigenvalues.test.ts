@@ -93,6 +93,15 @@ test.each([
   );
 });
 
+test('sixteen soft inclusions of contrast 1e-8 each give the modes of a clamped one', () => {
+  const soft = (point: number[]) => point.every((x) => (4 * x) % 1 > 0.3 && (4 * x) % 1 < 0.7);
+  const { matrix } = grid([60, 60], { weight: (point) => (soft(point) ? 1e-8 : 1) });
+  // The edges that leave 6 × 6 nodes are soft, which frees 5 × 5.
+  const clamped = gridSpectrum([5, 5]).map((value) => 1e-8 * value);
+  const { values } = lowestEigenvalues(matrix, identity(3600), 60);
+  values.forEach((value, k) => expect(value / clamped[k >> 4]).toBeCloseTo(1, 6));
+});
+
 test('a stiffness that is a multiple of the mass', () => {
   const mass = grid([12, 12], { shift: 1 }).matrix;
   for (const factor of [0, 3, -3]) expectSpectrum(combine(factor, mass, 0, mass), mass, Array(10).fill(factor), 3);

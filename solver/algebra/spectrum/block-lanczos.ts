@@ -27,6 +27,16 @@ export interface LanczosRun {
   readonly open: number[];
 }
 
+/** Appends the images of random vectors, which unlike those hold little of the far end of the spectrum. */
+function start(operator: BlockOperator, basis: Basis): void {
+  const locked = basis.vectors.length;
+  for (let k = 0; k < BLOCK; k++) basis.appendRandom();
+  const block = basis.vectors.slice(locked);
+  const images = operator(block);
+  basis.drop(locked);
+  block.forEach(({ length: size }, k) => basis.append(images.subarray(k * size, (k + 1) * size), 0));
+}
+
 /**
  * Seeks the `wanted` largest eigenvalues of an operator on the complement of the basis, where it must be symmetric and
  * positive in the basis's inner product. This is block Lanczos with full reorthogonalization and thick restarts. It may
@@ -43,7 +53,7 @@ export function blockLanczos(
   // The lower triangle of the operator in the Lanczos vectors, for the `known` ones whose images have been taken.
   const projection = Array.from({ length: length + 2 * BLOCK }, () => new Float64Array(length + BLOCK));
   let known = 0;
-  for (let k = 0; k < BLOCK; k++) basis.appendRandom();
+  start(operator, basis);
 
   for (let restarts = 0; ; restarts++) {
     while (known < length && locked + known < vectors.length) {
