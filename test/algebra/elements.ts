@@ -1,4 +1,5 @@
 /** Finite element matrices on the unit box, with the hints that multigrid takes. */
+import { maximumNorm } from '../../solver/algebra/vector.js';
 import { random } from './matrices.js';
 
 interface Model {
@@ -123,6 +124,7 @@ export function discretize(model: Model) {
       ),
     );
   }
+  rows.forEach((row, i) => row.forEach((value, j) => j < i && rows[j].set(i, value)));
   if (sides === 'free') rows[0].set(0, 2 * rows[0].get(0));
 
   const matrix = { size, ...compressed(rows) };
@@ -215,3 +217,17 @@ export const jitter = (n, share) => (p) =>
         ] *
         +(c > 0 && c < 1),
   );
+
+/** In the maximum norm, relative to the second. */
+export function distance(x: Float64Array, exact: Float64Array): number {
+  return maximumNorm(x.map((value, i) => value - exact[i])) / maximumNorm(exact);
+}
+
+export function failureOf(action) {
+  try {
+    action();
+  } catch (error) {
+    return error;
+  }
+  throw new Error('Nothing was thrown.');
+}

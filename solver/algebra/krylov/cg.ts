@@ -3,6 +3,7 @@ import { formResidual, type IterationOptions, type LinearMap, Monitor } from './
 
 /** The passes of conjugate gradients over its vectors, so that they can be kept in any form. */
 export interface Descent {
+  readonly x: Float64Array;
   /** How far the recurrence for the residual can be trusted to fall. */
   readonly reach: number;
   /** r = b − A x. Returns x·(b + r), which tends to the energy of the solution from below. */
@@ -53,7 +54,7 @@ export function descend(descent: Descent, monitor: Monitor): number {
           : Infinity;
     }
     if (isTrue) {
-      if (error <= tolerance || (expected && monitor.accepts(error))) return monitor.iterations;
+      if (error <= tolerance || (expected && monitor.accepts(error, descent.x))) return monitor.iterations;
       trusted = Math.min(error, 1);
     } else if (error <= tolerance) {
       energy = descent.refresh();
@@ -94,6 +95,7 @@ export function plainDescent(
   const [r, z, p] = work;
   p.fill(0);
   return {
+    x,
     reach: 0,
     refresh() {
       formResidual(apply, b, x, r);

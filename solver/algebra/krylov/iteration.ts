@@ -1,3 +1,5 @@
+import { addScaled, maximumNorm } from '../vector.js';
+
 /** y = A x. */
 export type LinearMap = (x: Float64Array, y: Float64Array) => void;
 
@@ -35,6 +37,8 @@ export class NotConverged extends Error {
 
 const TOLERANCE = 1e-9;
 const ROUNDING_LIMIT = 1e-6;
+/** How far an estimate from a residual of rounding errors may lie above the error. */
+const ROUNDING_GAP = 1000;
 const MAX_ITERATIONS = 2000;
 
 /** Counts the iterations of one solve, and decides when it ends. */
@@ -45,6 +49,7 @@ export class Monitor {
   private best = Infinity;
   private stalls = 0;
   private fraction = 0;
+  private refused?: Float64Array;
 
   constructor(private readonly options: IterationOptions = {}) {
     this.tolerance = options.tolerance ?? TOLERANCE;
@@ -60,16 +65,25 @@ export class Monitor {
     this.options.onProgress?.(this.fraction);
   }
 
-  /** Judges the error of the true residual, after the recurrence has promised convergence. */
-  accepts(error: number): boolean {
-    this.error = error;
+  /**
+   * Judges x by the error that its true residual suggests, after the recurrence has promised convergence. Where rounding
+   * spoils that estimate, the distance from the x that was refused before tells what the residual was worth.
+   */
+  accepts(error: number, x: Float64Array): boolean {
     if (error <= this.tolerance) return true;
-    this.stalls = error * 2 < this.best ? 0 : this.stalls + 1;
-    this.best = Math.min(this.best, error);
-    if (this.stalls === 0) return false;
-    if (this.options.tolerance === undefined && error <= ROUNDING_LIMIT) return true;
-    if (this.stalls < 3) return false;
-    throw this.failure('stagnation');
+    const { refused } = this;
+    this.error = error;
+    if (refused) {
+      addScaled(refused, -1, x);
+      this.error = maximumNorm(refused) / maximumNorm(x);
+      const limit = this.options.tolerance ?? ROUNDING_LIMIT;
+      if (this.error <= limit && error <= ROUNDING_GAP * limit) return true;
+      this.stalls += Number(!(2 * this.error < this.best));
+      this.best = Math.min(this.best, this.error);
+      if (this.stalls > 1) throw this.failure('stagnation');
+    }
+    this.refused = x.slice();
+    return false;
   }
 
   requireFinite(value: number): void {

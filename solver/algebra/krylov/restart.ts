@@ -30,14 +30,13 @@ export function restart(
   monitor.requirePositive(size);
   // What the passes have achieved by their own norm. Unlike the maximum norm, it never rises at a restart.
   let promised = Infinity;
-  for (let expected = true; ;) {
+  for (let expected = false; ;) {
     formResidual(apply, b, x, r);
     precondition(r, z);
     const error = maximumNorm(z) / size;
     monitor.requireFinite(error);
-    if (expected ? monitor.accepts(error) : error === 0) return monitor.iterations;
-    const start: number = expected ? error : promised;
-    const before = monitor.iterations;
+    if (expected ? monitor.accepts(error, x) : error <= MARGIN * monitor.tolerance) return monitor.iterations;
+    const start: number = expected || monitor.iterations === 0 ? error : promised;
     pass(r, z, (share) => {
       monitor.requireFinite(share);
       promised = start * share;
@@ -46,6 +45,6 @@ export function restart(
       return true;
     });
     expected = promised <= MARGIN * monitor.tolerance;
-    if (monitor.iterations === before || (!expected && promised > 0.999 * start)) throw monitor.failure('stagnation');
+    if (!expected && promised > 0.999 * start) throw monitor.failure('stagnation');
   }
 }

@@ -2,9 +2,6 @@ import type { SparseMatrix } from '../sparse.js';
 import { RowWriter } from './rows.js';
 import type { Interpolation } from './structure.js';
 
-/** Two nodes are tied if their coupling is this share of the strongest that either has. */
-const STRONG = 0.25;
-
 /** The Frobenius norms of the blocks between different nodes. */
 function nodeCouplings({ rowStart, columns, values }: SparseMatrix, nodeStart: Int32Array): Interpolation {
   const nodes = nodeStart.length - 1;
@@ -27,13 +24,18 @@ function nodeCouplings({ rowStart, columns, values }: SparseMatrix, nodeStart: I
 
 /**
  * Groups the nodes into neighborhoods that do not reach from a stiff region into a soft one. Returns the aggregate of
- * each node, or -1 for one that is coupled to nothing.
+ * each node, or -1 for one that is coupled to nothing. Two nodes are tied if their coupling is `share` of the strongest
+ * that either has.
  */
-export function aggregate(matrix: SparseMatrix, nodeStart: Int32Array): { owners: Int32Array; count: number } {
+export function aggregate(
+  matrix: SparseMatrix,
+  nodeStart: Int32Array,
+  share: number,
+): { owners: Int32Array; count: number } {
   const { columns: nodes, rowStart, indices, values } = nodeCouplings(matrix, nodeStart);
   const limits = new Float64Array(nodes);
   for (let i = 0; i < nodes; i++) {
-    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) limits[i] = Math.max(limits[i], STRONG * values[k]);
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) limits[i] = Math.max(limits[i], share * values[k]);
   }
   const isTied = (i: number, k: number): boolean => values[k] > limits[i] && values[k] > limits[indices[k]];
   const owners = new Int32Array(nodes).fill(-1);

@@ -13,6 +13,8 @@ export interface Nodes {
 
 /** A motion counts as dependent on an aggregate if orthogonalizing leaves less than this share of it. */
 const DEPENDENT = 1e-10;
+/** What ties two nodes. In space the aggregates have to be larger, or the coarse matrices fill up. */
+const STRONG = { plane: 0.35, space: 0.2 };
 const POWER_STEPS = 8;
 
 /** Orthonormal motions on each aggregate. Row i holds basis[width · i + c] in the column nodeStart[owners[i]] + c. */
@@ -24,7 +26,7 @@ interface Tentative extends Nodes {
 function tentativeInterpolation(matrix: SparseMatrix, { nodeStart, motions }: Nodes): Tentative {
   const { size } = matrix;
   const width = motions.length;
-  const { owners: ofNode, count } = aggregate(matrix, nodeStart);
+  const { owners: ofNode, count } = aggregate(matrix, nodeStart, width > 3 ? STRONG.space : STRONG.plane);
   const owners = new Int32Array(size);
   ofNode.forEach((owner, node) => owners.fill(owner, nodeStart[node], nodeStart[node + 1]));
   const starts = new Int32Array(count + 2);

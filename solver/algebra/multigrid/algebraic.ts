@@ -1,10 +1,12 @@
+import { Cholesky } from '../cholesky.js';
 import { descend, plainDescent } from '../krylov/cg.js';
 import type { LinearMap, Monitor } from '../krylov/iteration.js';
 import { multiply, type SparseMatrix } from '../sparse.js';
 import { type Nodes, smoothedAggregation } from './aggregation.js';
 import { classicalInterpolation } from './classical.js';
-import { galerkinProduct } from './galerkin.js';
+import { galerkinProduct, nodalGalerkinProduct } from './galerkin.js';
 import { exactSolver, Level, requireSound } from './level.js';
+import { withSkin } from './skin.js';
 import type { Interpolation, Structure } from './structure.js';
 
 /** A matrix with no more rows, or no more entries, is factored. So is one that keeps this share of its rows. */
@@ -41,12 +43,14 @@ function nodesOf(
 /** Multigrid whose levels come from the matrix: classical for one unknown at a node, by aggregation for several. */
 export class AlgebraicMultigrid {
   readonly cycle: LinearMap;
+  readonly isSystem: boolean;
   private readonly apply: LinearMap;
   private readonly vectors: readonly Float64Array[];
 
   constructor(matrix: SparseMatrix, structure: Structure) {
     const linear = structure.linear?.columns ? structure.linear : undefined;
     let nodes = nodesOf(structure, linear?.columns ?? matrix.size, linear?.unknowns);
+    this.isSystem = nodes !== undefined;
     const coarsen = (a: SparseMatrix): Interpolation => {
       if (linear && a === matrix) return linear;
       if (!nodes) return classicalInterpolation(a);
@@ -66,17 +70,22 @@ export class AlgebraicMultigrid {
       const above = levels.at(-1);
       if (above) {
         const twice = 2 * visits * entries <= DECAY ** levels.length * matrix.rowStart[matrix.size];
-        above.coarser = twice ? level.twoCycles : level.cycle;
+        const cycle = twice ? level.twoCycles : level.cycle;
+        above.coarser = nodes ? withSkin(cycle, a) : cycle;
         if (twice) visits *= 2;
       }
       levels.push(level);
-      a = galerkinProduct(a, p);
+      a = nodes && p !== linear ? nodalGalerkinProduct(a, p, nodes.nodeStart) : galerkinProduct(a, p);
     }
     if (levels.length > 0) {
       levels[levels.length - 1].coarser = exactSolver(a);
-      ({ cycle: this.cycle, multiply: this.apply, vectors: this.vectors } = levels[0]);
+      const { cycle, multiply, vectors } = levels[0];
+      this.cycle = this.isSystem ? withSkin(cycle, matrix, structure.positions) : cycle;
+      this.apply = multiply;
+      // Around a skin the cycle gets another right-hand side than the residual, so the two cannot share a vector.
+      this.vectors = this.cycle === cycle ? vectors : [new Float64Array(matrix.size), ...vectors.slice(1)];
     } else {
-      this.cycle = exactSolver(matrix, structure.positions);
+      this.cycle = exactSolver(matrix, new Cholesky(matrix, structure.positions));
       this.apply = (x, y) => multiply(matrix, x, y);
       this.vectors = [0, 1, 2].map(() => new Float64Array(matrix.size));
     }

@@ -1,4 +1,5 @@
 import type { SparseMatrix } from '../sparse.js';
+import { BLOCK, BlockSum, RowSum } from './row-sum.js';
 import { accumulate, RowWriter } from './rows.js';
 import type { Interpolation } from './structure.js';
 
@@ -48,43 +49,6 @@ function mirrored(lower: Interpolation): SparseMatrix {
   return { size, rowStart, columns, values };
 }
 
-/** A sparse sum of rows. `stamp` tells the current sum from the earlier ones, so that nothing has to be cleared. */
-class RowSum {
-  readonly sums: Float64Array;
-  readonly used: Int32Array;
-  count = 0;
-  private readonly stamps: Int32Array;
-  private stamp = 0;
-
-  constructor(length: number) {
-    this.sums = new Float64Array(length);
-    this.used = new Int32Array(length);
-    this.stamps = new Int32Array(length);
-  }
-
-  clear(): void {
-    this.count = 0;
-    this.stamp++;
-  }
-
-  /** Adds a multiple of the entries in [from, to), up to the column `last`. */
-  add(factor: number, indices: Int32Array, values: Float64Array, from: number, to: number, last: number): void {
-    const { sums, used, stamps, stamp } = this;
-    let { count } = this;
-    for (let k = from; k < to; k++) {
-      const j = indices[k];
-      if (j > last) continue;
-      if (stamps[j] === stamp) sums[j] += factor * values[k];
-      else {
-        stamps[j] = stamp;
-        sums[j] = factor * values[k];
-        used[count++] = j;
-      }
-    }
-    this.count = count;
-  }
-}
-
 /** Pᵀ A P. Each row of Pᵀ A is used as soon as it is formed, so that product is never stored. */
 export function galerkinProduct({ size, rowStart, columns, values }: SparseMatrix, p: Interpolation): SparseMatrix {
   const restriction = transposed(p);
@@ -108,6 +72,45 @@ export function galerkinProduct({ size, rowStart, columns, values }: SparseMatri
       lower.values[written] = coarse.sums[coarse.used[k]];
     }
     lower.rowStart[row + 1] = written;
+  }
+  return mirrored(lower.finish(p.columns));
+}
+
+/** The same for coarse nodes, whose columns of P share their pattern, and so share each pass over A. */
+export function nodalGalerkinProduct(
+  { size, rowStart, columns, values }: SparseMatrix,
+  p: Interpolation,
+  nodeStart: Int32Array,
+): SparseMatrix {
+  const restriction = transposed(p);
+  const lower = new RowWriter(p.columns, 2 * rowStart[size]);
+  const fine = new BlockSum(size);
+  const coarse = new BlockSum(p.columns);
+  const factors = new Float64Array(BLOCK);
+  for (let first = 0, node = 0, written = 0; first < p.columns;) {
+    while (nodeStart[node] <= first) node++;
+    const width = Math.min(BLOCK, nodeStart[node] - first);
+    const start = restriction.rowStart[first];
+    const length = restriction.rowStart[first + 1] - start;
+    fine.clear();
+    for (let k = start; k < start + length; k++) {
+      const i = restriction.indices[k];
+      for (let c = 0; c < width; c++) factors[c] = restriction.values[k + c * length];
+      fine.add(factors, 0, columns, values, rowStart[i], rowStart[i + 1], size);
+    }
+    coarse.clear();
+    for (let k = 0; k < fine.count; k++) {
+      const j = fine.used[k];
+      coarse.add(fine.sums, BLOCK * k, p.indices, p.values, p.rowStart[j], p.rowStart[j + 1], first + width - 1);
+    }
+    lower.reserve(written + width * coarse.count);
+    for (let c = 0; c < width; c++, lower.rowStart[++first] = written) {
+      for (let k = 0; k < coarse.count; k++) {
+        if (coarse.used[k] > first) continue;
+        lower.indices[written] = coarse.used[k];
+        lower.values[written++] = coarse.sums[BLOCK * k + c];
+      }
+    }
   }
   return mirrored(lower.finish(p.columns));
 }

@@ -1,14 +1,14 @@
 import { allocateForMultigrid, type MultigridKernels, type Rows } from '../../kernels/multigrid.js';
-import { Cholesky, NotPositiveDefinite, type Positions } from '../cholesky.js';
+import { Cholesky, NotPositiveDefinite } from '../cholesky.js';
 import { type LinearMap, NotConverged } from '../krylov/iteration.js';
 import type { SparseMatrix } from '../sparse.js';
 import { addScaled } from '../vector.js';
 import type { Interpolation } from './structure.js';
 
 /** The exact solver of a coarsest level. Its two arguments may be the same vector. */
-export function exactSolver(matrix: SparseMatrix, positions?: Positions): LinearMap {
+export function exactSolver(matrix: SparseMatrix, analyzed?: Cholesky): LinearMap {
   if (matrix.size === 0) return () => undefined;
-  const factor = new Cholesky(matrix, positions);
+  const factor = analyzed ?? new Cholesky(matrix);
   try {
     factor.factor(matrix.values);
   } catch (error) {

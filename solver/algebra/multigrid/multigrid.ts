@@ -6,7 +6,7 @@ import type { Structure } from './structure.js';
 
 export type { Structure };
 
-/** After this many iterations on a lattice, the algebraic levels are likely to pay for their setup. */
+/** After this many iterations on levels that rest on a hint, those from the matrix alone are likely to pay for their setup. */
 const PATIENCE = 60;
 
 /** For a symmetric positive definite matrix, which must not change. Any other gives `NotConverged`, here or in `solve`. */
@@ -16,7 +16,7 @@ export class Multigrid {
 
   constructor(
     private readonly matrix: SparseMatrix,
-    private readonly structure: Structure = {},
+    private structure: Structure = {},
   ) {
     try {
       this.lattice = structure.lattice && LatticeMultigrid.of(matrix, structure.lattice);
@@ -26,12 +26,12 @@ export class Multigrid {
     if (!this.lattice) this.general();
   }
 
-  /** Which levels `solve` uses. It leaves those of a lattice for good once they have failed. */
-  get kind(): 'lattice' | 'algebraic' {
-    return this.lattice ? 'lattice' : 'algebraic';
+  /** The hint on which the levels of `solve` rest, if any. One that has failed is dropped for good. */
+  get hint(): 'lattice' | 'linear' | undefined {
+    return this.lattice ? 'lattice' : this.structure.linear && 'linear';
   }
 
-  /** One symmetric cycle. It is always the algebraic one, which is linear to double precision and needs no fallback. */
+  /** One symmetric cycle. It is never that of the lattice, which is linear to single precision only. */
   readonly precondition: LinearMap = (r, z) => this.general().cycle(r, z);
 
   /** Conjugate gradients from the start x, which is overwritten. Returns the iterations or throws `NotConverged`. */
@@ -41,13 +41,16 @@ export class Multigrid {
       return 0;
     }
     const monitor = new Monitor(options);
-    if (this.lattice) {
+    // Aggregation of unknowns of a high degree is no better than its degree-1 level.
+    if (this.hint && !this.algebraic?.isSystem) {
       const trial = new Monitor({ ...options, maxIterations: Math.min(PATIENCE, options.maxIterations ?? PATIENCE) });
       try {
-        return this.lattice.solve(b, x, trial);
+        return (this.lattice ?? this.general()).solve(b, x, trial);
       } catch (error) {
         if (!(error instanceof NotConverged) || error.iterations === options.maxIterations) throw error;
+        if (this.structure.linear) this.algebraic = undefined;
         this.lattice = undefined;
+        this.structure = { ...this.structure, linear: undefined };
         monitor.iterations = error.iterations;
       }
     }

@@ -76,7 +76,6 @@ export function survey({ size, rowStart, columns, values }: SparseMatrix, box: B
 
 /** Fills a stencil with a multiple of the surveyed matrix. */
 export function loadStencil(heap: Heap, stencil: Stencil, matrix: SparseMatrix, scale: number): void {
-  const { rowStart, columns, values } = matrix;
   const { box } = stencil;
   const start = stencil.place(stencil.neighbors[0]) as number;
   const floats = heap.view(start, stencil.sums - start + box.bytes);
@@ -85,19 +84,33 @@ export function loadStencil(heap: Heap, stencil: Stencil, matrix: SparseMatrix, 
   for (const neighbor of stencil.neighbors) planes[neighbor] = ((stencil.place(neighbor) as number) - start) / 4;
   const table = neighborsByDistance(box.counts);
   const count = box.counts[0];
-  box.forEachLine((first, index) => {
-    for (let i = first, k = rowStart[first]; i < first + count; i++, index++) {
-      let sum = 0;
-      for (let distance; (distance = i - columns[k]) > 0; k++) {
-        const value = values[k];
-        sum += value;
-        if (value !== 0) floats[planes[table[distance]] + index] = -scale * value;
-      }
-      for (const end = rowStart[i + 1]; k < end; k++) sum += values[k];
-      floats[sums + index] = scale * sum;
-    }
-  });
+  const targets = Int32Array.from(table, (neighbor) => planes[neighbor]);
+  box.forEachLine((first, index) => loadLine(matrix, first, first + count, scale, floats, targets, sums, index));
   stencil.finishDiagonal();
+}
+
+/** `targets` gives the plane for each difference of row and column. */
+function loadLine(
+  matrix: SparseMatrix,
+  from: number,
+  to: number,
+  scale: number,
+  floats: Float32Array,
+  targets: Int32Array,
+  sums: number,
+  index: number,
+): void {
+  const { rowStart, columns, values } = matrix;
+  for (let i = from, k = rowStart[from]; i < to; i++, index++) {
+    let sum = 0;
+    for (let distance; (distance = i - columns[k]) > 0; k++) {
+      const value = values[k];
+      sum += value;
+      if (value !== 0) floats[targets[distance] + index] = -scale * value;
+    }
+    for (const end = rowStart[i + 1]; k < end; k++) sum += values[k];
+    floats[sums + index] = scale * sum;
+  }
 }
 
 /** The matrix of a stencil, with its diagonal summed in double precision. */

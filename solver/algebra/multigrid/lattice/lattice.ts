@@ -7,7 +7,7 @@ import { COARSEST, Hierarchy } from './hierarchy.js';
 import { Box } from './stencil.js';
 
 /** How far a residual in single precision is followed before it is formed anew. */
-const REACH = 1e-4;
+const REACH = 1e-5;
 
 /**
  * Multigrid on a box of points, without index arrays. Conjugate gradients run in single precision as well; only the
@@ -32,8 +32,7 @@ export class LatticeMultigrid {
   }
 
   solve(b: Float64Array, x: Float64Array, monitor: Monitor): number {
-    const { box, hierarchy, largestDiagonal } = this;
-    const { rowStart, columns, values } = this.matrix;
+    const { matrix, box, hierarchy, largestDiagonal } = this;
     const { heap, spare, levels } = hierarchy;
     const { kernels, origin } = heap;
     const { bytes } = box;
@@ -45,21 +44,15 @@ export class LatticeMultigrid {
     // What 1 stands for in r, and in z and p.
     const load = Math.max(maximumNorm(b), largestDiagonal * start) || 1;
     const unit = load / largestDiagonal;
+    const scale = 1 / load;
     const descent: Descent = {
+      x,
       reach: REACH,
       refresh() {
         let energy = 0;
         box.forEachLine((first, index) => {
-          const scale = 1 / load;
-          const skips = isZero;
-          let sum = 0;
-          for (let i = first, k = rowStart[first]; i < first + count; i++) {
-            let rest = b[i];
-            if (!skips) for (const end = rowStart[i + 1]; k < end; k++) rest -= values[k] * x[columns[k]];
-            residual[index++] = scale * rest;
-            sum += x[i] * (b[i] + rest);
-          }
-          energy += sum;
+          if (isZero) for (let i = 0; i < count; i++) residual[index + i] = b[first + i] * scale;
+          else energy += formLine(matrix, b, x, first, first + count, scale, residual, index);
         });
         return energy;
       },
@@ -94,4 +87,26 @@ function addLine(x: Float64Array, from: number, to: number, factor: number, p: F
     if (modulus > largest) largest = modulus;
   }
   return largest;
+}
+
+/** Writes a multiple of a range of b − A x to r, from `index` on. Returns that range's share of x·(2 b − A x). */
+function formLine(
+  matrix: SparseMatrix,
+  b: Float64Array,
+  x: Float64Array,
+  from: number,
+  to: number,
+  factor: number,
+  r: Float32Array,
+  index: number,
+): number {
+  const { rowStart, columns, values } = matrix;
+  let energy = 0;
+  for (let i = from, k = rowStart[from]; i < to; i++) {
+    let rest = b[i];
+    for (const end = rowStart[i + 1]; k < end; k++) rest -= values[k] * x[columns[k]];
+    r[index++] = factor * rest;
+    energy += x[i] * (b[i] + rest);
+  }
+  return energy;
 }
