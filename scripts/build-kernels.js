@@ -57,3 +57,4 @@ async function build(sources, target) {
 const kernels = join(root, 'solver/kernels');
 await build(join(kernels, 'assembly'), join(kernels, 'generated/binary.ts'));
 await build(join(kernels, 'assembly/multigrid'), join(kernels, 'generated/multigrid.ts'));
+await build(join(kernels, 'assembly/stencil'), join(kernels, 'generated/stencil.ts'));

@@ -193,6 +193,13 @@ describe.each([{}, { lattice: undefined }])('with the hints %o', (hints) => {
     expect(dot(x, x)).toBe(0);
   });
 
+  test('ends at the level of rounding, wherever a stiff part floats', () => {
+    for (const at of random(8, 3)) {
+      const coefficient = ([x, y]) => (Math.abs(x - 0.6 - 0.2 * at) < 0.15 && Math.abs(y - 0.5) < 0.2 ? CONTRAST : 1);
+      expectSolves(discretize({ cells: [125, 20], sides: 'left', coefficient }), 40, 1e-6, hints);
+    }
+  });
+
   test.each([-25, -3000, -1e6])('refuses a matrix that a mass term of %d makes indefinite', (mass) => {
     expect(failureOf(() => solved(discretize({ cells, mass }), hints))).toMatchObject({ reason: 'indefinite' });
   });

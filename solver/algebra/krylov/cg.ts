@@ -1,4 +1,4 @@
-import { dot, maximumNorm } from '../vector.js';
+import { addScaled, dot, maximumNorm } from '../vector.js';
 import { formResidual, type IterationOptions, type LinearMap, Monitor } from './iteration.js';
 
 /** The passes of conjugate gradients over its vectors, so that they can be kept in any form. */
@@ -12,8 +12,15 @@ export interface Descent {
   precondition(): readonly [number, number];
   /** p = z + β p. Returns p·A p. */
   turn(beta: number): number;
+  /** r·p. */
+  slope(): number;
   /** x += α p, r −= α A p. Returns max |x|. */
   advance(alpha: number): number;
+}
+
+/** The smallest eigenvalue of M A that has shown so far. A short solve from a good start may miss what an earlier one saw. */
+export interface Spectrum {
+  smallest: number;
 }
 
 /** The smallest eigenvalue of M A that the coefficients reveal, from below to 10%: they are the LDLᵀ of Lanczos' matrix. */
@@ -36,12 +43,13 @@ function smallestRitzValue(alphas: readonly number[], betas: readonly number[], 
  * The error is about z / λ, with λ the smallest eigenvalue of M A. It has to be small in energy, which sees the stiff
  * regions, and in the maximum norm, which sees the soft ones.
  */
-export function descend(descent: Descent, monitor: Monitor): number {
+export function descend(descent: Descent, monitor: Monitor, spectrum: Spectrum = { smallest: Infinity }): number {
   const { tolerance } = monitor;
   const alphas: number[] = [];
   const betas: number[] = [];
   let energy = descent.refresh();
-  let [size, smallest, lastRho, lastError, trusted] = [0, Infinity, 0, Infinity, 1];
+  let { smallest } = spectrum;
+  let [size, lastRho, lastError, trusted] = [0, 0, Infinity, 1];
   let [isTrue, expected, mayPredict] = [true, false, true];
   for (;;) {
     const [rho, correction] = descent.precondition();
@@ -68,12 +76,13 @@ export function descend(descent: Descent, monitor: Monitor): number {
     const beta = restarts ? 0 : rho / lastRho;
     const curvature = descent.turn(beta);
     monitor.requirePositive(curvature);
-    const alpha = rho / curvature;
-    size = descent.advance(alpha);
-    energy += alpha * rho;
-    alphas.push(alpha);
+    // r·p = r·z holds only for the residual of the recurrence, and a step that is off stays off in all later ones.
+    const slope = isTrue && !restarts ? descent.slope() : rho;
+    size = descent.advance(slope / curvature);
+    energy += (slope / curvature) * slope;
+    alphas.push(rho / curvature);
     betas.push(beta);
-    smallest = smallestRitzValue(alphas, betas, smallest);
+    spectrum.smallest = smallest = smallestRitzValue(alphas, betas, smallest);
     // Taking the true residual when the end is foreseen saves preconditioning twice.
     const next = lastError < Infinity ? error * Math.min(error / lastError, 1) : error;
     const ends: boolean = mayPredict && next <= tolerance;
@@ -82,6 +91,11 @@ export function descend(descent: Descent, monitor: Monitor): number {
     if (isTrue) energy = descent.refresh();
     [lastRho, lastError, expected] = [rho, error, false];
   }
+}
+
+/** p = β p + z. */
+function scaleAndAdd(p: Float64Array, beta: number, z: Float64Array): void {
+  for (let i = 0; i < p.length; i++) p[i] = z[i] + beta * p[i];
 }
 
 /** The passes over plain vectors. `work` holds r, z and p. */
@@ -106,15 +120,14 @@ export function plainDescent(
       return [dot(r, z), maximumNorm(z)];
     },
     turn(beta) {
-      for (let i = 0; i < p.length; i++) p[i] = z[i] + beta * p[i];
+      scaleAndAdd(p, beta, z);
       apply(p, z);
       return dot(p, z);
     },
+    slope: () => dot(r, p),
     advance(alpha) {
-      for (let i = 0; i < p.length; i++) {
-        x[i] += alpha * p[i];
-        r[i] -= alpha * z[i];
-      }
+      addScaled(x, alpha, p);
+      addScaled(r, -alpha, z);
       return maximumNorm(x);
     },
   };

@@ -1,4 +1,4 @@
-// Smoothed aggregation (Vaněk, Mandel and Brezina), for systems such as elasticity.
+// Smoothed aggregation, for systems such as elasticity.
 import { diagonal, multiply, type SparseMatrix } from '../sparse.js';
 import { fillRandom } from '../vector.js';
 import { aggregate } from './aggregates.js';

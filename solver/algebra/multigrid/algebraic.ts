@@ -1,5 +1,5 @@
 import { Cholesky } from '../cholesky.js';
-import { descend, plainDescent } from '../krylov/cg.js';
+import { descend, plainDescent, type Spectrum } from '../krylov/cg.js';
 import type { LinearMap, Monitor } from '../krylov/iteration.js';
 import { multiply, type SparseMatrix } from '../sparse.js';
 import { type Nodes, smoothedAggregation } from './aggregation.js';
@@ -44,6 +44,7 @@ function nodesOf(
 export class AlgebraicMultigrid {
   readonly cycle: LinearMap;
   readonly isSystem: boolean;
+  private readonly spectrum: Spectrum = { smallest: Infinity };
   private readonly apply: LinearMap;
   private readonly vectors: readonly Float64Array[];
 
@@ -92,6 +93,6 @@ export class AlgebraicMultigrid {
   }
 
   solve(b: Float64Array, x: Float64Array, monitor: Monitor): number {
-    return descend(plainDescent(this.apply, this.cycle, b, x, this.vectors), monitor);
+    return descend(plainDescent(this.apply, this.cycle, b, x, this.vectors), monitor, this.spectrum);
   }
 }

@@ -1,4 +1,4 @@
-// The coarse points of classical algebraic multigrid (Ruge and Stüben).
+// The coarse points of classical algebraic multigrid.
 import type { SparseMatrix } from '../sparse.js';
 
 /** Above 1/4, which is the share of the misleading diagonal couplings of stretched bilinear cells. */

@@ -1,4 +1,4 @@
-import { descend, type Descent } from '../../krylov/cg.js';
+import { descend, type Descent, type Spectrum } from '../../krylov/cg.js';
 import type { Monitor } from '../../krylov/iteration.js';
 import type { SparseMatrix } from '../../sparse.js';
 import { maximumNorm } from '../../vector.js';
@@ -14,6 +14,8 @@ const REACH = 1e-5;
  * solution and an occasional true residual are in double precision, which is what sets the accuracy.
  */
 export class LatticeMultigrid {
+  private readonly spectrum: Spectrum = { smallest: Infinity };
+
   private constructor(
     private readonly matrix: SparseMatrix,
     private readonly box: Box,
@@ -65,6 +67,7 @@ export class LatticeMultigrid {
         hierarchy.multiply(0, spare, levels[0].x);
         return load * unit * kernels.innerProduct(bytes, p, z);
       },
+      slope: () => load * unit * kernels.innerProduct(bytes, r, p),
       advance(alpha) {
         kernels.addMultiple(bytes, r, r, -alpha, z);
         isZero = false;
@@ -75,7 +78,7 @@ export class LatticeMultigrid {
         return size;
       },
     };
-    return descend(descent, monitor);
+    return descend(descent, monitor, this.spectrum);
   }
 }
 
