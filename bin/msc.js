@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { existsSync } from 'node:fs';
-import { bundle, start } from './bundle.js';
+const { existsSync } = require('node:fs');
+const { bundle, start } = require('./bundle.js');
 
 if (existsSync(bundle)) start();
 else {

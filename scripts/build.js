@@ -1,7 +1,8 @@
 // Builds everything into dist/, or only the steps and bundles that are named: `node scripts/build.js cli worker`.
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { build } from 'esbuild';
-import { codeCache } from '../bin/bundle.js';
+import { bundle, codeCache } from '../bin/bundle.js';
 import { execute, markInstalled, node, root } from './project.js';
 
 /** @type {import('esbuild').BuildOptions} */
@@ -15,9 +16,21 @@ const forNode = {
   define: { 'import.meta.dirname': '__dirname' },
 };
 
+/**
+ * The parser takes only constants from the protocol's packages, whose builds for Node also load sockets and crypto.
+ * @type {import('esbuild').Plugin}
+ */
+const withoutTransport = {
+  name: 'without-transport',
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /^vscode-(jsonrpc|languageserver-protocol)$/ }, ({ path }) => ({
+      path: createRequire(import.meta.url).resolve(`${path}/lib/common/api.js`),
+    })),
+};
+
 /** @type {Record<string, [string, import('esbuild').BuildOptions]>} */
 const bundles = {
-  cli: ['src/cli/main.ts', forNode],
+  cli: ['src/cli/main.ts', { ...forNode, plugins: [withoutTransport] }],
   worker: ['src/runtime/worker.ts', forNode],
   server: ['src/language/server.ts', forNode],
   extension: ['src/extension/main.ts', forNode],
@@ -56,11 +69,21 @@ await Promise.all(
 );
 
 if (wanted('cli')) {
+  // V8 keeps a source that is all ASCII in half the memory, and reads it faster.
+  writeFileSync(
+    bundle,
+    readFileSync(bundle, 'utf8').replace(
+      /[\u0080-\uffff]/g,
+      (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    ),
+  );
   const typical = [
     'test',
     'examples/composite.msc',
     'examples/string.msc',
     'examples/wall.msc',
+    'examples/pipe-flow.msc',
+    'examples/plane-stress.msc',
     '--json',
     '--threads=1',
   ];

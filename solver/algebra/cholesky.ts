@@ -20,6 +20,9 @@ export class NotPositiveDefinite extends Error {
 /** What the kernel returns when all pivots are positive but some could be rounding error. */
 const DOUBTFUL = -2;
 
+/** Matrices that share the arrays of their pattern, such as a mass and its sums with the stiffness, share its analysis. */
+const analyses = new WeakMap<Int32Array, Supernodes>();
+
 /** A = L Lᵀ for sparse symmetric positive definite matrices that share a pattern. */
 export class Cholesky {
   /** The nonzeros of L. Padding and work arrays come on top of them. */
@@ -33,7 +36,8 @@ export class Cholesky {
   /** Orders and analyzes the pattern. The memory of the factor is taken by the first `factor`. */
   constructor({ size, rowStart, columns }: Pattern, positions?: Positions) {
     this.pattern = { size, rowStart, columns };
-    this.supernodes = findSupernodes(this.pattern, nestedDissection(this.pattern, positions));
+    this.supernodes = analyses.get(columns) ?? findSupernodes(this.pattern, nestedDissection(this.pattern, positions));
+    analyses.set(columns, this.supernodes);
     this.entries = this.supernodes.entries;
     this.flops = this.supernodes.flops;
   }

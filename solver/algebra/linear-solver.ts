@@ -6,8 +6,8 @@ import { type IterationOptions, type LinearMap, NotConverged } from './krylov/it
 import { minres } from './krylov/minres.js';
 import { Multigrid, type Structure } from './multigrid/multigrid.js';
 import { PivotedFactorization } from './pivoted.js';
-import { diagonal, multiply, type SparseMatrix } from './sparse.js';
-import { addScaled, scale } from './vector.js';
+import { diagonal, multiply, position, type SparseMatrix } from './sparse.js';
+import { addScaled, maximumNorm, scale } from './vector.js';
 
 export type SolverChoice = 'automatic' | 'direct' | 'multigrid' | 'cg' | 'minres' | 'gmres';
 
@@ -29,6 +29,14 @@ interface Way {
   solve(b: Float64Array, options: IterationOptions): number;
 }
 
+/** A diagonal entry may have cancelled to rounding, as in Helmholtz' equation; its terms were as large as its row. */
+function termSizes(real: SparseMatrix, imaginary?: SparseMatrix): Float64Array {
+  const sizes = real.values.map((value, k) => Math.abs(value) + Math.abs(imaginary?.values[k] ?? 0));
+  for (let row = 0; row < real.size; row++)
+    sizes[position(real, row, row)] = maximumNorm(sizes.subarray(real.rowStart[row], real.rowStart[row + 1]));
+  return sizes;
+}
+
 function direct({ real, imaginary, symmetric, structure }: LinearSystem): Way {
   const way = (name: string, factorization: { solve(b: Float64Array): void }): Way => ({
     name,
@@ -47,7 +55,7 @@ function direct({ real, imaginary, symmetric, structure }: LinearSystem): Way {
     }
   }
   const pivoted = new PivotedFactorization(real, { symmetric, complex: imaginary !== undefined }, structure.positions);
-  pivoted.factor(real.values, imaginary?.values);
+  pivoted.factor(real.values, imaginary?.values, termSizes(real, imaginary));
   return way(symmetric ? 'ldlt' : 'lu', pivoted);
 }
 
@@ -107,8 +115,13 @@ function iterative(system: LinearSystem, name: 'cg' | 'minres' | 'gmres'): Way {
   };
 }
 
-/** The sizes from which multigrid beats a factorization in 1D, 2D and 3D: for one solve, and for very many. */
-const breakEven = { once: [Infinity, 20_000, 3_000], often: [Infinity, 2_000_000, 30_000] };
+/** The size from which multigrid beats a factorization. Its levels cost far less on a lattice, and more in elasticity. */
+function breakEven({ dimension, structure }: LinearSystem, often: boolean): number {
+  if (dimension === 1) return Infinity;
+  if (dimension === 3) return often ? 30_000 : structure.lattice ? 3_000 : 12_000;
+  if (structure.lattice) return often ? 500_000 : 20_000;
+  return often || structure.components ? 1_500_000 : 400_000;
+}
 
 function waysFor(system: LinearSystem, choice: SolverChoice, often: boolean): (() => Way)[] {
   const { symmetric, imaginary, dimension, real } = system;
@@ -119,7 +132,7 @@ function waysFor(system: LinearSystem, choice: SolverChoice, often: boolean): ((
   const mayBeDefinite = symmetric && !imaginary;
   const [first, last] = mayBeDefinite ? [[krylov('cg')], [krylov('minres')]] : [[], [krylov('gmres')]];
   if (choice === 'multigrid') return [...first, ...last];
-  if (real.size < breakEven[often ? 'often' : 'once'][dimension - 1]) return [factored, ...first, ...last];
+  if (real.size < breakEven(system, often)) return [factored, ...first, ...last];
   // In 3D a large factorization costs more than trying GMRES first.
   return !symmetric && dimension === 3 && real.size > 50_000 ? [...last, factored] : [...first, factored, ...last];
 }

@@ -61,11 +61,11 @@ export function isDiagonal(pattern: Pattern): boolean {
   return pattern.rowStart[pattern.size] === pattern.size;
 }
 
-/** α A + β B, on the union of the two patterns. */
+/** α A + β B, on the union of the two patterns. If that is one of them, it shares its arrays. */
 export function combine(alpha: number, a: SparseMatrix, beta: number, b: SparseMatrix): SparseMatrix {
   const { size } = a;
   const rowStart = new Int32Array(size + 1);
-  const merge = (columns?: Int32Array, values?: Float64Array): void => {
+  const merge = (values?: Float64Array, columns?: Int32Array): void => {
     for (let row = 0, k = 0; row < size; row++) {
       let i = a.rowStart[row];
       let j = b.rowStart[row];
@@ -75,15 +75,75 @@ export function combine(alpha: number, a: SparseMatrix, beta: number, b: SparseM
         const inA = i < iEnd ? a.columns[i] : size;
         const inB = j < jEnd ? b.columns[j] : size;
         const value = (inA <= inB ? alpha * a.values[i++] : 0) + (inB <= inA ? beta * b.values[j++] : 0);
-        if (!columns || !values) continue;
-        columns[k] = Math.min(inA, inB);
-        values[k] = value;
+        if (columns) columns[k] = Math.min(inA, inB);
+        if (values) values[k] = value;
       }
       rowStart[row + 1] = k;
     }
   };
   merge();
-  const sum = { size, rowStart, columns: new Int32Array(rowStart[size]), values: new Float64Array(rowStart[size]) };
-  merge(sum.columns, sum.values);
-  return sum;
+  const wider = [a, b].find((matrix) => matrix.rowStart[size] === rowStart[size]);
+  const [columns, values] = [wider ? undefined : new Int32Array(rowStart[size]), new Float64Array(rowStart[size])];
+  merge(values, columns);
+  return wider ? { ...wider, values } : { size, rowStart, columns: columns as Int32Array, values };
+}
+
+/** A diag(w) B, on the pattern of A B + B A, which is symmetric. */
+export function weightedProduct(a: SparseMatrix, weights: Float64Array, b: SparseMatrix): SparseMatrix {
+  const rowStart = new Int32Array(a.size + 1);
+  const [columns, values]: number[][] = [[], []];
+  const sums = new Float64Array(a.size);
+  const seen = new Int32Array(a.size).fill(-1);
+  for (let row = 0; row < a.size; row++) {
+    const used: number[] = [];
+    for (const [left, right, factor] of [
+      [a, b, 1],
+      [b, a, 0],
+    ] as const) {
+      for (let i = left.rowStart[row]; i < left.rowStart[row + 1]; i++) {
+        const middle = left.columns[i];
+        for (let j = right.rowStart[middle]; j < right.rowStart[middle + 1]; j++) {
+          const column = right.columns[j];
+          if (seen[column] !== row) sums[used[used.push(column) - 1]] = 0;
+          seen[column] = row;
+          sums[column] += factor * left.values[i] * weights[middle] * right.values[j];
+        }
+      }
+    }
+    for (const column of used.sort((p, q) => p - q)) {
+      columns.push(column);
+      values.push(sums[column]);
+    }
+    rowStart[row + 1] = columns.length;
+  }
+  return { size: a.size, rowStart, columns: Int32Array.from(columns), values: Float64Array.from(values) };
+}
+
+/** The rows and columns of these unknowns, which ascend. */
+export function submatrix({ size, rowStart, columns, values }: SparseMatrix, unknowns: Int32Array): SparseMatrix {
+  const index = new Int32Array(size);
+  unknowns.forEach((unknown, k) => (index[unknown] = k + 1));
+  const most = unknowns.reduce((count, row) => count + rowStart[row + 1] - rowStart[row], 0);
+  const part = {
+    size: unknowns.length,
+    rowStart: new Int32Array(unknowns.length + 1),
+    columns: new Int32Array(most),
+    values: new Float64Array(most),
+  };
+  let length = 0;
+  unknowns.forEach((row, i) => {
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      if (index[columns[k]] === 0) continue;
+      part.columns[length] = index[columns[k]] - 1;
+      part.values[length++] = values[k];
+    }
+    part.rowStart[i + 1] = length;
+  });
+  return { ...part, columns: part.columns.subarray(0, length), values: part.values.subarray(0, length) };
+}
+
+export function transposed(matrix: SparseMatrix): SparseMatrix {
+  // In a symmetric pattern, the mirror images of the entries come up in the order in which they are stored.
+  const mirror = matrix.rowStart.slice();
+  return { ...matrix, values: matrix.values.map((_, k) => matrix.values[mirror[matrix.columns[k]]++]) };
 }

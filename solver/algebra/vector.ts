@@ -17,7 +17,7 @@ export function scale(x: Float64Array, alpha: number): void {
 /** The largest modulus; NaN if any entry is. */
 export function maximumNorm(x: Float64Array): number {
   let largest = 0;
-  for (let i = 0; i < x.length; i++) largest = Math.max(largest, Math.abs(x[i]));
+  for (let i = 0; i < x.length; i++) if (!(Math.abs(x[i]) <= largest)) largest = Math.max(largest, Math.abs(x[i]));
   return largest;
 }
 

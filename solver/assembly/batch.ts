@@ -2,6 +2,7 @@ import { fillJacobian, invertJacobian } from '../element/jacobian.js';
 import { tabulate, type Tabulation } from '../element/lagrange.js';
 import { facetRule, gaussRule, type Rule } from '../element/quadrature.js';
 import type { Space, SpaceBlock } from '../element/space.js';
+import type { Gather } from '../mesh/grid.js';
 import { type CellShape, referenceCells } from '../mesh/shape.js';
 
 /** The outward normal of a reference facet, as long as the facet is large beside its own reference cell. */
@@ -31,7 +32,8 @@ export class Batch {
   private readonly mapAtCenter: Tabulation;
   private readonly normal?: number[];
   private readonly arrays = new Map<string, Float64Array>();
-  private readonly fresh = new Set<string>();
+  private readonly lists = new Map<Gather, Int32Array>();
+  private readonly fresh = new Set<string | Gather>();
 
   constructor(
     readonly space: Space,
@@ -57,6 +59,16 @@ export class Batch {
     this.count = count;
     this.fresh.clear();
     return this;
+  }
+
+  /** The nodes of each cell, one cell after another; or those of its map. */
+  nodes({ element, gather }: SpaceBlock['geometry'] = this.block): Int32Array {
+    const nodes = this.lists.get(gather) ?? new Int32Array(this.capacity * element.size);
+    if (this.fresh.has(gather)) return nodes;
+    for (let c = 0; c < this.count; c++) gather(this.cells[c], nodes, c * element.size);
+    this.lists.set(gather, nodes);
+    this.fresh.add(gather);
+    return nodes;
   }
 
   coordinates(axis: number): Float64Array {
@@ -87,14 +99,15 @@ export class Batch {
 
   /** One of the `components` of a nodal field at the points, or for an `axis` of 0 or more its derivative. */
   interpolate(field: Float64Array, components: number, component: number, axis: number, out: Float64Array): void {
-    const { count, size, cells, dimension: d } = this;
-    const { element, nodes, affine } = this.block;
+    const { count, size, dimension: d } = this;
+    const { element, affine } = this.block;
+    const nodes = this.nodes();
     const { values, gradients } = this.table;
     const n = element.size;
     const inverses = axis < 0 ? values : this.inverses();
     const local = new Float64Array(n);
     for (let c = 0, p = 0; c < count; c++) {
-      for (let i = 0, base = cells[c] * n; i < n; i++) local[i] = field[nodes[base + i] * components + component];
+      for (let i = 0, base = c * n; i < n; i++) local[i] = field[nodes[base + i] * components + component];
       for (let q = 0; q < size; q++, p++) {
         let sum = 0;
         if (axis < 0) for (let i = 0; i < n; i++) sum += local[i] * values[q * n + i];
@@ -122,13 +135,13 @@ export class Batch {
   }
 
   private mapPoints(values: Float64Array, size: number, axis: number, out: Float64Array): void {
-    const { count, cells, dimension: d } = this;
+    const { count, dimension: d } = this;
     const { points } = this.space;
-    const { element, nodes } = this.block.geometry;
-    const n = element.size;
+    const nodes = this.nodes(this.block.geometry);
+    const n = this.block.geometry.element.size;
     const offsets = new Float64Array(n);
     for (let c = 0, p = 0; c < count; c++) {
-      const base = cells[c] * n;
+      const base = c * n;
       const origin = points[nodes[base] * d + axis];
       for (let i = 1; i < n; i++) offsets[i] = points[nodes[base + i] * d + axis] - origin;
       for (let q = 0; q < size; q++) {
@@ -140,9 +153,10 @@ export class Batch {
   }
 
   private fillGeometry(inverses: Float64Array): void {
-    const { count, size, cells, normal, dimension: d } = this;
+    const { count, size, normal, dimension: d } = this;
     const { geometry, affine } = this.block;
     const n = geometry.element.size;
+    const nodes = this.nodes(geometry);
     const weights = this.array('weights', size);
     const ruleWeights = Float64Array.from(this.rule.weights);
     const normals = normal?.map((_, axis) => this.array(`normal ${axis}`, size));
@@ -151,7 +165,7 @@ export class Batch {
     for (let c = 0, p = 0, at = -d * d, volume = 0; c < count; c++) {
       for (let q = 0; q < size; q++, p++) {
         if (q === 0 || !affine) {
-          fillJacobian(jacobian, d, this.space.points, geometry.nodes, cells[c] * n, n, gradients, q * n * d);
+          fillJacobian(jacobian, d, this.space.points, nodes, c * n, n, gradients, q * n * d);
           volume = Math.abs(invertJacobian(jacobian, d, inverses, (at += d * d)));
         }
         weights[p] = ruleWeights[q] * volume;

@@ -10,6 +10,12 @@ export function allFacets({ mesh }: Space): Int32Array {
 
 /** The boundary facets at whose centers a condition holds, ascending. */
 export function facetsWhere(graph: Graph, space: Space, indicator: Scalar, bindings?: Bindings): Int32Array {
+  const { variable } = graph.nodes[indicator];
+  if (variable?.kind === 'side')
+    return (
+      space.mesh.sides.get(variable.name)?.toSorted() ??
+      (variable.name === 'all' ? allFacets(space) : new Int32Array(0))
+    );
   const sampler = new Sampler(graph, [indicator]);
   const chosen = new Uint8Array(space.mesh.boundary.cells.length);
   for (const batch of batchesOf(space, (shape) => gaussRule(shape, 0), allFacets(space))) {

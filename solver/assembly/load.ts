@@ -1,24 +1,27 @@
 import { addScaled } from '../algebra/vector.js';
 import { gaussRule } from '../element/quadrature.js';
 import type { Space } from '../element/space.js';
-import { evaluate } from '../expression/compile.js';
+import { compile, type Program } from '../expression/compile.js';
+import { timeDerivative } from '../expression/derivative.js';
 import type { Graph, Scalar } from '../expression/graph.js';
 import { linearParts } from '../expression/linear.js';
 import { Depends, position } from '../expression/variable.js';
 import { type Batch, batchesOf, type RuleFor } from './batch.js';
-import { coefficientsOf, type LoadTerm, type Slot, VALUE } from './form.js';
+import { coefficientsOf, type LoadTerm, type Slot, VALUE, withCoefficients } from './form.js';
 import { canSweep, GridSweep } from './grid-sweep.js';
 import type { Integral } from './matrix.js';
-import { type Bindings, NotFinite, pointwiseBits, Sampler } from './sampler.js';
+import { type Numbering, restrictInPlace } from './numbering.js';
+import { type Bindings, notFinite, pointwiseBits, Sampler } from './sampler.js';
 
 function addTerm(batch: Batch, m: number, { component, axis }: Slot, samples: Float64Array, out: Float64Array): void {
-  const { count, size, cells, dimension: d } = batch;
-  const { element, nodes, affine } = batch.block;
+  const { count, size, dimension: d } = batch;
+  const { element, affine } = batch.block;
+  const nodes = batch.nodes();
   const { values, gradients } = batch.table;
   const [weights, inverses] = [batch.weights(), batch.inverses()];
   const n = element.size;
   for (let c = 0; c < count; c++) {
-    for (let i = 0, base = cells[c] * n; i < n; i++) {
+    for (let i = 0, base = c * n; i < n; i++) {
       let sum = 0;
       for (let q = 0, p = c * size; q < size; q++, p++) {
         let basis = axis === VALUE ? values[q * n + i] : 0;
@@ -93,14 +96,19 @@ export function separateTime(graph: Graph, scalar: Scalar): Map<Scalar, Scalar> 
 /** A load in time. A source of the form Σ g(t) h(x) is assembled once for each h; any other at each time. */
 export class Load {
   private readonly separated = new Map<Scalar, Float64Array>();
-  private readonly general: LoadAssembler[] = [];
+  private readonly general: Integral<LoadTerm>[] = [];
+  /** By the order of the derivative in time. */
+  private readonly prepared: { factors: Scalar[]; program: Program; assemblers: LoadAssembler[] }[] = [];
+  private scratch?: Float64Array;
 
+  /** With a numbering, the load is over its unknowns, and else over the nodes. */
   constructor(
     private readonly graph: Graph,
-    space: Space,
-    components: number,
+    private readonly space: Space,
+    private readonly components: number,
     integrals: readonly Integral<LoadTerm>[],
-    private readonly bindings: Bindings = {},
+    private readonly bindings: Bindings,
+    private readonly numbering?: Numbering,
   ) {
     for (const { terms, facets } of integrals) {
       const byFactor = new Map<Scalar | undefined, LoadTerm[]>();
@@ -111,24 +119,53 @@ export class Load {
         }
       }
       for (const [factor, parts] of byFactor) {
-        const assembler = new LoadAssembler(graph, space, components, { terms: parts, facets });
-        if (factor === undefined) this.general.push(assembler);
+        if (factor === undefined) this.general.push({ terms: parts, facets });
         else
           this.separated.set(
             factor,
-            assembler.addTo(this.separated.get(factor) ?? new Float64Array(space.nodeCount * components), bindings),
+            new LoadAssembler(graph, space, components, { terms: parts, facets }).addTo(
+              this.separated.get(factor) ?? this.zeros(),
+              bindings,
+            ),
           );
       }
     }
+    if (numbering)
+      for (const [factor, nodal] of this.separated) this.separated.set(factor, restrictInPlace(numbering, nodal));
   }
 
-  addTo(out: Float64Array, time: number): Float64Array {
-    for (const [factor, vector] of this.separated) {
-      const value = this.graph.value(factor) ?? evaluate(this.graph, [factor], () => time)[0];
-      if (!Number.isFinite(value)) throw new NotFinite(this.graph.nodes[factor].origin, [], value, time);
-      addScaled(out, value, vector);
-    }
-    for (const assembler of this.general) assembler.addTo(out, { ...this.bindings, time });
+  /** Adds the load, or its derivative of this order. */
+  addTo(out: Float64Array, time: number, rate = 0): Float64Array {
+    const { factors, program, assemblers } = (this.prepared[rate] ??= this.prepare(rate));
+    const values = factors.map(() => new Float64Array(1));
+    program.run(1, [Float64Array.of(time)], values);
+    [...this.separated.values()].forEach((vector, k) => {
+      const [value] = values[k];
+      if (!Number.isFinite(value)) throw notFinite(this.graph, factors[k], () => time, [], value, time);
+      if (value !== 0) addScaled(out, value, vector);
+    });
+    if (assemblers.length === 0) return out;
+    const nodal = (this.scratch ??= this.zeros()).fill(0);
+    for (const assembler of assemblers) assembler.addTo(nodal, { ...this.bindings, time });
+    addScaled(out, 1, this.numbering ? restrictInPlace(this.numbering, nodal) : nodal);
     return out;
+  }
+
+  private zeros(): Float64Array {
+    return new Float64Array(this.space.nodeCount * this.components);
+  }
+
+  private prepare(rate: number): Load['prepared'][number] {
+    const { graph, space, components } = this;
+    const derived = (scalar: Scalar): Scalar => timeDerivative(graph, scalar, rate);
+    const factors = [...this.separated.keys()].map(derived);
+    const assemblers = this.general.map(
+      ({ terms, facets }) =>
+        new LoadAssembler(graph, space, components, {
+          terms: withCoefficients(terms, coefficientsOf(terms).map(derived)),
+          facets,
+        }),
+    );
+    return { factors, program: compile(graph, factors), assemblers };
   }
 }

@@ -30,13 +30,14 @@ export function ruleForForm(space: Space, terms: readonly FormTerm[], varies: bo
 }
 
 /** Where each entry of the batch's element matrices belongs in the pattern. */
-export function scatterMap(pattern: Pattern, { block, cells, count }: Batch, m: number, out: Int32Array): void {
-  const { nodes } = block;
+export function scatterMap(pattern: Pattern, batch: Batch, m: number, out: Int32Array): void {
+  const { block, count } = batch;
+  const nodes = batch.nodes();
   const { rowStart } = pattern;
   const n = block.element.size;
   const size = n * m;
   for (let c = 0; c < count; c++) {
-    for (let i = 0, base = cells[c] * n; i < n; i++) {
+    for (let i = 0, base = c * n; i < n; i++) {
       const row = nodes[base + i] * m;
       const stride = rowStart[row + 1] - rowStart[row];
       for (let j = 0; j < n; j++) {
@@ -84,6 +85,11 @@ function addIntegral(
   }
 }
 
+/** Whether a form is assembled by stencils alone, whose pattern has no neighbor that it does not couple. */
+export function isSweptWhole(graph: Graph, space: Space, integrals: readonly Integral<FormTerm>[]): boolean {
+  return integrals.every(({ terms, facets }) => !facets && canSweep(graph, space, coefficientsOf(terms)));
+}
+
 /** The matrices of some real bilinear forms over all nodes, on one pattern; rows belong to test functions. */
 export function assembleMatrices(
   graph: Graph,
@@ -92,8 +98,7 @@ export function assembleMatrices(
   forms: readonly (readonly Integral<FormTerm>[])[],
   bindings: Bindings = {},
 ): SparseMatrix[] {
-  const isSwept = ({ terms, facets }: Integral<FormTerm>): boolean =>
-    !facets && canSweep(graph, space, coefficientsOf(terms));
+  const isSwept = (integral: Integral<FormTerm>): boolean => isSweptWhole(graph, space, [integral]);
   const pending = forms.map((form) => form.filter(({ terms }) => terms.length > 0));
   let matrices: SparseMatrix[];
   if (canSweep(graph, space, [])) {

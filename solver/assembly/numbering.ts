@@ -33,6 +33,16 @@ export function restrict(
   return out;
 }
 
+/** The same in the first entries of the nodal array, which works since no unknown's number exceeds that of its node. */
+export function restrictInPlace({ size, index }: Numbering, nodal: Float64Array): Float64Array {
+  for (let k = 0; k < index.length; k++) {
+    const entry = nodal[k];
+    nodal[k] = 0;
+    if (index[k] >= 0) nodal[index[k]] += entry;
+  }
+  return nodal.subarray(0, size);
+}
+
 /** Picks the unknowns' values from those at the nodes, of which there may be `width` each. */
 export function pick({ size, index }: Numbering, nodal: Float64Array, width = 1, repeat = 1): Float64Array {
   const out = new Float64Array(size * width);

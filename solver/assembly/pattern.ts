@@ -49,7 +49,7 @@ function nodePattern({ nodeCount, blocks }: Space): Pattern {
 }
 
 /** Each entry becomes a full block. */
-function widened({ size, rowStart, columns }: Pattern, m: number): Pattern {
+export function widened({ size, rowStart, columns }: Pattern, m: number): Pattern {
   const wide = {
     size: size * m,
     rowStart: new Int32Array(size * m + 1),

@@ -78,7 +78,7 @@ function reducedMatrix(nodal: SparseMatrix, numbering: Numbering, pattern: Patte
 }
 
 /** Without periodic ties the unknowns keep their order, so the entries only move forward within their own arrays. */
-function compacted(nodal: readonly SparseMatrix[], { size, index }: Numbering, keeps: Uint8Array): SparseMatrix[] {
+function compacted(nodal: readonly SparseMatrix[], { size, index }: Numbering, keeps?: Uint8Array): SparseMatrix[] {
   const [{ rowStart, columns, values }, other] = nodal;
   const otherValues = other?.values;
   const starts = new Int32Array(size + 1);
@@ -87,7 +87,7 @@ function compacted(nodal: readonly SparseMatrix[], { size, index }: Numbering, k
     if (index[row] < 0) continue;
     for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) {
       const column = index[columns[k]];
-      if (column < 0 || (keeps[k] === 0 && columns[k] !== row)) continue;
+      if (column < 0 || (keeps && keeps[k] === 0 && columns[k] !== row)) continue;
       if (otherValues) otherValues[length] = otherValues[k];
       values[length] = values[k];
       columns[length++] = column;
@@ -102,9 +102,9 @@ function compacted(nodal: readonly SparseMatrix[], { size, index }: Numbering, k
   }));
 }
 
-/** One or two matrices on one pattern, without the entries that are zero in all. It uses up the nodal ones. */
-export function reduceMatrices(nodal: readonly SparseMatrix[], numbering: Numbering): SparseMatrix[] {
-  const keeps = nonzeros(nodal);
+/** One or two matrices on one pattern, without the entries that are zero in all unless it `isLean`. It uses up the nodal ones. */
+export function reduceMatrices(nodal: readonly SparseMatrix[], numbering: Numbering, isLean = false): SparseMatrix[] {
+  const keeps = isLean ? undefined : nonzeros(nodal);
   if (!numbering.tied) return compacted(nodal, numbering, keeps);
   const pattern = reducedPattern(nodal[0], numbering, keeps);
   return nodal.map((matrix) => reducedMatrix(matrix, numbering, pattern));

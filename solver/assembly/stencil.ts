@@ -38,6 +38,20 @@ function direction(from: number, to: number): number {
 
 const still = direction(0, 0);
 
+function fillRows(
+  columns: Int32Array,
+  rowStart: Int32Array,
+  at: number,
+  first: number,
+  count: number,
+  offsets: Int32Array,
+): void {
+  for (let row = first; row < first + count; row++) {
+    for (let s = 0; s < offsets.length; s++) columns[at++] = row + offsets[s];
+    rowStart[row + 1] = at;
+  }
+}
+
 /** Drops, in place, the slots of rows of one width that point out of the grid. */
 function compressed(
   [nx, ny = 0, nz = 0]: readonly number[],
@@ -56,7 +70,15 @@ function compressed(
   for (let line = 0, node = 0, from = 0; line < (ny + 1) * (nz + 1); line++) {
     const [j, k] = [line % (ny + 1), Math.floor(line / (ny + 1))];
     const inside = dy.map((y, s) => Number(j + y >= 0 && j + y <= ny && k + dz[s] >= 0 && k + dz[s] <= nz));
+    const isInner = m === 1 && !second && !inside.includes(0);
     for (let i = 0; i <= nx; i++, node++) {
+      if (isInner && i === 1 && nx > 1) {
+        // The rows between the ends of an inner line are whole, and move as one.
+        const count = (nx - 1) * offsets.length;
+        first.copyWithin(length, from, from + count);
+        fillRows(columns, rowStart, length, node, nx - 1, offsets);
+        [length, from, node, i] = [length + count, from + count, node + nx - 1, nx];
+      }
       for (let row = node * m; row < (node + 1) * m; row++) {
         for (let s = 0; s < offsets.length; s++, from += m) {
           if (inside[s] === 0 || i + dx[s] < 0 || i + dx[s] > nx) continue;

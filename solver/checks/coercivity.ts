@@ -1,118 +1,90 @@
-/** Looks for a point where the flux tensor, the mass or the damping is not positive definite. */
-import { symmetricEigen } from '../algebra/small-matrix.js';
+/** The flux tensor and the mass must be positive definite, and damping must not be negative. */
 import { isDiffusion } from '../assembly/form.js';
-import { Sampler } from '../assembly/sampler.js';
-import { evaluate } from '../expression/compile.js';
 import { Graph, type Scalar } from '../expression/graph.js';
-import { Depends, position } from '../expression/variable.js';
-import { boundsOf, contains, extentsOf, interiorPoint } from '../mesh/domain.js';
+import { Depends } from '../expression/variable.js';
+import { interiorPoint } from '../mesh/domain.js';
 import { scatteredPoints } from '../mesh/scatter.js';
 import { type Finding, finding } from '../problem/finding.js';
-import { gradientSlots, matrixOfTerms, seesOnlyStrain, valueSlots, voigtSlots } from '../problem/medium.js';
+import { gradientSlots, lameOf, matrixOfTerms, seesOnlyStrain, valueSlots, voigtSlots } from '../problem/medium.js';
 import type { Coefficient, Origin, Problem } from '../problem/problem.js';
 import { figure, located } from '../problem/words.js';
-import { type Lowest, type Objective, searchLowest } from './search.js';
+import { minimize } from './bounds/branch-and-bound.js';
+import { decideDefinite, leastEigenvalue, pivotsOf, sampledLowest } from './bounds/definite.js';
+import { isOnBoundary, valuesAt } from './bounds/points.js';
+import { budgetOf, type Effort } from './effort.js';
 
-/** The least eigenvalue of the symmetric part; 0 where rounding cannot tell it from that. */
-function leastEigenvalue(a: ArrayLike<number>, n: number): number {
-  if (n === 1) return a[0];
-  let isDiagonal = true;
-  let [least, largest] = [Infinity, 0];
-  for (let k = 0; k < n * n; k++) {
-    largest = Math.max(largest, Math.abs(a[k]));
-    if (k % (n + 1) === 0) least = Math.min(least, a[k]);
-    else if (a[k] !== 0) isDiagonal = false;
-  }
-  if (isDiagonal || !Number.isFinite(largest)) return isDiagonal ? least : NaN;
-  least = n === 2 ? (a[0] + a[3] - Math.hypot(a[0] - a[3], a[1] + a[2])) / 2 : symmetricEigen(a, n).values[0];
-  return Math.abs(least) < 1e-15 * largest ? 0 : least;
-}
-
-function lowestEigenvalue(problem: Problem, matrix: readonly Scalar[]): Lowest | undefined {
-  const graph = Graph.of(problem.nodes);
-  const n = Math.sqrt(matrix.length);
-  const distinct = [...new Set(matrix)];
-  const columns = matrix.map((entry) => distinct.indexOf(entry));
-  const sampler = new Sampler(graph, distinct);
-  sampler.strict = false;
-  const local = new Float64Array(n * n);
-  const objective: Objective = (points) => {
-    const samples = sampler.at(points);
-    return points[0].map((_, p) => {
-      for (let k = 0; k < local.length; k++) local[k] = samples[columns[k]][p];
-      return leastEigenvalue(local, n);
-    });
-  };
-  if (graph.depends(matrix, position)) return searchLowest(problem.domain, objective, n > 2 ? 1000 : 8000);
-  const point = interiorPoint(problem.domain);
-  return { point, value: objective(point.map((x) => Float64Array.of(x)))[0] };
-}
-
-function isOnBoundary({ domain }: Problem, point: readonly number[]): boolean {
-  const extents = extentsOf(boundsOf(domain));
-  const moved = (axis: number, by: number): number[] => point.map((x, a) => (a === axis ? x + by * extents[a] : x));
-  return point.some((_, axis) => !contains(domain, moved(axis, 1e-7)) || !contains(domain, moved(axis, -1e-7)));
-}
-
-function valuesAt(graph: Graph, scalars: readonly Scalar[], point: readonly number[]): number[] {
-  return evaluate(graph, scalars, (variable) => ('axis' in variable ? point[variable.axis] : 0));
+interface Demand {
+  readonly matrix: readonly Scalar[];
+  readonly origin: Origin;
+  /** What to call it where no named coefficient is at fault. */
+  readonly subject: string;
+  readonly criteria?: readonly Scalar[];
+  advice?(point: readonly number[], isNamed: boolean): string;
 }
 
 function shown(values: readonly number[]): string {
   const n = Math.sqrt(values.length);
-  const rows = Array.from(
-    { length: n },
-    (_, i) =>
-      `[${values
-        .slice(i * n, (i + 1) * n)
-        .map((value) => figure(value))
-        .join(', ')}]`,
-  );
-  return n === 1 ? figure(values[0]) : `[${rows.join(', ')}]`;
+  const row = (i: number): string =>
+    values
+      .slice(i * n, (i + 1) * n)
+      .map((value) => figure(value))
+      .join(', ');
+  return n === 1 ? row(0) : `[${Array.from({ length: n }, (_, i) => `[${row(i)}]`).join(', ')}]`;
 }
 
-/** The coefficient of the term that is itself at fault at the point, or else its only one. */
-function culpritOf(problem: Problem, origin: Origin, point: readonly number[]): Coefficient | undefined {
-  const graph = Graph.of(problem.nodes);
+/** The coefficient of the term that is itself at fault at the point. */
+function culpritOf(
+  problem: Problem,
+  origin: Origin,
+  point: readonly number[],
+  isAtFault: (least: number) => boolean,
+): Coefficient | undefined {
   const isPlain = ({ shape, entries }: Coefficient): boolean =>
-    shape[0] === shape[1] && !graph.depends(entries, Depends.unknown | Depends.imaginary);
+    shape[0] === shape[1] && !Graph.of(problem.nodes).depends(entries, Depends.unknown | Depends.imaginary);
   return origin.coefficients
     .map((index) => problem.coefficients[index])
     .filter(isPlain)
-    .findLast(({ entries }) => leastEigenvalue(valuesAt(graph, entries, point), Math.sqrt(entries.length)) <= 0);
+    .findLast(({ entries }) => isAtFault(leastEigenvalue(valuesAt(problem, entries, point))));
 }
 
-function checkPositive(
-  problem: Problem,
-  matrix: readonly Scalar[],
-  origin: Origin,
-  subject: string,
-  advice = '',
-): Finding[] {
+function withoutIdentity(graph: Graph, matrix: readonly Scalar[]): readonly Scalar[] {
+  return matrix.every((entry, k) => entry === (k % (Math.sqrt(matrix.length) + 1) === 0 ? matrix[0] : graph.zero))
+    ? [matrix[0]]
+    : matrix;
+}
+
+function checkPositive(problem: Problem, { origin, subject, advice, ...demand }: Demand, effort: Effort): Finding[] {
   const graph = Graph.of(problem.nodes);
-  if (graph.depends(matrix, Depends.imaginary)) return [];
-  const isScaledIdentity = matrix.every(
-    (entry, k) => entry === (k % (Math.sqrt(matrix.length) + 1) === 0 ? matrix[0] : graph.zero),
-  );
-  const entries = isScaledIdentity ? [matrix[0]] : matrix;
-  const lowest = lowestEigenvalue(problem, entries);
-  if (!lowest || !(lowest.value <= 0)) return [];
-  const { point } = lowest;
-  const culprit = culpritOf(problem, origin, point);
-  const values = valuesAt(graph, culprit?.entries ?? entries, point);
-  const least = leastEigenvalue(values, Math.sqrt(values.length));
+  if (graph.depends(demand.matrix, Depends.imaginary)) return [];
+  const matrix = withoutIdentity(graph, demand.matrix);
+  const verdict = decideDefinite(problem, matrix, demand.criteria ?? pivotsOf(graph, matrix), effort);
+  if (verdict.kind === 'proved' || (verdict.kind === 'undecided' && effort === 'quick')) return [];
+  const { point, value } = verdict.lowest;
+  const usual = leastEigenvalue(valuesAt(problem, matrix, interiorPoint(problem.domain)));
+  if (verdict.kind === 'undecided') {
+    const message = `Could not decide whether this is positive everywhere. The lowest value found is ${figure(value)}, at ${located(point)}.`;
+    return [
+      finding(value < 1e-6 * usual ? 'warning' : 'info', 'coercivity', origin.span, message, {
+        data: { point, value, undecided: true },
+      }),
+    ];
+  }
+  const culprit = culpritOf(problem, origin, point, (least) => least <= 0);
+  const values = valuesAt(problem, culprit?.entries ?? matrix, point);
+  const least = leastEigenvalue(values);
   const name = culprit ? `The coefficient '${culprit.name}'` : subject;
+  const isLame = demand.criteria !== undefined && least < 0;
   const complaint =
     values.length === 1
-      ? `${name} must be positive, but at ${located(point)} it is ${shown(values)}.`
+      ? `${name} ${isLame ? 'makes the stiffness indefinite:' : 'must be positive, but'} at ${located(point)} it is ${shown(values)}.`
       : `${name} must be positive definite, but at ${located(point)} it is ${shown(values)}, whose symmetric part has the eigenvalue ${figure(least)}.`;
   // A coefficient that vanishes only on the boundary, like the radius of an axisymmetric problem, can still be solved for.
-  const inner = valuesAt(graph, entries, interiorPoint(problem.domain));
-  const degenerates =
-    lowest.value === 0 && isOnBoundary(problem, point) && leastEigenvalue(inner, Math.sqrt(inner.length)) > 0;
-  const message = `${complaint} ${degenerates ? 'That point is on the boundary, where the solution may lose its accuracy.' : culprit ? '' : advice}`;
+  const degenerates = value === 0 && usual > 0 && isOnBoundary(problem, point);
+  const more = degenerates
+    ? 'That point is on the boundary, where the solution may lose its accuracy.'
+    : (advice?.(point, culprit !== undefined) ?? '');
   return [
-    finding(degenerates ? 'warning' : 'error', 'coercivity', (culprit ?? origin).span, message.trim(), {
+    finding(degenerates ? 'warning' : 'error', 'coercivity', (culprit ?? origin).span, `${complaint} ${more}`.trim(), {
       data: { point, value: least },
     }),
   ];
@@ -121,7 +93,7 @@ function checkPositive(
 /** Whether the tensor is positive on all gradients p ⊗ n, for some hundred directions n: the Legendre-Hadamard condition. */
 function isElliptic(problem: Problem, tensor: readonly Scalar[], point: readonly number[]): boolean {
   const { components: m, dimension: d } = problem;
-  const values = valuesAt(Graph.of(problem.nodes), tensor, point);
+  const values = valuesAt(problem, tensor, point);
   const directions = scatteredPoints({ kind: 'box', lower: point.map(() => -1), upper: point.map(() => 1) }, 300);
   return directions[0].every((_, p) => {
     const acoustic = new Float64Array(m * m);
@@ -130,38 +102,102 @@ function isElliptic(problem: Problem, tensor: readonly Scalar[], point: readonly
       acoustic[Math.floor(row / d) * m + Math.floor(column / d)] +=
         value * directions[row % d][p] * directions[column % d][p];
     });
-    return leastEigenvalue(acoustic, m) > 0;
+    return leastEigenvalue(acoustic) > 0;
   });
 }
 
-function checkFlux(problem: Problem): Finding[] {
+function checkStiffness(problem: Problem, effort: Effort): Finding[] {
   const graph = Graph.of(problem.nodes);
   const { stiffness, origins } = problem.equation;
-  const tensor = matrixOfTerms(graph, stiffness.filter(isDiffusion), gradientSlots(problem));
-  if (seesOnlyStrain(problem)) {
-    const voigt = matrixOfTerms(graph, stiffness.filter(isDiffusion), voigtSlots(problem.dimension));
-    return checkPositive(problem, voigt, origins.flux, 'The stiffness, as a Voigt matrix,');
-  }
-  return checkPositive(problem, tensor, origins.flux, 'The coefficient of the flux').map((found) => {
-    if (problem.components === 1 || !isElliptic(problem, tensor, found.data?.point as number[])) return found;
-    return {
-      ...found,
-      severity: 'warning',
-      message: `${found.message} The problem is well posed only if the unknown is prescribed on the whole boundary.`,
-    };
-  });
+  const matrix = matrixOfTerms(graph, stiffness.filter(isDiffusion), voigtSlots(problem.dimension));
+  const demand = { matrix, origin: origins.flux, subject: 'The stiffness, as a Voigt matrix,' };
+  const lame = lameOf(problem);
+  if (!lame) return checkPositive(problem, demand, effort);
+  const bulk = graph.add(graph.times(2, lame.mu), graph.times(problem.dimension, lame.lambda));
+  const advice = (point: readonly number[]): string => {
+    const [lambda, mu] = valuesAt(problem, [lame.lambda, lame.mu], point);
+    const ratio = lambda / (2 * (lambda + mu));
+    return ratio > -1 && ratio < 0.5
+      ? ''
+      : `Poisson's ratio λ/(2(λ + μ)) is ${figure(ratio)} there, and must lie between -1 and 0.5.`;
+  };
+  return checkPositive(problem, { ...demand, criteria: [lame.mu, bulk], advice }, effort);
 }
 
-export function checkCoercivity(problem: Problem): Finding[] {
+function checkFlux(problem: Problem, effort: Effort): Finding[] {
+  if (seesOnlyStrain(problem)) return checkStiffness(problem, effort);
+  const { stiffness, origins } = problem.equation;
+  const matrix = matrixOfTerms(Graph.of(problem.nodes), stiffness.filter(isDiffusion), gradientSlots(problem));
+  return checkPositive(problem, { matrix, origin: origins.flux, subject: 'The coefficient of the flux' }, effort).map(
+    (found) => {
+      if (
+        found.severity !== 'error' ||
+        problem.components === 1 ||
+        !isElliptic(problem, matrix, found.data?.point as number[])
+      )
+        return found;
+      return {
+        ...found,
+        severity: 'warning',
+        message: `${found.message} The problem is well posed only if the unknown is prescribed on the whole boundary.`,
+      };
+    },
+  );
+}
+
+/** Damping may vanish. Where it is negative it feeds energy in, and no step limit holds. */
+function checkDamping(problem: Problem, effort: Effort): Finding[] {
   const graph = Graph.of(problem.nodes);
   const { mass, damping, origins } = problem.equation;
-  const findings = checkFlux(problem);
-  const [terms, origin] = mass.length > 0 ? [mass, origins.mass] : [damping, origins.damping];
-  if (!origin || terms.length === 0) return findings;
-  const advice = 'With the flux written as -div(a*grad(u)), the highest derivative in time comes with a plus.';
-  const subject = `The coefficient of ${mass.length > 0 ? 'dtt' : 'dt'}`;
+  const onSides = problem.boundaries.flatMap(({ conditions, conditionSpan }) => {
+    const terms = conditions.flatMap((condition) => (condition.kind === 'flux' ? condition.form.damping : []));
+    const isNegative = terms.some(
+      ({ test, trial, coefficient }) => test.component === trial.component && (graph.value(coefficient) ?? 0) < 0,
+    );
+    return isNegative
+      ? finding(
+          'error',
+          'coercivity',
+          conditionSpan,
+          'This side feeds energy in. One that absorbs is flux + k*dt(u) = 0, with k above 0.',
+        )
+      : [];
+  });
+  const matrix = withoutIdentity(graph, matrixOfTerms(graph, damping, valueSlots(problem)));
+  if (mass.length === 0 || !origins.damping || graph.depends(matrix, Depends.imaginary)) return onSides;
+  const goal = {
+    budget: budgetOf(effort) / 20,
+    settles: (lower: number) => lower >= 0,
+    ends: (best: number) => best < 0,
+  };
+  const minimum = matrix.length === 1 ? minimize(problem, matrix[0], goal) : undefined;
+  if (minimum && minimum.lower >= 0) return onSides;
+  const lowest = [sampledLowest(problem, matrix, effort), minimum?.best].find((each) => each && each.value < 0);
+  if (!lowest) return onSides;
+  const { point, value } = lowest;
+  const culprit = culpritOf(problem, origins.damping, point, (least) => least < 0);
+  const message = `The damping must not be negative, but at ${located(point)} it is ${shown(valuesAt(problem, matrix, point))}.`;
   return [
-    ...findings,
-    ...checkPositive(problem, matrixOfTerms(graph, terms, valueSlots(problem)), origin, subject, advice),
+    ...onSides,
+    finding('error', 'coercivity', (culprit ?? origins.damping).span, message, { data: { point, value } }),
   ];
+}
+
+function checkInertia(problem: Problem, effort: Effort): Finding[] {
+  const { mass, damping, origins } = problem.equation;
+  const [terms, origin] = mass.length > 0 ? [mass, origins.mass] : [damping, origins.damping];
+  if (!origin || terms.length === 0) return [];
+  const matrix = matrixOfTerms(Graph.of(problem.nodes), terms, valueSlots(problem));
+  const advice = (_: unknown, isNamed: boolean): string =>
+    isNamed ? '' : 'With the flux written as -div(a*grad(u)), the highest derivative in time comes with a plus.';
+  return checkPositive(
+    problem,
+    { matrix, origin, subject: `The coefficient of ${mass.length > 0 ? 'dtt' : 'dt'}`, advice },
+    effort,
+  );
+}
+
+export function checkCoercivity(problem: Problem, effort: Effort): Finding[] {
+  const inertia = checkInertia(problem, effort);
+  return [...checkFlux(problem, effort), ...(inertia.length > 0 ? inertia : checkDamping(problem, effort))];
 }

@@ -1,6 +1,7 @@
 /** Turns what the numerics throw into findings. */
 import { NotPositiveDefinite, OutOfMemory } from '../algebra/cholesky.js';
 import { NotConverged } from '../algebra/krylov/iteration.js';
+import { EigenvaluesNotConverged } from '../algebra/lowest-eigenvalues.js';
 import { Singular } from '../algebra/pivoted.js';
 import { NotFinite } from '../assembly/sampler.js';
 import { NotReal } from '../expression/complex.js';
@@ -36,7 +37,7 @@ export function explain(error: unknown, problem: Problem): Finding {
       'error',
       'coercivity',
       (equation.origins.mass ?? equation).span,
-      'The mass matrix is not positive definite on this mesh.',
+      'The matrix of a time step is not positive definite on this mesh.',
     );
   }
   if (error instanceof Singular) {
@@ -45,6 +46,10 @@ export function explain(error: unknown, problem: Problem): Finding {
       ? 'The reaction term hits an eigenvalue of the flux term: the problem is at a resonance.'
       : 'A part of the domain is not held by any condition, or the contrast of the medium is beyond double precision.';
     return finding('error', 'singular', (reaction ?? flux).span, `The equations have no unique solution. ${cause}`);
+  }
+  if (error instanceof EigenvaluesNotConverged) {
+    const { span } = problem.measures.find(({ kind }) => kind === 'eigenvalues') ?? equation;
+    return finding('error', 'solver', span, error.message);
   }
   if (error instanceof NotConverged) {
     const { iterations, residual, reason } = error;

@@ -9,7 +9,10 @@ import { type Finding, finding, hasErrors } from '../problem/finding.js';
 import { isSymmetric, materialOf, seesOnlyCurl } from '../problem/medium.js';
 import { formsOf, type Problem, variantsOf } from '../problem/problem.js';
 import { choiceOption, optionSpan } from '../problem/selection.js';
+import { checkAccuracy, checkInitialValues } from './accuracy.js';
 import { checkCoercivity } from './coercivity.js';
+import { checkDefined } from './definedness.js';
+import type { Effort } from './effort.js';
 import { guarded } from './failure.js';
 import { requireFiniteData } from './finite.js';
 import { checkMeasures, checkReferences } from './outputs.js';
@@ -38,31 +41,52 @@ function checkTreatable(problem: Problem): Finding[] {
 }
 
 function checkOnMesh(problem: Problem): Finding[] {
-  const space = lagrangeSpace(methodOf(problem.method).plan(problem, problem.method).mesh.build(), 1);
+  const { mesh: plan } = methodOf(problem.method).plan(problem, problem.method);
+  // Without boundary lines or sources there is nothing to place or to balance.
+  if (problem.time && problem.boundaries.length === 0) return [];
+  const space = lagrangeSpace(plan.build(), 1);
   const { conditions, findings } = placeConditions(problem, space);
-  if (hasErrors(findings)) return [...findings];
+  const has = (kind: string): boolean => conditions.some(({ condition }) => condition.kind === kind);
+  if (hasErrors(findings) || (problem.components === 1 && has('value') && !has('periodic'))) return [...findings];
   const constraints = new Constraints(problem, space, conditions);
   return [...findings, ...checkSolvable(problem, space, conditions, constraints)];
 }
 
-type Check = (problem: Problem) => readonly Finding[] | void;
+type Check = (problem: Problem, effort: Effort) => readonly Finding[] | void;
 
 /** The check, for the problem and for each reference. */
 function ofEach(check: Check): Check {
-  return (problem) => variantsOf(problem).flatMap((variant) => guarded(variant, () => check(variant)));
+  return (problem, effort) => variantsOf(problem).flatMap((variant) => guarded(variant, () => check(variant, effort)));
+}
+
+/** A check that needs the mesh, which a quick answer cannot wait for. */
+function onMesh(check: Check): Check {
+  return (problem, effort) => (effort === 'quick' ? [] : check(problem, effort));
 }
 
 const stages: readonly (readonly Check[])[] = [
-  [requireFiniteData, checkReferences, checkTime, checkMeasures],
-  [ofEach(checkTreatable), ofEach(checkSize), ofEach((variant) => (variant.time ? checkTime(variant) : []))],
+  [requireFiniteData, checkReferences, checkMeasures],
+  [ofEach(checkTreatable), ofEach(checkSize), checkDefined],
   [checkCoercivity],
-  [ofEach((variant) => methodOf(variant.method).check(variant, variant.method)), ofEach(checkOnMesh)],
+  [ofEach((variant) => methodOf(variant.method).check(variant, variant.method)), onMesh(ofEach(checkOnMesh))],
+  [
+    checkTime,
+    (problem) =>
+      variantsOf(problem)
+        .slice(1)
+        .flatMap((variant) =>
+          variant.time
+            ? checkTime(variant).filter(({ severity }) => severity === 'error' || variant.time !== problem.time)
+            : [],
+        ),
+  ],
+  [ofEach(checkAccuracy), onMesh(checkInitialValues)],
 ];
 
-export function checkProblem(problem: Problem): Finding[] {
+export function checkProblem(problem: Problem, effort: Effort): Finding[] {
   const findings: Finding[] = [];
   for (const stage of stages) {
-    findings.push(...stage.flatMap((check) => guarded(problem, () => check(problem))));
+    findings.push(...stage.flatMap((check) => guarded(problem, () => check(problem, effort))));
     if (hasErrors(findings)) break;
   }
   return findings;

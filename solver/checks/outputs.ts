@@ -6,6 +6,7 @@ import { methodOf } from '../methods/index.js';
 import { referenceOptions } from '../methods/method.js';
 import { type Finding, finding } from '../problem/finding.js';
 import { isSymmetric, materialOf } from '../problem/medium.js';
+import type { Selection } from '../problem/problem.js';
 import {
   followed,
   formsOf,
@@ -17,6 +18,7 @@ import {
   variantsOf,
 } from '../problem/problem.js';
 import { numberOption, optionSpan } from '../problem/selection.js';
+import { givenStep } from '../time/scheme.js';
 
 function refusal(span: Span, message: string): Finding {
   return finding('error', 'method', span, message);
@@ -41,9 +43,11 @@ export function checkReferences(problem: Problem): Finding[] {
       ? []
       : refusal(optionSpan(own, 'end'), "A reference ends when the 'time' line does.");
   });
+  const keepsStep = (own?: Selection): boolean =>
+    own === time || (!!own && !!time && givenStep(own) === (givenStep(time) ?? NaN));
   const outOfStep = followed(problem).filter(({ entries }) => {
     const inside = measuresUnder(Graph.of(problem.nodes), problem.measures, entries).flatMap(scalarsOfMeasure);
-    return unknownsIn(problem, inside).some(({ solution }) => variants[solution].time !== time);
+    return unknownsIn(problem, inside).some(({ solution }) => !keepsStep(variants[solution].time));
   });
   return [
     ...misplaced,

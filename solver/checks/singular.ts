@@ -5,10 +5,11 @@ import { LoadAssembler } from '../assembly/load.js';
 import type { Integral } from '../assembly/matrix.js';
 import { gaussRule } from '../element/quadrature.js';
 import type { Space } from '../element/space.js';
+import { lagrangeSpace } from '../element/space.js';
 import { Graph } from '../expression/graph.js';
 import { jumps } from '../expression/operations.js';
 import { cellCount } from '../mesh/mesh.js';
-import type { Constraints } from '../methods/galerkin/constraints.js';
+import { Constraints } from '../methods/galerkin/constraints.js';
 import { freeMotions } from '../methods/galerkin/free-modes.js';
 import { integralsOf } from '../methods/galerkin/galerkin.js';
 import { partsOf } from '../methods/galerkin/operator.js';
@@ -17,6 +18,7 @@ import { type Finding, finding } from '../problem/finding.js';
 import type { Problem } from '../problem/problem.js';
 import { timeOrder } from '../problem/problem.js';
 import { figure } from '../problem/words.js';
+import { nameMotions } from './rigid.js';
 
 interface Balance {
   /** The work of the loads on the motion. */
@@ -78,15 +80,32 @@ export function checkSolvable(
     Graph.of(problem.nodes),
     integralsOf(equation, conditions, (form) => form.load),
   );
-  const balances = loads.flatMap((integrals) => balancesOf(problem, space, integrals, motions));
+  const balanceOn = (on: Space, free: readonly Float64Array[]): Balance[] =>
+    loads.flatMap((integrals) => balancesOf(problem, on, integrals, free));
+  let balances = balanceOn(space, motions);
+  if (space.mesh.arcs?.length && balances.some(({ net, gross }) => Math.abs(net) > 1e-9 * gross)) {
+    // The chords of a circle upset a balance that the circle keeps. Curved cells show how much of it is theirs.
+    const curved = lagrangeSpace(space.mesh, 2);
+    const exact = balanceOn(
+      curved,
+      freeMotions(problem, curved, conditions, new Constraints(problem, curved, conditions)),
+    );
+    const size = (list: readonly Balance[]): number => Math.hypot(...list.map(({ net }) => net));
+    if (size(exact) < 0.2 * size(balances)) balances = [];
+  }
   const certain = balances.find(({ net, doubt }) => Math.abs(net) > doubt);
   const { net } = certain ?? balances.find(({ net, gross }) => Math.abs(net) > 1e-3 * gross) ?? {};
-  if (net === undefined) return [];
-  const [{ name }] = problem.unknowns;
-  const reason =
-    problem.components === 1
-      ? `Nothing fixes the level of '${name}', so the source and the flux through the boundary must add up to 0, but they give ${figure(net)}.`
-      : `The supports leave '${name}' free to move rigidly, so the loads must balance in force and moment, but they do the work ${figure(Math.abs(net))} on such a motion.`;
+  const [{ name, span }] = problem.unknowns;
+  const freedom =
+    problem.components > 1 ? `The supports leave '${name}' free to make ${nameMotions(problem, space, motions)}.` : '';
+  if (net === undefined) {
+    const isSupported = conditions.some(({ condition }) => condition.kind === 'value');
+    const message = `${freedom} The loads balance, and the result is the solution without any such rigid motion.`;
+    return freedom ? [finding(isSupported ? 'warning' : 'info', 'singular', span, message)] : [];
+  }
+  const reason = freedom
+    ? `${freedom} The loads must balance in force and moment, but they do the work ${figure(Math.abs(net))} on such a rigid motion.`
+    : `Nothing fixes the level of '${name}', so the source and the flux through the boundary must add up to 0, but they give ${figure(net)}.`;
   const message = certain
     ? `The problem has no solution. ${reason} Prescribe '${name}' on a side, or balance the data.`
     : `${reason} That may be the error of integrating on this mesh; the run spreads it evenly over the domain.`;

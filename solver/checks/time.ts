@@ -1,11 +1,11 @@
 /** Whether the equation, the `time` line and the initial values fit each other. */
-import { type Finding, finding } from '../problem/finding.js';
+import { type Finding, finding, hasErrors, replacement } from '../problem/finding.js';
 import { isSymmetric } from '../problem/medium.js';
 import { formsOf, type Problem, timeOrder, usedMeasures } from '../problem/problem.js';
 import { numberOption, optionSpan } from '../problem/selection.js';
 import { counted, listed } from '../problem/words.js';
 import { schemeOf, schemes } from '../time/index.js';
-import { givenStep } from '../time/scheme.js';
+import { givenStep, schemeCall } from '../time/scheme.js';
 
 export const stepLimit = 1e9;
 
@@ -25,24 +25,32 @@ function checkScheme(problem: Problem): Finding[] {
   }
   const measures = usedMeasures(problem);
   if (!time && measures.length > 0 && measures.every(({ kind }) => kind === 'eigenvalues')) return [];
-  if (fitting.length === 0)
-    return refuse(term, "No scheme integrates an equation of first order in time; 'leapfrog' needs dtt(u).");
   if (!time) return refuse(term, `This equation needs a 'time' line, such as: time ${fitting[0].example}`);
-  if (!fitting.includes(schemeOf(time))) {
-    return refuse(
+  const scheme = schemeOf(time);
+  const switching = (span: Finding['span'], message: string, name: string): Finding[] => [
+    finding('error', 'method', span, message, {
+      fixes: [replacement(`Switch to ${name}`, time.span, schemeCall(problem, time, name))],
+    }),
+  ];
+  if (!fitting.includes(scheme)) {
+    const reason = order === 2 ? 'is unstable at any step for a wave' : "needs a term with 'dtt'";
+    return switching(
       time.span,
-      `'${time.name}' does not fit this equation. Use ${listed(fitting.map(({ name }) => name))}.`,
+      `'${time.name}' ${reason}. Use ${listed(fitting.map(({ name }) => name))}.`,
+      fitting[0].name,
     );
   }
-  if (problem.complex) return refuse(time.span, `'${time.name}' needs real data, and some are complex.`);
-  if (![equation.stiffness, equation.mass, equation.damping].every((terms) => isSymmetric(problem, terms))) {
-    return refuse(
-      (equation.origins.advection ?? equation.origins.flux).span,
-      `'${time.name}' needs a symmetric operator, and this term is not.`,
-    );
+  if (problem.complex) return refuse(time.span, 'A problem in time needs real data, and some are complex.');
+  if (!isSymmetric(problem, order === 2 ? equation.mass : equation.damping))
+    return refuse(term, 'The coefficient of this term must be symmetric.');
+  const own = scheme.check?.(problem, time) ?? [];
+  if (hasErrors(own)) return own;
+  if (order === 2 && scheme.region(problem, time) && !isSymmetric(problem, equation.stiffness)) {
+    const message = `For a wave, the step limit of '${time.name}' is known only if the operator is symmetric, and this term is not.`;
+    return switching((equation.origins.advection ?? equation.origins.flux).span, message, 'newmark');
   }
   const steps = numberOption(time, 'end') / (givenStep(time) ?? Infinity);
-  if (steps <= stepLimit) return [];
+  if (steps <= stepLimit) return own;
   return [
     finding(
       'error',
@@ -68,7 +76,8 @@ function checkInitials({ initials, equation }: Problem): Finding[] {
   });
 }
 
+/** The medium must be sound, since schemes ask for its wave speeds. */
 export function checkTime(problem: Problem): Finding[] {
   const findings = checkScheme(problem);
-  return findings.length > 0 ? findings : checkInitials(problem);
+  return hasErrors(findings) ? findings : [...findings, ...checkInitials(problem)];
 }

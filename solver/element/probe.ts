@@ -19,6 +19,9 @@ export class Probe {
   private inverted = -1;
   private readonly miss = new Float64Array(3);
   private readonly nudged: Float64Array;
+  /** Of the cell that was found, and of the map of the cell that was tried last. */
+  private readonly nodes: Int32Array;
+  private readonly corners: Int32Array;
 
   constructor(private readonly space: Space) {
     const { dimension } = space.mesh;
@@ -27,6 +30,8 @@ export class Probe {
     this.reference = new Float64Array(dimension);
     this.nudged = new Float64Array(dimension);
     this.values = new Float64Array(size);
+    this.nodes = new Int32Array(size);
+    this.corners = new Int32Array(size);
     this.gradients = new Float64Array(size * dimension);
   }
 
@@ -42,7 +47,8 @@ export class Probe {
       this.find(nudged);
       this.invertMap(this.cell, point);
     } else this.find(point);
-    const { element } = (this.block = blockOf(this.space, this.cell));
+    const { element, gather, first } = (this.block = blockOf(this.space, this.cell));
+    gather(this.cell - first, this.nodes, 0);
     if (element.size > d + 1) return element.evaluate(reference, values, gradients);
     // The linear simplex, which is the usual case, needs no polynomials.
     values[0] = 1;
@@ -55,13 +61,13 @@ export class Probe {
 
   /** One of the `components` of a field, or for an `axis` of 0 or more its derivative. */
   value(field: Float64Array, components: number, component: number, axis: number): number {
-    const { element, nodes, first } = this.block;
+    const { element } = this.block;
     const d = this.reference.length;
     let sum = 0;
-    for (let i = 0, base = (this.cell - first) * element.size; i < element.size; i++) {
+    for (let i = 0; i < element.size; i++) {
       let basis = axis < 0 ? this.values[i] : 0;
       if (axis >= 0) for (let b = 0; b < d; b++) basis += this.inverse[b * d + axis] * this.gradients[i * d + b];
-      sum += basis * field[nodes[base + i] * components + component];
+      sum += basis * field[this.nodes[i] * components + component];
     }
     return sum;
   }
@@ -98,15 +104,14 @@ export class Probe {
   }
 
   private invertAffine(block: SpaceBlock, cell: number, point: ArrayLike<number>, simplex: boolean): number {
-    const { reference, jacobian, inverse } = this;
-    const { element, nodes } = block.geometry;
+    const { reference, jacobian, inverse, corners } = this;
     const { points } = this.space;
     const d = reference.length;
-    const base = (cell - block.first) * element.size;
-    const origin = nodes[base] * d;
+    if (this.inverted !== cell) block.geometry.gather(cell - block.first, corners, 0);
+    const origin = corners[0] * d;
     if (this.inverted !== cell) {
       for (let b = 0; b < d; b++) {
-        const end = nodes[base + (simplex ? b + 1 : 1 << b)] * d;
+        const end = corners[simplex ? b + 1 : 1 << b] * d;
         for (let a = 0; a < d; a++) jacobian[a * d + b] = points[end + a] - points[origin + a];
       }
       invertJacobian(jacobian, d, inverse, 0);
@@ -123,26 +128,27 @@ export class Probe {
   /** Gives the length of the last step if that was not small. A curved map means nothing far from its cell. */
   private invertByNewton(block: SpaceBlock, cell: number, point: ArrayLike<number>, simplex: boolean): number {
     this.inverted = -1;
+    block.geometry.gather(cell - block.first, this.corners, 0);
     this.reference.fill(simplex ? 1 / (this.reference.length + 1) : 0.5);
     for (let k = 0; ; k++) {
-      const step = this.newtonStep(block, cell - block.first, point);
+      const step = this.newtonStep(block, point);
       if (step < 1e-13) return 0;
       if (k === 20 || !(step < 8)) return step;
     }
   }
 
-  private newtonStep({ geometry: { element, nodes } }: SpaceBlock, cell: number, point: ArrayLike<number>): number {
-    const { reference, values, inverse, miss } = this;
+  private newtonStep({ geometry: { element } }: SpaceBlock, point: ArrayLike<number>): number {
+    const { reference, values, inverse, miss, corners } = this;
     const { points } = this.space;
     const d = reference.length;
-    const base = cell * element.size;
+
     element.evaluate(reference, values, this.gradients);
-    fillJacobian(this.jacobian, d, points, nodes, base, element.size, this.gradients, 0);
+    fillJacobian(this.jacobian, d, points, corners, 0, element.size, this.gradients, 0);
     invertJacobian(this.jacobian, d, inverse, 0);
     for (let a = 0; a < d; a++) {
-      const origin = points[nodes[base] * d + a];
+      const origin = points[corners[0] * d + a];
       miss[a] = point[a] - origin;
-      for (let i = 1; i < element.size; i++) miss[a] -= values[i] * (points[nodes[base + i] * d + a] - origin);
+      for (let i = 1; i < element.size; i++) miss[a] -= values[i] * (points[corners[i] * d + a] - origin);
     }
     let length = 0;
     for (let b = 0; b < d; b++) {

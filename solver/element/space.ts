@@ -1,19 +1,21 @@
 import { curvedEdges } from '../mesh/arc.js';
+import { type Gather, gridGather } from '../mesh/grid.js';
 import { latticeOnFacet, numberLattice, vertexWeights } from '../mesh/lattice.js';
-import { blockSize, blockStarts, type Mesh } from '../mesh/mesh.js';
+import { blockSize, blockStarts, type Grid, type Mesh, vertexCount } from '../mesh/mesh.js';
 import { placeNodes } from '../mesh/refine.js';
 import { referenceCells } from '../mesh/shape.js';
 import { type Element, lagrange } from './lagrange.js';
 
 export interface SpaceBlock {
   readonly element: Element;
-  /** The nodes of each cell. */
+  /** The nodes of all cells. For a few, `gather` is cheaper. */
   readonly nodes: Int32Array;
+  readonly gather: Gather;
   /** The mesh's number for the block's first cell. */
   readonly first: number;
   readonly count: number;
   /** The element and the nodes that map the reference cell onto each cell. */
-  readonly geometry: { readonly element: Element; readonly nodes: Int32Array };
+  readonly geometry: { readonly element: Element; readonly gather: Gather };
   /** Whether the Jacobian is constant on each cell. */
   readonly affine: boolean;
 }
@@ -35,33 +37,64 @@ function straightCounts(mesh: Mesh): number[] {
   return counts;
 }
 
+function listed(nodes: Int32Array, n: number): Gather {
+  return (cell, out, at) => {
+    for (let i = 0; i < n; i++) out[at + i] = nodes[cell * n + i];
+  };
+}
+
+function gridSpaceBlock({ blocks: [block] }: Mesh, { counts }: Grid): SpaceBlock {
+  const geometry = { element: lagrange(block.shape, 1), gather: gridGather(counts, block.shape) };
+  return {
+    ...geometry,
+    geometry,
+    first: 0,
+    count: blockSize(block),
+    affine: true,
+    get nodes(): Int32Array {
+      return block.vertices;
+    },
+  };
+}
+
 /** From degree 2 on, the cells on arcs are isoparametric and form a block of their own. */
 export function lagrangeSpace(mesh: Mesh, degree: number): Space {
+  if (degree === 1 && mesh.grid)
+    return {
+      mesh,
+      degree,
+      nodeCount: vertexCount(mesh),
+      points: mesh.points,
+      blocks: [gridSpaceBlock(mesh, mesh.grid)],
+    };
   const lattice = numberLattice(mesh, degree);
   const starts = blockStarts(mesh);
   const straight = degree === 1 ? mesh.blocks.map(blockSize) : straightCounts(mesh);
   const blocks = mesh.blocks.flatMap((block, b): SpaceBlock[] => {
     const [element, linear] = [lagrange(block.shape, degree), lagrange(block.shape, 1)];
     const count = straight[b];
-    const flat: SpaceBlock = {
-      element,
-      nodes: lattice.nodes[b],
-      first: starts[b],
-      count,
-      geometry: { element: linear, nodes: block.vertices },
-      affine: referenceCells[block.shape].simplex || mesh.grid !== undefined || mesh.affine === true,
-    };
-    if (count === blockSize(block)) return [flat];
-    const nodes = flat.nodes.subarray(count * element.size);
-    const geometry = { element: linear, nodes: block.vertices.subarray(0, count * linear.size) };
+    const [flat, bent] = [
+      lattice.nodes[b].subarray(0, count * element.size),
+      lattice.nodes[b].subarray(count * element.size),
+    ];
+    const affine = referenceCells[block.shape].simplex || mesh.grid !== undefined || mesh.affine === true;
+    const curved = { element, gather: listed(bent, element.size) };
     return [
-      { ...flat, nodes: flat.nodes.subarray(0, count * element.size), geometry },
       {
         element,
-        nodes,
+        nodes: flat,
+        gather: listed(flat, element.size),
+        first: starts[b],
+        count,
+        geometry: { element: linear, gather: listed(block.vertices, linear.size) },
+        affine,
+      },
+      {
+        ...curved,
+        nodes: bent,
         first: starts[b] + count,
         count: blockSize(block) - count,
-        geometry: { element, nodes },
+        geometry: curved,
         affine: false,
       },
     ].filter((part) => part.count > 0);
@@ -88,11 +121,16 @@ export function facetNodes(space: Space, facets: Int32Array): Int32Array {
       return [element, referenceCells[shape].facets.map((_, facet) => latticeOnFacet(shape, degree, facet))];
     }),
   );
-  const found = new Set<number>();
-  for (const facet of facets) {
-    const { element, nodes, first } = blockOf(space, cells[facet]);
-    for (const i of onFacet.get(element)?.[local[facet]] ?? [])
-      found.add(nodes[(cells[facet] - first) * element.size + i]);
+  const isFound = new Uint8Array(space.nodeCount);
+  const found: number[] = [];
+  const nodes = new Int32Array(Math.max(...space.blocks.map(({ element }) => element.size)));
+  for (let k = 0; k < facets.length; k++) {
+    const { element, gather, first } = blockOf(space, cells[facets[k]]);
+    const chosen = (onFacet.get(element) as number[][])[local[facets[k]]];
+    gather(cells[facets[k]] - first, nodes, 0);
+    for (let i = 0; i < chosen.length; i++) {
+      if (!isFound[nodes[chosen[i]]]) isFound[found[found.push(nodes[chosen[i]]) - 1]] = 1;
+    }
   }
   return Int32Array.from(found).sort();
 }

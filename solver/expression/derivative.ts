@@ -101,10 +101,13 @@ export function spaceDerivative(graph: Graph, scalar: Scalar, axis: number): Sca
   })[0];
 }
 
-export function timeDerivative(graph: Graph, scalar: Scalar): Scalar {
-  return differentiate(graph, [scalar], Depends.time | Depends.unknown, (variable) =>
-    variable.kind === 'unknown' ? graph.variable({ ...variable, rate: variable.rate + 1 }) : graph.one,
-  )[0];
+export function timeDerivative(graph: Graph, scalar: Scalar, order = 1): Scalar {
+  for (let k = 0; k < order; k++) {
+    [scalar] = differentiate(graph, [scalar], Depends.time | Depends.unknown, (variable) =>
+      variable.kind === 'unknown' ? graph.variable({ ...variable, rate: variable.rate + 1 }) : graph.one,
+    );
+  }
+  return scalar;
 }
 
 /** Carries out, by the chain rule, the divergences that were kept whole. */

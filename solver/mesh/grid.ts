@@ -1,5 +1,5 @@
 import { boxSides } from './domain.js';
-import type { Grid, Mesh } from './mesh.js';
+import type { CellBlock, Grid, Mesh } from './mesh.js';
 import { type CellShape, referenceCells } from './shape.js';
 
 export type GridCells = 'tensor' | 'simplex';
@@ -41,20 +41,39 @@ function gridPoints({ lower, upper, counts }: Grid): Float64Array {
   return points;
 }
 
-function gridVertices([nx, ny = 1, nz = 1]: readonly number[], pattern: readonly number[][]): Int32Array {
+/** Writes the nodes of a cell to an array, from a place on. */
+export type Gather = (cell: number, out: Int32Array, at: number) => void;
+
+/** Works out the vertices of a grid's cells, which spares their list: it is the largest array of a large problem. */
+export function gridGather([nx, ny = 1]: readonly number[], shape: CellShape): Gather {
+  const pattern = boxCells(shape);
+  const [each, n] = [pattern.length, pattern[0].length];
   const strides = [1, nx + 1, (nx + 1) * (ny + 1)];
   const offsets = Int32Array.from(pattern.flat(), (corner) =>
     strides.reduce((sum, s, axis) => sum + ((corner >> axis) & 1) * s, 0),
   );
-  const vertices = new Int32Array(nx * ny * nz * offsets.length);
-  for (let k = 0, at = 0; k < nz; k++) {
-    for (let j = 0; j < ny; j++) {
-      for (let lowest = j * strides[1] + k * strides[2], end = lowest + nx; lowest < end; lowest++) {
-        for (let v = 0; v < offsets.length; v++) vertices[at++] = lowest + offsets[v];
-      }
-    }
-  }
-  return vertices;
+  return (cell, out, at) => {
+    const box = (cell / each) | 0;
+    const line = (box / nx) | 0;
+    const lowest = box + line + ((line / ny) | 0) * (nx + 1);
+    for (let i = 0, first = (cell - box * each) * n; i < n; i++) out[at + i] = lowest + offsets[first + i];
+  };
+}
+
+function gridBlock(counts: readonly number[], shape: CellShape): CellBlock {
+  const count = counts.reduce((product, n) => product * n, boxCells(shape).length);
+  let vertices: Int32Array | undefined;
+  return {
+    shape,
+    count,
+    get vertices(): Int32Array {
+      if (vertices) return vertices;
+      const [n, gather] = [referenceCells[shape].vertices.length, gridGather(counts, shape)];
+      vertices = new Int32Array(count * n);
+      for (let cell = 0; cell < count; cell++) gather(cell, vertices, cell * n);
+      return vertices;
+    },
+  };
 }
 
 function gridBoundary(counts: readonly number[], shape: CellShape): Pick<Mesh, 'boundary' | 'sides'> {
@@ -93,7 +112,7 @@ export function gridMesh(grid: Grid, cells: GridCells): Mesh {
   return {
     dimension,
     points: gridPoints(grid),
-    blocks: [{ shape, vertices: gridVertices(grid.counts, boxCells(shape)) }],
+    blocks: [gridBlock(grid.counts, shape)],
     ...gridBoundary(grid.counts, shape),
     grid,
   };

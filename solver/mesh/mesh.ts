@@ -4,6 +4,8 @@ import { type CellShape, referenceCells } from './shape.js';
 export interface CellBlock {
   readonly shape: CellShape;
   readonly vertices: Int32Array;
+  /** Given by a grid, which lists its vertices only if they are asked for. */
+  readonly count?: number;
 }
 
 export interface Box {
@@ -49,7 +51,7 @@ export function vertexCount(mesh: Pick<Mesh, 'dimension' | 'points'>): number {
 }
 
 export function blockSize(block: CellBlock): number {
-  return block.vertices.length / referenceCells[block.shape].vertices.length;
+  return block.count ?? block.vertices.length / referenceCells[block.shape].vertices.length;
 }
 
 export function cellCount(mesh: Pick<Mesh, 'blocks'>): number {

@@ -3,7 +3,7 @@
 /** Work in independent chunks. `shared` and the chunks and answers are plain data, since they may cross threads. */
 export interface Task<Shared = unknown, Chunk = unknown, Answer = unknown> {
   readonly name: string;
-  /** Done once on each thread. An answer must not depend on the chunks that came before it. */
+  /** Done once on each thread for as long as `shared` is the same object. An answer must not depend on the chunks that came before it. */
   prepare(shared: Shared): (chunk: Chunk) => Answer;
 }
 
@@ -22,10 +22,21 @@ export interface Context {
   progress(stage: string, fraction?: number): void;
 }
 
+const prepared = new WeakMap<object, unknown>();
+
+/** A task's preparation on this thread, which lasts as long as `shared` does. */
+export function preparedWork<Shared, Chunk, Answer>(
+  task: Task<Shared, Chunk, Answer>,
+  shared: Shared,
+): (chunk: Chunk) => Answer {
+  if (!prepared.has(shared as object)) prepared.set(shared as object, task.prepare(shared));
+  return prepared.get(shared as object) as (chunk: Chunk) => Answer;
+}
+
 /** Does all chunks on the calling thread. */
 export const inline: Executor = {
   map: async (task, shared, chunks, onProgress) => {
-    const work = task.prepare(shared);
+    const work = preparedWork(task, shared);
     return chunks.map((chunk, k) => {
       onProgress(k / chunks.length);
       return work(chunk);

@@ -13,8 +13,10 @@ import type { WeakForm } from '../problem/problem.js';
 /** The unknowns at one time. A complex vector holds all real parts and then all imaginary parts. */
 export interface State {
   readonly time: number;
-  /** The value, and as many of its derivatives in time as the driver knows. */
-  readonly rates: readonly Float64Array[];
+  /** Left out where only the prescribed values matter. */
+  readonly value?: Float64Array;
+  /** The first derivative in time and, for a wave, the second. */
+  rates?(): readonly Float64Array[];
 }
 
 /** A motion that costs no energy. */
@@ -34,7 +36,7 @@ export interface Discretization {
   readonly imaginaryStiffness?: SparseMatrix;
   readonly mass?: SparseMatrix;
   readonly damping?: SparseMatrix;
-  /** Whether each matrix equals its transpose. */
+  /** Whether the stiffness equals its transpose. */
   readonly symmetric: boolean;
   /** What solvers can use of where the unknowns lie. */
   readonly structure: Structure;
@@ -44,10 +46,17 @@ export interface Discretization {
   readonly loadVaries: boolean;
   readonly stats: Readonly<Record<string, number>>;
   readonly medium: MediumView;
-  /** With what the prescribed values contribute. */
-  load(time: number): Float64Array;
-  /** The value and its first derivative at time 0. */
-  initial(): State;
+  /** With what the prescribed values contribute; or a derivative of that in time. It is written to `out`. */
+  load(time: number, rate?: number, out?: Float64Array): Float64Array;
+  initial(): { value: Float64Array; rate: Float64Array };
+  /** The Ritz projections of the initial value and of the first difference quotient, where the method has them. */
+  ritzStart?(step: number): { value: Float64Array; quotient: Float64Array };
+  /** A proved bound on the eigenvalues of the stiffness against the mass, given one from below. */
+  elementBound?(lower: number): number;
+  /** The energy over all nodes, if some are prescribed to other values than 0. */
+  drivenEnergy?(state: State): number | undefined;
+  /** The width of the cell at a point, and that of the narrowest. */
+  cellWidths?(point: readonly number[]): { here: number; least: number; most: number };
   solution(state: State): Solution;
   /** The field of a vector of unknowns, with the prescribed values at 0. */
   mode(vector: Float64Array): Float64Array;

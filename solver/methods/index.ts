@@ -8,7 +8,7 @@ import type { MethodEntry } from './method.js';
 export const methods: readonly MethodEntry[] = [fem, hmm];
 
 /** What worker threads can be asked to do. */
-export const tasks: readonly Task<never, never>[] = [cellTask];
+export const methodTasks: readonly Task<never, never>[] = [cellTask];
 
 export function methodOf(selection: Selection): MethodEntry {
   return methods.find(({ name }) => name === selection.name) as MethodEntry;

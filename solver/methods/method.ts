@@ -1,4 +1,5 @@
 import type { SolverChoice } from '../algebra/linear-solver.js';
+import type { Mesh } from '../mesh/mesh.js';
 import type { Entry, Parameter } from '../problem/entry.js';
 import type { Finding } from '../problem/finding.js';
 import type { MeshPlan } from '../problem/library/meshes.js';
@@ -15,6 +16,8 @@ export interface MethodEntry extends Entry {
   /** Cheap. Whatever the method cannot solve is an error here, never a surprise in `discretize`. */
   check(problem: Problem, selection: Selection): Finding[];
   discretize(problem: Problem, selection: Selection, context: Context): Promise<Discretization>;
+  /** For a method whose matrices are sums over the cells of its mesh: the same on a part of that mesh. */
+  discretizeOn?(problem: Problem, mesh: Mesh): Discretization;
 }
 
 /** The option that every method takes. */

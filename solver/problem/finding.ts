@@ -17,6 +17,11 @@ export const findingCodes = [
   'singular',
   'resolution',
   'cell',
+  'scheme',
+  'initial',
+  'pollution',
+  'peclet',
+  'locking',
   'expect',
   'solver',
 ] as const;
@@ -73,4 +78,15 @@ export function replacement(title: string, span: Span, text: string): Fix {
 
 export function hasErrors(findings: readonly Finding[]): boolean {
   return findings.some(({ severity }) => severity === 'error');
+}
+
+/** A fact that the editor shows beside a term. */
+export interface Note {
+  readonly span: Span;
+  /** A few words, for an inlay hint. */
+  readonly label: string;
+  /** Plain text in whole sentences, for a hover. */
+  readonly detail: string;
+  /** The declared name whose hover shows it too. */
+  readonly name?: string;
 }

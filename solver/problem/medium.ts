@@ -44,6 +44,18 @@ export function agree(problem: Problem, first: readonly Scalar[], second: readon
   });
 }
 
+/** The least and the greatest finite value of the real part at some thousand points of the domain. */
+export function sampledRange(problem: Problem, scalar: Scalar): [number, number] {
+  const graph = Graph.of(problem.nodes);
+  const [[real]] = splitComplex(graph, [scalar]);
+  const constant = graph.value(real);
+  if (constant !== undefined) return [constant, constant];
+  const sampler = new Sampler(graph, [real]);
+  sampler.strict = false;
+  const values = sampler.at(scatteredPoints(problem.domain, 2000))[0].filter(Number.isFinite);
+  return [Math.min(...values), Math.max(...values)];
+}
+
 export function isSymmetric(problem: Problem, terms: readonly FormTerm[]): boolean {
   const graph = Graph.of(problem.nodes);
   return agree(
@@ -81,6 +93,22 @@ export function seesOnlyCurl(problem: Problem): boolean {
 export function voigtSlots(dimension: number): Slot[] {
   const pairs = dimension === 2 ? ['00', '11', '01'] : ['00', '11', '22', '12', '02', '01'];
   return pairs.map(([component, axis]) => ({ component: Number(component), axis: Number(axis) }));
+}
+
+/** The Lamé constants, if the stiffness is isotropic. */
+export function lameOf(problem: Problem): { lambda: Scalar; mu: Scalar } | undefined {
+  if (!seesOnlyStrain(problem)) return undefined;
+  const graph = Graph.of(problem.nodes);
+  const d = problem.dimension;
+  const slots = voigtSlots(d);
+  const voigt = matrixOfTerms(graph, problem.equation.stiffness.filter(isDiffusion), slots);
+  const [lambda, mu] = [voigt[1], voigt[voigt.length - 1]];
+  const isotropic = slots.flatMap((_, i) =>
+    slots.map((_, j) =>
+      graph.add(i < d && j < d ? lambda : graph.zero, i === j ? graph.times(i < d ? 2 : 1, mu) : graph.zero),
+    ),
+  );
+  return agree(problem, voigt, isotropic) ? { lambda, mu } : undefined;
 }
 
 export function materialOf({ mass, damping, stiffness }: WeakForm): Scalar[] {

@@ -6,8 +6,21 @@ import { unknownName } from './arguments.js';
 import { FindingError } from './finding.js';
 import { differenceOf } from './library/domains.js';
 import type { Comparison, Name } from './spec.js';
-import { asCondition, asNumber, asScalar, asTensor, describe, type Given, jointSign, mismatch } from './value.js';
-import { scalarValue, signProduct, type TensorValue, tensorValue, type Value } from './value.js';
+import {
+  asCondition,
+  asNumber,
+  asScalar,
+  asTensor,
+  describe,
+  type Given,
+  jointSign,
+  mismatch,
+  scalarValue,
+  signProduct,
+  type TensorValue,
+  tensorValue,
+  type Value,
+} from './value.js';
 import { listed } from './words.js';
 
 /** Does tensor algebra, and pins a mismatch of shapes to a place in the text. */

@@ -91,6 +91,7 @@ export type Measure = { readonly span: Span; readonly size: number } & (
     }
   | { readonly kind: 'effective'; readonly point?: readonly number[] }
   | { readonly kind: 'eigenvalues' }
+  | { readonly kind: 'discrete energy' }
   /** The greatest value of its entry over time. */
   | { readonly kind: 'peak'; readonly entries: readonly Scalar[] }
 );
@@ -159,6 +160,11 @@ export function timeOrder({ mass, damping }: WeakForm): number {
 export function formsOf({ equation, boundaries }: Pick<Problem, 'equation' | 'boundaries'>): WeakForm[] {
   const conditions = boundaries.flatMap((boundary) => boundary.conditions);
   return [equation, ...conditions.flatMap((condition) => (condition.kind === 'flux' ? condition.form : []))];
+}
+
+/** Whether a wave is damped, inside or on a side. */
+export function hasDamping(problem: Problem): boolean {
+  return timeOrder(problem.equation) === 2 && formsOf(problem).some(({ damping }) => damping.length > 0);
 }
 
 /** The measures that the scalars need, directly or through other measures. */

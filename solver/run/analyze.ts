@@ -7,9 +7,9 @@ import { planSweeps, type SweepPlan } from '../problem/sweeps.js';
 import { figure } from '../problem/words.js';
 import { catalog } from './catalog.js';
 import type { Outline } from './outline.js';
-import type { CheckOptions } from './result.js';
+import type { SpecOptions } from './result.js';
 
-export function planRuns(spec: Spec, { set = {} }: CheckOptions): SweepPlan {
+export function planRuns(spec: Spec, { set = {} }: SpecOptions): SweepPlan {
   return planSweeps(spec, catalog, new Map(Object.entries(set)));
 }
 

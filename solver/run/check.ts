@@ -1,26 +1,33 @@
-import { explain } from '../checks/failure.js';
+import { type Effort } from '../checks/effort.js';
+import { explain, guarded } from '../checks/failure.js';
 import { checkProblem } from '../checks/index.js';
-import { checkStability, type Stability } from '../checks/stability.js';
+import { rangeNotes } from '../checks/ranges.js';
+import { judgeStepQuickly } from '../checks/stability/quick.js';
+import { judgeStep } from '../checks/stability/sharp.js';
+import { findingsOf, type Judgment, noteOf, originOf, type Stability } from '../checks/stability/verdict.js';
 import { type Context, inline } from '../methods/context.js';
+import type { Discretization } from '../methods/discretization.js';
 import { methodOf } from '../methods/index.js';
 import { elaborate } from '../problem/elaborate.js';
-import { type Finding, hasErrors } from '../problem/finding.js';
-import type { Problem } from '../problem/problem.js';
-import { variantsOf } from '../problem/problem.js';
+import { type Finding, hasErrors, type Note } from '../problem/finding.js';
+import { type Problem, variantsOf } from '../problem/problem.js';
 import type { Spec } from '../problem/spec.js';
 import { schemeOf } from '../time/index.js';
+import { givenStep } from '../time/scheme.js';
 import { FindingList, planRuns } from './analyze.js';
 import { catalog } from './catalog.js';
 import type { CheckOptions, CheckReport } from './result.js';
 
-/** The problem of one run, if it passes every check that needs no solve. */
-export function checkedProblem(
-  spec: Spec,
-  params: ReadonlyMap<string, number>,
-): { findings: readonly Finding[]; problem?: Problem } {
-  const elaboration = elaborate(spec, catalog, params);
-  const findings = [...elaboration.findings, ...(elaboration.problem ? checkProblem(elaboration.problem) : [])];
-  return { findings, problem: hasErrors(findings) ? undefined : elaboration.problem };
+export interface Checked {
+  readonly findings: readonly Finding[];
+  /** Present if the spec makes sense, even where the problem cannot be solved. */
+  readonly problem?: Problem;
+}
+
+/** The problem of one run, with the findings of every check that needs no solve. */
+export function checkedProblem(spec: Spec, params: ReadonlyMap<string, number>, effort: Effort): Checked {
+  const { findings, problem } = elaborate(spec, catalog, params);
+  return { findings: [...findings, ...(problem ? checkProblem(problem, effort) : [])], problem };
 }
 
 /** Says of a reference's findings whose they are, since they may lie on the `time` line that it shares. */
@@ -37,27 +44,61 @@ export function someRuns(count: number, most: number): number[] {
   return Array.from({ length: chosen }, (_, k) => Math.round((k * (count - 1)) / Math.max(1, chosen - 1)));
 }
 
-/** Everything that can be said without solving. Of a long sweep it judges a sample; `run` judges each run. */
+async function judged(
+  problem: Problem,
+  effort: Effort,
+  context: Context,
+): Promise<{ judgment?: Judgment; system: Discretization } | undefined> {
+  const { method, time } = problem;
+  if (!time || !schemeOf(time).region(problem, time)) return undefined;
+  if (effort === 'quick') return judgeStepQuickly(problem);
+  const system = await methodOf(method).discretize(problem, method, context);
+  return { system, judgment: await judgeStep(problem, system, effort) };
+}
+
+/**
+ * Everything that can be said without solving. The step is judged in every run of a sweep. With `quick`, only what can be
+ * said at once, of the first run and the last: its findings hold, but there may be more.
+ */
 export async function check(spec: Spec, options: CheckOptions = {}, executor = inline): Promise<CheckReport> {
   const plan = planRuns(spec, options);
   const list = new FindingList(plan);
   const context: Context = { executor, progress: () => undefined };
-  const judged = someRuns(plan.runs.length, 32);
+  const effort = options.quick ? 'quick' : 'thorough';
+  const runs = someRuns(plan.runs.length, options.quick ? 2 : spec.times.length > 0 ? Infinity : 32);
+  /** For each `time` line, the note of the run that comes closest to its limit. */
+  const steps = new Map<number, { note: Note; share: number }>();
+  const notes: Note[] = [];
   let stability: Stability | undefined;
-  for (const run of judged) {
-    const { findings, problem } = checkedProblem(spec, plan.runs[run]);
+  for (const run of runs) {
+    const { findings, problem } = checkedProblem(spec, plan.runs[run], effort);
     list.add(findings, run);
-    for (const variant of problem ? variantsOf(problem) : []) {
-      const { method, time } = variant;
-      if (!time || !schemeOf(time).region(time)) continue;
+    if (problem && options.notes && run === runs.at(-1))
+      guarded(problem, () => void notes.push(...rangeNotes(problem, effort)));
+    for (const variant of problem && !hasErrors(findings) ? variantsOf(problem) : []) {
       try {
-        const report = checkStability(await methodOf(method).discretize(variant, method, context), time);
-        list.add(forReference(problem as Problem, variant, report.findings), run);
-        if (variant === problem) stability = report.stability;
+        const { system, judgment } = (await judged(variant, effort, context)) ?? {};
+        if (!system || !judgment || !variant.time) continue;
+        list.add(
+          forReference(
+            problem as Problem,
+            variant,
+            findingsOf(variant, judgment, () => originOf(variant, system)),
+          ),
+          run,
+        );
+        if (variant === problem) stability = { limit: judgment.limit, safeStep: judgment.safeStep };
+        const share = (givenStep(variant.time) ?? 1) / judgment.limit;
+        if (!options.notes || share < (steps.get(variant.time.span.start)?.share ?? 0)) continue;
+        steps.set(variant.time.span.start, { share, note: noteOf(variant.time, judgment, originOf(variant, system)) });
       } catch (error) {
         list.add([explain(error, variant)], run);
       }
     }
   }
-  return { findings: list.list(judged.length), stability };
+  return {
+    findings: list.list(runs.length),
+    stability,
+    notes: [...notes, ...[...steps.values()].map(({ note }) => note)],
+  };
 }

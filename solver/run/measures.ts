@@ -24,7 +24,7 @@ export interface Snapshot {
   readonly time: number;
   readonly solutions: readonly Solution[];
   readonly medium: MediumView;
-  /** The measures that do not come from the fields at this time: eigenvalues and peaks. */
+  /** The measures that do not come from the fields at this time: eigenvalues, peaks and the scheme's energy. */
   lookUp(measure: Measure): readonly number[];
 }
 
@@ -112,10 +112,16 @@ export class Measurer {
       read = () => probe.value(nodal, this.problem.components, variable.component, variable.axes[0] ?? VALUE);
     }
     const point = new Float64Array(batch.dimension);
+    const toward = point.slice();
     const coordinates = Array.from(point, (_, axis) => batch.coordinates(axis));
+    const centers = Array.from(point, (_, axis) => batch.centers(axis));
     for (let p = 0; p < batch.count * batch.size; p++) {
-      for (let axis = 0; axis < point.length; axis++) point[axis] = coordinates[axis][p];
-      probe.moveTo(point);
+      for (let axis = 0; axis < point.length; axis++) {
+        point[axis] = coordinates[axis][p];
+        toward[axis] = centers[axis][Math.floor(p / batch.size)];
+      }
+      // On a slit, the face that belongs to this cell.
+      probe.moveTo(point, toward);
       out[p] = read();
     }
   }
@@ -132,7 +138,7 @@ export class Measurer {
       const tensor = this.snapshot.medium.effective?.(measure.point ?? interiorPoint(this.problem.domain)) ?? [];
       return Array.from(tensor).flatMap((entry) => [entry, 0]);
     }
-    if (measure.kind === 'eigenvalues' || measure.kind === 'peak')
+    if (measure.kind === 'eigenvalues' || measure.kind === 'peak' || measure.kind === 'discrete energy')
       return this.snapshot.lookUp(measure).flatMap((value) => [value, 0]);
     if (measure.kind === 'probe') return this.atPoint(this.split(measure.entries).flat(), measure.point);
     if (measure.kind === 'integral') return this.integrate(this.split(measure.entries).flat(), measure);

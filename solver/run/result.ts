@@ -1,8 +1,8 @@
 /** What checking and running a spec give. All of it is plain data that survives a structured clone. */
-import type { Stability } from '../checks/stability.js';
+import type { Stability } from '../checks/stability/verdict.js';
 import type { Span } from '../expression/span.js';
 import type { CellBlock } from '../mesh/mesh.js';
-import type { Finding } from '../problem/finding.js';
+import type { Finding, Note } from '../problem/finding.js';
 
 export interface Complex {
   readonly re: number;
@@ -76,6 +76,7 @@ export type { Stability };
 export interface CheckReport {
   readonly findings: readonly Finding[];
   readonly stability?: Stability;
+  readonly notes?: readonly Note[];
 }
 
 export interface Result extends CheckReport {
@@ -98,12 +99,19 @@ export interface Progress {
   readonly runs: number;
 }
 
-export interface CheckOptions {
+export interface SpecOptions {
   /** Values that replace those of params and scales. */
   readonly set?: Readonly<Record<string, number>>;
 }
 
-export interface RunOptions extends CheckOptions {
+export interface CheckOptions extends SpecOptions {
+  /** Say only what can be said at once. */
+  readonly quick?: boolean;
+  /** Also work out what the editor shows beside the text. */
+  readonly notes?: boolean;
+}
+
+export interface RunOptions extends SpecOptions {
   /** Run in spite of a stability error. */
   readonly force?: boolean;
   /** Keep fields and frames to draw. */

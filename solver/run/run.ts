@@ -6,7 +6,7 @@ import type { SweepPlan } from '../problem/sweeps.js';
 import { FindingList, planRuns } from './analyze.js';
 import { checkedProblem, someRuns } from './check.js';
 import type { Progress, Result, Run, RunOptions, Stability, Verdict } from './result.js';
-import { solve } from './solve.js';
+import { forced, solve } from './solve.js';
 import { judge, type Previous, type Reading } from './verdicts.js';
 
 export interface Host {
@@ -34,9 +34,10 @@ export async function run(spec: Spec, options: RunOptions = {}, host: Host = {})
   const result = (): Result => ({ status, findings: list.list(count), stability, runs, swept: plan.names, verdicts });
   const checked = (index: number): Problem | undefined => {
     host.onProgress?.({ stage: 'Checking', fraction: 0, run: index, runs: count });
-    const { findings, problem } = checkedProblem(spec, plan.runs[index]);
-    list.add(findings, index);
-    return problem;
+    const { findings, problem } = checkedProblem(spec, plan.runs[index], 'run');
+    const shown = options.force ? findings.map(forced) : findings;
+    list.add(shown, index);
+    return hasErrors(shown) ? undefined : problem;
   };
 
   const early = new Map(someRuns(count, 32).map((index) => [index, checked(index)]));

@@ -1,12 +1,14 @@
 /** One run: from a checked problem to its outputs and fields. */
 import { explain } from '../checks/failure.js';
-import { checkStability, type Stability } from '../checks/stability.js';
+import { judgeStep } from '../checks/stability/sharp.js';
+import { findingsOf, originOf, type Stability } from '../checks/stability/verdict.js';
 import type { Context } from '../methods/context.js';
 import type { Discretization, Solution, State } from '../methods/discretization.js';
 import { methodOf } from '../methods/index.js';
 import { type Finding, hasErrors } from '../problem/finding.js';
 import { isModal, type Measure, type Problem, type Selection, variantsOf } from '../problem/problem.js';
 import { numberOption } from '../problem/selection.js';
+import type { Integration } from '../time/integrate.js';
 import { forReference } from './check.js';
 import { FieldRecorder } from './fields.js';
 import { Histories } from './histories.js';
@@ -28,6 +30,13 @@ export interface Outcome {
 }
 
 const modesDrawn = 12;
+/** Between the start and the end, where there are no frames to go by. */
+const energySamples = 4;
+
+/** A finding as it stands in a run that is forced. */
+export function forced(found: Finding): Finding {
+  return found.code === 'cfl' && found.severity === 'error' ? { ...found, severity: 'warning' } : found;
+}
 
 class Solve {
   private readonly variants: readonly Problem[];
@@ -37,6 +46,9 @@ class Solve {
   private readonly recorder: FieldRecorder;
   private stability?: Stability;
   private histories?: Histories;
+  private integration?: Integration;
+  /** Rows of a time and the energy then. */
+  private readonly energies: number[][] = [];
   private spectrum: Spectrum = { values: [], vectors: [] };
   /** The problem or reference at hand, which a failure belongs to. */
   private current: Problem;
@@ -61,10 +73,10 @@ class Solve {
         systems.push(await methodOf((this.current = variant).method).discretize(variant, variant.method, context));
       this.current = problem;
       Object.assign(stats, systems[0].stats);
-      const transients = problem.time ? this.judgeSteps() : undefined;
+      const transients = problem.time ? await this.judgeSteps() : undefined;
       if (hasErrors(findings)) return { status: 'refused', findings, stability: this.stability };
       this.spectrum = spectrumOf(problem, systems[0]);
-      const states = transients ? this.inTime(transients) : this.steady();
+      const states = transients ? await this.inTime(transients) : this.steady();
       context.progress('Computing outputs');
       const [measurer, solutions] = this.measure(states);
       if (this.options.fields) this.record(solutions, measurer);
@@ -82,6 +94,7 @@ class Solve {
         run: { params, outputs, stats, ...recorder.finish() },
       };
     } catch (error) {
+      if (this.options.fields) this.recordHistories();
       const drawn = recorder.finish();
       const run = drawn.fields.length > 0 ? { params, outputs: [], stats, ...drawn } : undefined;
       findings.push(...forReference(problem, this.current, [explain(error, this.current)]));
@@ -89,26 +102,28 @@ class Solve {
     }
   }
 
-  private judgeSteps(): Transient[] {
+  private async judgeSteps(): Promise<Transient[]> {
     this.context.progress('Checking the step');
-    const transients = this.variants.map((variant, k) => {
-      const [system, time] = [this.systems[k], variant.time as Selection];
-      const { findings, stability } = checkStability(system, time);
-      for (const found of forReference(this.problem, variant, findings)) {
-        this.findings.push(
-          this.options.force && found.severity === 'error' ? { ...found, severity: 'warning' } : found,
-        );
-      }
-      return { system, time, stability };
-    });
-    this.stability = transients[0].stability;
+    const transients: Transient[] = [];
+    for (const [k, problem] of this.variants.entries()) {
+      const system = this.systems[k];
+      const judgment = await judgeStep(problem, system, 'run');
+      const findings = forReference(
+        this.problem,
+        problem,
+        judgment ? findingsOf(problem, judgment, () => originOf(problem, system)) : [],
+      );
+      this.findings.push(...(this.options.force ? findings.map(forced) : findings));
+      if (k === 0 && judgment) this.stability = { limit: judgment.limit, safeStep: judgment.safeStep };
+      transients.push({ problem, system, judgment });
+    }
     return transients;
   }
 
   private steady(): State[] {
     this.context.progress('Solving');
     const states = this.variants.map((variant, k) => {
-      if (isModal(variant)) return { time: 0, rates: [] };
+      if (isModal(variant)) return { time: 0 };
       const { state, stats } = solveSteady((this.current = variant), this.systems[k], this.context);
       if (k === 0) Object.assign(this.stats, stats);
       return state;
@@ -117,31 +132,43 @@ class Solve {
     return states;
   }
 
-  private inTime(transients: readonly Transient[]): State[] {
-    const [{ system, time }] = transients;
-    const steps = stepsOf(time, transients);
-    Object.assign(this.stats, { steps, step: numberOption(time, 'end') / steps });
-    const histories = (this.histories = new Histories(this.problem, steps));
-    const stride = Math.ceil(steps / (FieldRecorder.frameCount(system.size) - 1));
+  private async inTime(transients: readonly Transient[]): Promise<State[]> {
+    const { problem, options, stats, energies } = this;
+    const [{ system }] = transients;
+    const steps = stepsOf(transients[0], transients);
+    Object.assign(stats, { steps, step: numberOption(problem.time as Selection, 'end') / steps });
+    const histories = (this.histories = new Histories(problem, steps));
+    const stride = Math.ceil(steps / (options.fields ? FieldRecorder.frameCount(system.size) - 1 : energySamples));
     const frames: Observer = {
       wants: (level) => level % stride === 0 || level === steps,
-      observe: (_, [state]) => this.recorder.addFrame((state as State).time, system.solution(state as State)),
+      observe: (_, [own]) => {
+        const state = (this.integration = own as Integration).state();
+        if (options.fields) this.recorder.addFrame(state.time, system.solution(state));
+        energies.push([state.time, this.integration.energy()]);
+      },
     };
     const follower: Observer = {
       wants: (level) => histories.wants(level),
-      observe: (level, states) => histories.observe(level, (states[0] as State).time, this.measure(states)[0]),
+      observe: (level, runs) => {
+        const states = runs.map((run) => run?.state());
+        histories.observe(level, (states[0] as State).time, this.measure(states)[0]);
+      },
     };
-    return solveTransient(transients, this.options.fields ? [frames, follower] : [follower], this.context);
+    const runs = await solveTransient(transients, [frames, follower], this.context);
+    const values = energies.map(([, energy]) => energy);
+    const drift = Math.max(...values.map((energy) => Math.abs(energy - values[0]))) / Math.max(...values.map(Math.abs));
+    Object.assign(stats, { initialEnergy: values[0], finalEnergy: values[values.length - 1], energyDrift: drift || 0 });
+    return runs.map((run) => run.state());
   }
 
   /** A reference without a state is one that nothing asks about. */
   private measure(states: readonly (State | undefined)[]): [Measurer, Solution[]] {
     const { time } = states[0] as State;
-    const solutions = this.systems.map((system, k) => system.solution(states[k] ?? { time, rates: [] }));
-    const lookUp = (measure: Measure): readonly number[] =>
-      measure.kind === 'peak'
-        ? [this.histories?.peaks.get(measure) ?? NaN]
-        : this.spectrum.values.slice(0, measure.size);
+    const solutions = this.systems.map((system, k) => system.solution(states[k] ?? { time }));
+    const lookUp = (measure: Measure): readonly number[] => {
+      if (measure.kind === 'eigenvalues') return this.spectrum.values.slice(0, measure.size);
+      return [(measure.kind === 'peak' ? this.histories?.peaks.get(measure) : this.integration?.energy()) ?? NaN];
+    };
     return [new Measurer(this.problem, { time, solutions, medium: this.systems[0].medium, lookUp }), solutions];
   }
 
@@ -169,8 +196,16 @@ class Solve {
       space,
       vectors.slice(0, modesDrawn).map((vector, k) => ({ value: values[k], nodal: own.mode(vector) })),
     );
-    for (const [{ name, shape }, rows] of this.histories?.rows ?? []) recorder.addHistory(name, shape, rows);
+    this.recordHistories();
     recorder.addMedium(space, own.medium, measurer);
+  }
+
+  private recordHistories(): void {
+    const histories = [...(this.histories?.rows ?? [])].map(([{ name, shape }, rows]) => ({ name, shape, rows }));
+    const energies = this.energies.splice(0);
+    if (!histories.some(({ name }) => name === 'total_energy'))
+      histories.push({ name: 'total_energy', shape: [], rows: energies });
+    for (const { name, shape, rows } of histories) if (rows.length > 1) this.recorder.addHistory(name, shape, rows);
   }
 }
 

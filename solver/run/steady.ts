@@ -116,7 +116,7 @@ export function solveSteady(
     }
   }
   return {
-    state: { time: 0, rates: [solution] },
+    state: { time: 0, value: solution },
     stats: { solver: solver.name, ...(solver.iterations > 0 && { iterations: solver.iterations }) },
   };
 }

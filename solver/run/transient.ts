@@ -1,68 +1,95 @@
 /** The driver for problems in time. */
-import type { Stability } from '../checks/stability.js';
+import type { Judgment } from '../checks/stability/verdict.js';
 import { stepLimit } from '../checks/time.js';
 import type { Context } from '../methods/context.js';
-import type { Discretization, State } from '../methods/discretization.js';
+import type { Discretization } from '../methods/discretization.js';
+import { methodOf } from '../methods/index.js';
 import { FindingError } from '../problem/finding.js';
-import type { Selection } from '../problem/problem.js';
+import { type Problem, type Selection, timeOrder } from '../problem/problem.js';
 import { numberOption } from '../problem/selection.js';
+import { drivingFrequency, speedRange } from '../problem/waves.js';
 import { counted } from '../problem/words.js';
+import { schemeOf } from '../time/index.js';
 import { Integration } from '../time/integrate.js';
 import { givenStep, stepCount } from '../time/scheme.js';
 
 /** The problem itself or one of its references, ready to run. */
 export interface Transient {
+  readonly problem: Problem;
   readonly system: Discretization;
-  readonly time: Selection;
-  readonly stability?: Stability;
+  /** Absent where every step is stable. */
+  readonly judgment?: Judgment;
 }
 
 /** Looks at the levels that it wants, from 0 to the last. It sees the references that keep step, and no others. */
 export interface Observer {
   wants(level: number): boolean;
-  observe(level: number, states: readonly (State | undefined)[]): void;
+  observe(level: number, runs: readonly (Integration | undefined)[]): void;
 }
 
-/**
- * The number of steps of all who share a `time` line. Close to the limit a scheme is at its most efficient, and a short
- * run still gets enough steps to be drawn.
- */
-export function stepsOf(time: Selection, transients: readonly Transient[]): number {
-  const limits = transients
-    .filter((each) => each.time === time)
-    .map(({ stability }) => 0.9 * (stability?.safeStep ?? Infinity));
-  const steps = stepCount(time, givenStep(time) ?? Math.min(numberOption(time, 'end') / 50, ...limits));
+/** However fine the mesh or fast the data, accuracy alone never asks for more. */
+const mostUsualSteps = 20_000;
+
+/** Near its limit an explicit scheme is at its most efficient. An implicit one lets a wave cross half the way between nodes. */
+function usualStep({ problem, judgment }: Transient): number {
+  const time = problem.time as Selection;
+  const end = numberOption(time, 'end');
+  const safe = 0.9 * (judgment?.safeStep ?? Infinity);
+  const own = schemeOf(time).usualStep?.(problem);
+  if (own) return Math.min(safe, own);
+  const { mesh, degree } = methodOf(problem.method).plan(problem, problem.method);
+  const isWave = timeOrder(problem.equation) === 2;
+  const crossing = isWave && !judgment ? Math.min(...mesh.spacing) / (2 * degree * speedRange(problem)[1]) : Infinity;
+  return Math.min(
+    safe,
+    end / (isWave ? 50 : 200),
+    Math.max(end / mostUsualSteps, Math.min(crossing, 0.2 / drivingFrequency(problem))),
+  );
+}
+
+/** The number of steps, which is one for all who share a `time` line. */
+export function stepsOf({ problem: { time } }: Transient, all: readonly Transient[]): number {
+  const line = time as Selection;
+  const steps = stepCount(
+    line,
+    givenStep(line) ?? Math.min(...all.filter(({ problem }) => problem.time === line).map(usualStep)),
+  );
   if (steps <= stepLimit) return steps;
   throw new FindingError(
     'size',
-    time.span,
+    line.span,
     `A stable run would take ${counted(steps)} steps; the most is ${counted(stepLimit)}.`,
   );
 }
 
-/** The states at the end time. */
-export function solveTransient(
+/** Runs each to the end time. */
+export async function solveTransient(
   transients: readonly Transient[],
   observers: readonly Observer[],
   context: Context,
-): State[] {
-  const runs = transients.map(({ system, time }) => new Integration(system, time, stepsOf(time, transients)));
-  const inStep = runs.map((run, k) => (transients[k].time === transients[0].time ? run : undefined));
-  const total = runs.reduce((sum, { steps }) => sum + steps, 0);
-  let done = 0;
-  const advance = (run: Integration | undefined): void => {
-    if (run && done++ % 16 === 0) context.progress('Stepping in time', done / total);
-    run?.advance();
+): Promise<Integration[]> {
+  const counts = transients.map((each) => stepsOf(each, transients));
+  const keepsStep = counts.map((steps) => steps === counts[0]);
+  const runs = transients.map(({ problem, system, judgment }, k) => {
+    const wants = (level: number): boolean => keepsStep[k] && observers.some((observer) => observer.wants(level));
+    const step = numberOption(problem.time as Selection, 'end') / counts[k];
+    return new Integration({ problem, system, step, steps: counts[k], context, wants }, judgment?.verdict ?? 'stable');
+  });
+  const total = counts.reduce((sum, steps) => sum + steps);
+  const advance = async (run: Integration, level: number): Promise<void> => {
+    while (run.level < level) {
+      context.progress('Stepping in time', runs.reduce((sum, each) => sum + each.level, 0) / total);
+      await run.advance();
+    }
   };
-  for (let level = 0; level <= runs[0].steps; level++) {
-    if (level > 0) inStep.forEach(advance);
-    for (const observer of observers)
-      if (observer.wants(level))
-        observer.observe(
-          level,
-          inStep.map((run) => run?.state()),
-        );
+  const [own] = runs;
+  const inStep = runs.map((run, k) => (keepsStep[k] ? run : undefined));
+  for (; ; await advance(own, own.level + 1)) {
+    const watching = observers.filter((observer) => observer.wants(own.level));
+    for (const run of watching.length > 0 ? inStep : []) if (run) await advance(run, own.level);
+    for (const observer of watching) observer.observe(own.level, inStep);
+    if (own.level === own.steps) break;
   }
-  for (const run of runs) while (run.level < run.steps) advance(run);
-  return runs.map((run) => run.state());
+  for (const run of runs) await advance(run, run.steps);
+  return runs;
 }

@@ -1,74 +1,100 @@
 /** The time loop, for any scheme on any discretization. */
-import { multiply, type SparseMatrix } from '../algebra/sparse.js';
-import { dot, maximumNorm } from '../algebra/vector.js';
-import type { Discretization, State } from '../methods/discretization.js';
+import { maximumNorm } from '../algebra/vector.js';
+import type { State } from '../methods/discretization.js';
 import { FindingError } from '../problem/finding.js';
 import type { Selection } from '../problem/problem.js';
 import { numberOption, optionSpan } from '../problem/selection.js';
 import { figure } from '../problem/words.js';
 import { schemeOf } from './index.js';
-import type { Stepper } from './scheme.js';
-import { longestStep } from './scheme.js';
+import { inertiaOf, quadratic } from './operators.js';
+import { longestStep, type Setup, type Stepper } from './scheme.js';
 
-const stepsBetweenChecks = 32;
+/** What the check before the run made of the step. */
+export type StepVerdict = 'stable' | 'doubtful' | 'unstable';
 
-function rayleighQuotient({ stiffness, mass, size }: Discretization, x: Float64Array): number {
-  const product = new Float64Array(size);
-  multiply(stiffness, x, product);
-  const energy = dot(x, product);
-  multiply(mass as SparseMatrix, x, product);
-  return energy / dot(x, product);
-}
-
-/** A run in time, one step at a time. It stops with an error once it has blown up. */
+/** A run in time. It stops with an error once it has blown up. */
 export class Integration {
   level = 0;
-  private readonly end: number;
+  readonly steps: number;
+  private readonly time: Selection;
   private readonly stepper: Stepper;
-  /** The size of the solution when it was last found sound. */
+  private readonly stepsBetweenChecks: number;
+  /** The size of the solution when it was last found sound, and when it first had one. */
   private calm: number;
+  private early: number;
 
+  /** `wants` need not count the levels at which this looks itself. */
   constructor(
-    private readonly system: Discretization,
-    private readonly selection: Selection,
-    readonly steps: number,
+    private readonly setup: Setup,
+    private readonly verdict: StepVerdict,
   ) {
-    this.end = numberOption(selection, 'end');
-    this.stepper = schemeOf(selection).start(system, selection, this.end / steps);
-    this.calm = maximumNorm(this.state().rates[0]);
+    this.steps = setup.steps;
+    this.time = setup.problem.time as Selection;
+    this.stepsBetweenChecks = verdict === 'stable' ? 64 : 4;
+    const wants = (level: number): boolean => this.checks(level) || setup.wants(level);
+    this.stepper = schemeOf(this.time).start({ ...setup, wants }, this.time);
+    this.early = this.calm = maximumNorm(this.stepper.value());
   }
 
-  advance(): void {
-    this.stepper.advance();
-    if (++this.level % stepsBetweenChecks === 0 || this.level === this.steps) this.requireSound();
+  /** Goes on to the next level that anyone looks at. */
+  async advance(): Promise<void> {
+    let next = this.level + 1;
+    while (!this.checks(next) && !this.setup.wants(next)) next++;
+    await this.stepper.advance(next - this.level);
+    this.level = next;
+    if (this.checks(next)) this.requireSound();
   }
 
   /** Its arrays may be overwritten by the next step. */
   state(): State {
-    return { time: this.end * (this.level / this.steps), rates: this.stepper.state().rates };
+    const { stepper } = this;
+    return {
+      time: numberOption(this.time, 'end') * (this.level / this.steps),
+      value: stepper.value(),
+      rates: () => stepper.rates(),
+    };
+  }
+
+  /** The scheme's own discrete energy; with boundary values other than 0, which no scheme conserves, the plain one. */
+  energy(): number {
+    return this.setup.system.drivenEnergy?.(this.state()) ?? this.stepper.energy();
+  }
+
+  private checks(level: number): boolean {
+    return level % this.stepsBetweenChecks === 0 || level >= this.steps;
   }
 
   /** Growth alone may be physical. It is the scheme's if what grows is a mode beyond the stability region. */
   private requireSound(): void {
-    const { selection, system } = this;
-    const { time, rates } = this.state();
-    const size = maximumNorm(rates[0]);
+    const { problem, system, step } = this.setup;
+    const { time, value = new Float64Array(0) } = this.state();
+    const size = maximumNorm(value);
+    this.early ||= size;
     if (size <= 100 * this.calm) return;
-    const step = this.end / this.steps;
-    const region = schemeOf(selection).region(selection);
-    const quotient = Math.max(
-      0,
-      rayleighQuotient(
-        system,
-        rates[0].map((entry) => entry / size),
-      ),
-    );
-    if (Number.isFinite(size) && !(region && longestStep(region, quotient) < step)) {
+    if (size < 1e150 && !this.isUnstable(value, size)) {
       this.calm = size;
       return;
     }
-    const doubt = Number.isFinite(size) ? '' : ", or the equation's own solution grows without bound";
-    const message = `The solution blew up by t = ${figure(time)}: the step ${figure(step)} is unstable${doubt}.`;
-    throw new FindingError('cfl', optionSpan(selection, 'step'), message, { data: { time } });
+    const by = `The solution blew up by t = ${figure(time)}`;
+    if (this.verdict !== 'stable') {
+      throw new FindingError('cfl', optionSpan(this.time, 'step'), `${by}: the step ${figure(step)} is unstable.`, {
+        data: { time },
+      });
+    }
+    const cause = system.loadVaries ? 'a source, a boundary value or the equation itself' : 'the equation itself';
+    const span = (problem.equation.origins.reaction ?? problem.equation).span;
+    throw new FindingError('solver', span, `${by}. The step is stable, so it is ${cause} that makes it grow.`, {
+      data: { time },
+    });
+  }
+
+  private isUnstable(value: Float64Array, size: number): boolean {
+    if (this.verdict === 'stable') return false;
+    if (this.verdict === 'unstable' && size > 1e8 * this.early) return true;
+    const { problem, system, step } = this.setup;
+    const region = schemeOf(this.time).region(problem, this.time);
+    const scaled = value.map((entry) => entry / size);
+    const quotient = quadratic(system.stiffness, scaled) / quadratic(inertiaOf(system), scaled);
+    return region !== undefined && !region.window && !region.damped && longestStep(region, quotient) < step;
   }
 }

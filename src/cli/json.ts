@@ -1,5 +1,6 @@
 /** What `--json` prints. Scripts rely on these fields: they may be added to, never renamed or removed. */
 import type { Result } from '../../solver/run/result.js';
+import { helpOn } from '../runtime/manual.js';
 import { placeOf, type Source } from './source.js';
 
 export type Report = Pick<Result, 'findings' | 'stability'> & Partial<Result>;
@@ -26,7 +27,17 @@ function fileObject({
     status,
     diagnostics: report.findings.map(({ code, severity, span, message, data = {} }) => {
       const { line: endLine, column: endColumn } = placeOf(spec.text, span.end);
-      return { code, severity, file, ...placeOf(spec.text, span.start), endLine, endColumn, message, data };
+      return {
+        code,
+        severity,
+        file,
+        ...placeOf(spec.text, span.start),
+        endLine,
+        endColumn,
+        message,
+        data,
+        help: helpOn(code),
+      };
     }),
     stability: report.stability,
     runs: (report.runs ?? []).map(({ params, outputs, stats }) => ({

@@ -3,6 +3,7 @@ import type { Finding, Severity } from '../../solver/problem/finding.js';
 import { counted, figure } from '../../solver/problem/words.js';
 import type { Run } from '../../solver/run/result.js';
 import { formatOutput } from '../../solver/run/values.js';
+import { helpOn } from '../runtime/manual.js';
 import type { Report } from './json.js';
 import { placeOf, type Source } from './source.js';
 
@@ -46,7 +47,9 @@ export class Printer {
     this.line(`${plain(path)}:${line}:${column}: ${this.paint(severity, `${severity} ${code}`)}: ${plain(message)}`);
     this.line(`  ${line} | ${plain(source)}`);
     this.line(`  ${gutter} | ${indent}${this.paint(severity, marks)}`);
-    if (fixes.length > 0) this.line(`  ${gutter} = fix: ${plain(fixes[0].title)}`);
+    for (const { title } of fixes) this.line(`  ${gutter} = fix: ${plain(title)}`);
+    if (!['syntax', 'name', 'expect'].includes(code))
+      this.line(this.paint('faint', `  ${gutter} = see: ${helpOn(code)}`));
   }
 
   results({ runs = [], swept = [], verdicts = [] }: Report): void {

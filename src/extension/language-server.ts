@@ -1,6 +1,7 @@
 import { window } from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
 import { type ParseParams, type Parsed, parseRequest } from '../language/requests.js';
+import { codeOf, linkedCode } from './help-link.js';
 
 export const languageId = 'multiscale';
 
@@ -18,8 +19,17 @@ export class LanguageServer {
       languageId,
       'Multiscale',
       { run: launch, debug: { ...launch, options: { execArgv: ['--nolazy', '--inspect=6009'] } } },
-      // Old revisions in a diff have other schemes, and are not worth checking.
-      { documentSelector: ['file', 'untitled', 'vscode-vfs'].map((scheme) => ({ language: languageId, scheme })) },
+      {
+        // Old revisions in a diff have other schemes, and are not worth checking.
+        documentSelector: ['file', 'untitled', 'vscode-vfs'].map((scheme) => ({ language: languageId, scheme })),
+        middleware: {
+          handleDiagnostics: (uri, diagnostics, next) =>
+            next(
+              uri,
+              diagnostics.map((each) => Object.assign(each, { code: linkedCode(codeOf(each)) })),
+            ),
+        },
+      },
     );
     this.client.start().catch(async (error: unknown) => {
       const message = `The Multiscale language server did not start, so specs are neither checked nor run. ${reasonOf(error)}`;

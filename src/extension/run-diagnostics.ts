@@ -1,6 +1,7 @@
 import { Diagnostic, DiagnosticSeverity, Disposable, Range, type TextDocument, type Uri, languages } from 'vscode';
 import type { Span } from '../../solver/expression/span.js';
 import type { Finding } from '../../solver/problem/finding.js';
+import { codeOf, linkedCode } from './help-link.js';
 
 const source = 'Multiscale run';
 
@@ -27,7 +28,10 @@ export class RunDiagnostics implements Disposable {
   show(document: TextDocument, findings: readonly Finding[]): void {
     this.clear(document.uri);
     const diagnostics = findings.map(({ span, message, severity, code }) =>
-      Object.assign(new Diagnostic(rangeOf(document, span), message, severities[severity]), { code, source }),
+      Object.assign(new Diagnostic(rangeOf(document, span), message, severities[severity]), {
+        code: linkedCode(code),
+        source,
+      }),
     );
     this.found.set(document.uri.toString(), diagnostics);
     this.publish(document.uri);
@@ -53,6 +57,7 @@ export class RunDiagnostics implements Disposable {
 }
 
 function repeats(own: Diagnostic, other: Diagnostic): boolean {
-  const code = typeof other.code === 'object' ? other.code.value : other.code;
-  return code === own.code && other.severity <= own.severity && other.range.intersection(own.range) !== undefined;
+  return (
+    codeOf(other) === codeOf(own) && other.severity <= own.severity && other.range.intersection(own.range) !== undefined
+  );
 }

@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
-import type { Executor, Task } from '../../solver/methods/context.js';
+import { type Executor, preparedWork, type Task } from '../../solver/methods/context.js';
 import type { Share } from './protocol.js';
 import { SolverThread } from './solver-thread.js';
 
-/** Work that has less than this many milliseconds left is done before a new thread could help. */
+/** Work of fewer milliseconds than this is done before a new thread could help. */
 const worthThreads = 120;
 
 /**
@@ -12,6 +12,8 @@ const worthThreads = 120;
  */
 export class Pool implements Executor {
   private readonly helpers: readonly SolverThread[];
+  /** What the chunks of the last task shared, the time spent on it so far, and the helpers that have prepared it. */
+  private current = { shared: undefined as unknown, spent: 0, prepared: new Set<SolverThread>() };
 
   constructor(threads: number = availableParallelism(), script?: string) {
     this.helpers = Array.from({ length: Math.min(threads, 256) - 1 }, () => new SolverThread(script));
@@ -23,30 +25,46 @@ export class Pool implements Executor {
     chunks: readonly Chunk[],
     onProgress: (fraction: number) => void,
   ): Promise<Answer[]> {
-    const work = task.prepare(shared);
+    if (this.current.shared !== shared) this.current = { shared, spent: 0, prepared: new Set() };
+    const work = preparedWork(task, shared);
     const answers = new Map<number, unknown>();
-    const share: Share = { task: task.name, shared, chunks, next: new Int32Array(new SharedArrayBuffer(4)) };
+    const next = new Int32Array(new SharedArrayBuffer(4));
     const started = performance.now();
     let helping: Promise<[number, unknown][]>[] | undefined;
     try {
-      for (let k = Atomics.add(share.next, 0, 1); k < chunks.length; k = Atomics.add(share.next, 0, 1)) {
+      for (let k = Atomics.add(next, 0, 1); k < chunks.length; k = Atomics.add(next, 0, 1)) {
         onProgress(k / chunks.length);
+        const expected = this.current.spent + (k > 0 ? ((performance.now() - started) / k) * (chunks.length - k) : 0);
+        if (expected > worthThreads)
+          helping ??= this.helpers
+            .slice(0, chunks.length - k - 1)
+            .map((helper) => this.enlist(helper, { task: task.name, shared, chunks, next }));
         answers.set(k, work(chunks[k]));
-        const left = chunks.length - k - 1;
-        if (helping || ((performance.now() - started) / (k + 1)) * left < worthThreads) continue;
-        helping = this.helpers.slice(0, left - 1).map((helper) => helper.request('share', share).catch(() => []));
       }
     } catch (error) {
       this.stop();
       throw error;
     }
-    if (answers.size === chunks.length) for (const helper of this.helpers) helper.cancel();
+    this.current.spent += performance.now() - started;
     for (const [k, answer] of (await Promise.all(helping ?? [])).flat()) answers.set(k, answer);
     return chunks.map((chunk, k) => (answers.has(k) ? (answers.get(k) as Answer) : work(chunk)));
   }
 
   stop(): void {
     for (const helper of this.helpers) helper.stop();
+    this.current.prepared.clear();
+  }
+
+  private async enlist(helper: SolverThread, share: Share): Promise<[number, unknown][]> {
+    const { prepared } = this.current;
+    try {
+      const answers = await helper.request('share', prepared.has(helper) ? { ...share, shared: undefined } : share);
+      prepared.add(helper);
+      return answers;
+    } catch {
+      prepared.delete(helper);
+      return [];
+    }
   }
 }
 

@@ -9,6 +9,7 @@ export interface ThreadOptions {
 
 export interface Share {
   readonly task: string;
+  /** Left out if this thread has prepared it already. */
   readonly shared: unknown;
   readonly chunks: readonly unknown[];
   /** Over shared memory: the number of the next chunk that no thread has claimed. */

@@ -1,9 +1,10 @@
 /** The other end of a SolverThread. */
 import { parentPort } from 'node:worker_threads';
 import type { Task } from '../../solver/methods/context.js';
-import { tasks } from '../../solver/methods/index.js';
+import { methodTasks } from '../../solver/methods/index.js';
 import { check } from '../../solver/run/check.js';
 import { run } from '../../solver/run/run.js';
+import { schemeTasks } from '../../solver/time/index.js';
 import { withPool } from './pool.js';
 import type { Reply, Request, Share } from './protocol.js';
 import { throttled } from './throttle.js';
@@ -12,8 +13,11 @@ function reply(message: Reply): void {
   parentPort?.postMessage(message);
 }
 
+/** The task that this thread prepared last. */
+let work: (chunk: unknown) => unknown;
+
 function joinIn({ task, shared, chunks, next }: Share): [number, unknown][] {
-  const work = (tasks.find(({ name }) => name === task) as Task).prepare(shared);
+  if (shared) work = ([...methodTasks, ...schemeTasks].find(({ name }) => name === task) as Task).prepare(shared);
   const answers: [number, unknown][] = [];
   for (let k = Atomics.add(next, 0, 1); k < chunks.length; k = Atomics.add(next, 0, 1))
     answers.push([k, work(chunks[k])]);

@@ -25,6 +25,42 @@ describe('with the solver', () => {
     expect(file.cut(diagnostic.range)).toBe('nowhere');
   });
 
+  test('a finding links to its section of the manual', async () => {
+    const [{ codeDescription }] = await client.open(wave(0.1)).shows('cfl');
+    expect(readFileSync(new URL(codeDescription.href), 'utf8')).toContain(
+      `## ${new URL(codeDescription.href).hash.slice(1)}\n`,
+    );
+  });
+
+  test("inlay hints and hovers give a coefficient's range and the share of the step limit", async () => {
+    const file = client.open(`coefficient ‸a = 1 + 3*x ${wave(0.01).replace('laplace(u)', 'div(a*grad(u))')}`);
+    const range = { start: { line: 0, character: 0 }, end: { line: 9, character: 0 } };
+    const labels = async () => (await file.ask('inlayHint', { range })).map(({ label }) => label);
+    await vi.waitFor(
+      async () => expect(await labels()).toEqual(['1 to 4, contrast 4', expect.stringMatching(/^6\d% of the limit$/)]),
+      30_000,
+    );
+    expect((await file.ask('hover')).contents.value).toMatch(/proved to be 1 to 4.*contrast 4/);
+  });
+
+  test('on a large mesh a first finding comes before the sharp one', async () => {
+    const file = client.open(
+      wave(0.1)
+        .replace('box(0..1) mesh grid(32)', 'box(0..1, 0..1) mesh grid(700)')
+        .replace('(0.5)', '(0.5, 0.5)')
+        .replace('sin(pi*x)', '0'),
+    );
+    const messages = () => file.history().flatMap(({ diagnostics }) => diagnostics.map(({ message }) => message));
+    await vi.waitFor(
+      () =>
+        expect(messages()).toEqual([
+          expect.stringContaining('limit is at most'),
+          expect.stringContaining('limit is 0.001429'),
+        ]),
+      60_000,
+    );
+  });
+
   test('an unstable step is marked, and its fix holds for that version only', async () => {
     const file = client.open(wave(0.1), 'file:///no%20such/wave.msc');
     const [diagnostic] = await file.shows('cfl');

@@ -85,6 +85,14 @@ describe('a body that is free to move', () => {
   ])('is refused under %s', async (_, boundary) => {
     expect(await findingOf(body(boundary))).toMatchObject({ code: 'singular', severity: 'error' });
   });
+
+  test.each([
+    ['boundary bottom: u.y = 0', 'a translation along x.'],
+    ['boundary bottom: u.x = 0 boundary right: u.y = 0', 'a rotation about (2, 0).'],
+    ['', 'a translation along x, a translation along y and a rotation about (1, 0.5).'],
+  ])('with "%s" is told that it may make %s', async (boundary, motions) => {
+    expect((await findingOf(body(boundary))).message).toContain(`free to make ${motions}`);
+  });
 });
 
 describe('which laws are sound', () => {
@@ -102,6 +110,12 @@ describe('which laws are sound', () => {
       severity: 'error',
       marked,
     });
+  });
+
+  test.each([0.5, 0.6, -1.2])("a Poisson's ratio of %f is not", async (nu) => {
+    const finding = await findingOf(clamped(hooke(`1/(2 + 2*${nu})`, `${nu}/((1 + ${nu})*(1 - 2*${nu}))`)));
+    expect(finding).toMatchObject({ code: 'coercivity', severity: 'error' });
+    expect(finding.message).toContain("Poisson's ratio");
   });
 
   test("Navier's form is", async () =>

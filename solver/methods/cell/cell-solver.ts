@@ -39,6 +39,8 @@ export class CellNotCoercive extends Error {
   }
 }
 
+const solvers = new WeakMap<Cell, CellSolver>();
+
 export class CellSolver {
   private readonly graph: Graph;
   private readonly batch: Batch;
@@ -59,7 +61,7 @@ export class CellSolver {
   private readonly correctors: Float64Array;
 
   /** Works on the unit box, since the effective tensor does not depend on the cell's size. */
-  constructor(private readonly cell: Cell) {
+  private constructor(private readonly cell: Cell) {
     const { counts, components: m, terms } = cell;
     const d = counts.length;
     const mesh = gridMesh({ lower: counts.map(() => 0), upper: counts.map(() => 1), counts }, cell.cells);
@@ -104,6 +106,13 @@ export class CellSolver {
     this.product = new Float64Array(pattern.size);
     this.loads = new Float64Array(m * d * reduced.size);
     this.correctors = new Float64Array(this.loads.length);
+  }
+
+  /** The same one for as long as the cell is the same object. */
+  static of(cell: Cell): CellSolver {
+    const solver = solvers.get(cell) ?? new CellSolver(cell);
+    solvers.set(cell, solver);
+    return solver;
   }
 
   /** Other expressions on the points of this cell. */

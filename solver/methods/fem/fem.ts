@@ -2,6 +2,7 @@ import { coefficientsOf, type LoadTerm, VALUE, withCoefficients } from '../../as
 import { lagrangeSpace } from '../../element/space.js';
 import { Graph } from '../../expression/graph.js';
 import { cellwise } from '../../expression/scales.js';
+import type { Mesh } from '../../mesh/mesh.js';
 import { planMesh } from '../../problem/library/meshes.js';
 import type { Problem, Selection, WeakForm } from '../../problem/problem.js';
 import { choiceOption, numberOption } from '../../problem/selection.js';
@@ -23,6 +24,14 @@ function plan(problem: Problem, selection: Selection): ReturnType<MethodEntry['p
     mesh: planMesh(problem.domain, problem.mesh, numberOption(selection, 'refine')),
     degree: numberOption(selection, 'degree'),
   };
+}
+
+function discretizeOn(problem: Problem, mesh: Mesh): Galerkin {
+  const { method, equation, nodes } = problem;
+  return new Galerkin(problem, lagrangeSpace(mesh, numberOption(method, 'degree')), {
+    form: choiceOption(method, 'sample') === 'center' ? heldAtCenters(Graph.of(nodes), equation) : equation,
+    lumped: choiceOption(method, 'mass') === 'lumped',
+  });
 }
 
 export const fem: MethodEntry = {
@@ -56,14 +65,10 @@ export const fem: MethodEntry = {
     return [...checkLumping(problem, selection, mesh, degree), ...checkResolution(problem, selection, mesh, degree)];
   },
   discretize: async (problem, selection, context) => {
-    const { mesh, degree } = plan(problem, selection);
     context.progress('Meshing');
-    const space = lagrangeSpace(mesh.build(), degree);
+    const mesh = plan(problem, selection).mesh.build();
     context.progress('Assembling');
-    const atCenters = choiceOption(selection, 'sample') === 'center';
-    return new Galerkin(problem, space, {
-      form: atCenters ? heldAtCenters(Graph.of(problem.nodes), problem.equation) : problem.equation,
-      lumped: choiceOption(selection, 'mass') === 'lumped',
-    });
+    return discretizeOn(problem, mesh);
   },
+  discretizeOn,
 };

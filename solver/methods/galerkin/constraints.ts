@@ -31,9 +31,11 @@ export class Constraints {
   /** 1 for the nodal values that are prescribed or tied. */
   readonly constrained: Uint8Array;
   readonly varies: boolean;
+  /** Whether all prescribed values are 0. */
+  readonly homogeneous: boolean;
   private readonly graph: Graph;
   private readonly prescriptions: readonly Prescription[];
-  private readonly samplers = new Map<Scalar, Sampler>();
+  private readonly samplers = new Map<string, Sampler>();
   private readonly components: number;
 
   constructor(
@@ -49,6 +51,7 @@ export class Constraints {
       return { ...condition, facets, nodes, coordinates: byAxis(space.points, problem.dimension, nodes) };
     });
     this.varies = this.prescriptions.some(({ value }) => this.graph.depends(value, Depends.time));
+    this.homogeneous = this.prescriptions.every(({ value }) => value === this.graph.zero);
     const prescribed = new Uint8Array(space.nodeCount * m);
     for (const { nodes, component } of this.prescriptions)
       for (const node of nodes) prescribed[node * m + component] = 1;
@@ -60,20 +63,24 @@ export class Constraints {
     });
   }
 
-  /** Writes the prescribed values, or a derivative of them in time, to their nodes. */
+  /** Writes the prescribed values, or a derivative of them in time, to their nodes. If all are 0 it writes nothing. */
   prescribe(nodal: Float64Array, time: number, rate: number, imaginary: boolean): Float64Array {
     const { graph, twins, components: m } = this;
+    if (this.homogeneous) return nodal;
     for (const prescription of this.prescriptions) {
-      let { value } = prescription;
-      for (let k = 0; k < rate; k++) value = timeDerivative(graph, value);
-      const part = splitComplex(graph, [value])[0][Number(imaginary)];
-      const sampler = this.samplers.get(part) ?? new Sampler(graph, [part]);
-      this.samplers.set(part, sampler);
+      const key = `${prescription.value} ${rate} ${imaginary}`;
+      const sampler =
+        this.samplers.get(key) ??
+        new Sampler(graph, [
+          splitComplex(graph, [timeDerivative(graph, prescription.value, rate)])[0][Number(imaginary)],
+        ]);
+      this.samplers.set(key, sampler);
       const write = (node: number, entry: number): void => {
         const k = node * m + prescription.component;
         nodal[twins ? twins[k] : k] = entry;
       };
-      if (graph.depends(part, Depends.normal | Depends.side)) this.onFacets(sampler, prescription.facets, time, write);
+      if (graph.depends(prescription.value, Depends.normal | Depends.side))
+        this.onFacets(sampler, prescription.facets, time, write);
       else {
         const [values] = sampler.at(prescription.coordinates, { time });
         prescription.nodes.forEach((node, k) => write(node, values[k]));
@@ -95,11 +102,12 @@ export class Constraints {
     const { space } = this;
     const ruleFor = (shape: CellShape): Rule => ({ points: lagrange(shape, space.degree).nodes, weights: [] });
     for (const batch of batchesOf(space, ruleFor, facets)) {
-      const { element, nodes } = batch.block;
+      const { element } = batch.block;
+      const nodes = batch.nodes();
       const local = latticeOnFacet(element.shape, space.degree, space.mesh.boundary.local[batch.facets?.[0] ?? 0]);
       const [values] = sampler.on(batch, { time });
       for (let c = 0; c < batch.count; c++) {
-        local.forEach((i, q) => write(nodes[batch.cells[c] * element.size + i], values[c * batch.size + q]));
+        local.forEach((i, q) => write(nodes[c * element.size + i], values[c * batch.size + q]));
       }
     }
   }

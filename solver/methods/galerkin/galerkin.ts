@@ -1,15 +1,21 @@
 /** Conforming Lagrange elements for a weak form: all of `fem`, and the macro scale of `hmm`. */
 import type { SolverChoice } from '../../algebra/linear-solver.js';
+import { LinearSolver } from '../../algebra/linear-solver.js';
 import type { Structure } from '../../algebra/multigrid/multigrid.js';
 import type { SparseMatrix } from '../../algebra/sparse.js';
+import { multiply } from '../../algebra/sparse.js';
+import { addScaled, dot, maximumNorm } from '../../algebra/vector.js';
 import type { Batch } from '../../assembly/batch.js';
-import { coefficientsOf, type LoadTerm, VALUE } from '../../assembly/form.js';
+import { coefficientsOf, isDiffusion, type LoadTerm, VALUE, withCoefficients } from '../../assembly/form.js';
 import { Load, LoadAssembler } from '../../assembly/load.js';
 import type { Integral } from '../../assembly/matrix.js';
+import type { Numbering } from '../../assembly/numbering.js';
 import { extend, pick, positionsOf, restrict } from '../../assembly/numbering.js';
 import { type Bindings, byAxis, Sampler } from '../../assembly/sampler.js';
+import { cellWidths } from '../../assembly/widths.js';
+import { gaussRule } from '../../element/quadrature.js';
 import type { Space } from '../../element/space.js';
-import { splitComplex } from '../../expression/complex.js';
+import type { Scalar } from '../../expression/graph.js';
 import { Graph } from '../../expression/graph.js';
 import { Depends, type Variable } from '../../expression/variable.js';
 import { cellCount } from '../../mesh/mesh.js';
@@ -19,9 +25,11 @@ import { timeOrder } from '../../problem/problem.js';
 import { choiceOption } from '../../problem/selection.js';
 import type { Discretization, FreeMode, MediumView, Solution, State } from '../discretization.js';
 import { Constraints } from './constraints.js';
+import { elementBound } from './element-bound.js';
 import { BoundaryFlux } from './flux.js';
 import { freeMotions } from './free-modes.js';
 import { assembleOperator, type Assembly, type Operator, partsOf } from './operator.js';
+import { appliedTo, initialRates } from './ritz.js';
 import { placeConditions, type PlacedCondition } from './sides.js';
 import { definitePart, structureOf } from './structure.js';
 
@@ -79,6 +87,9 @@ export class Galerkin implements Discretization {
   private readonly operators: readonly (Operator | undefined)[];
   private readonly loadIntegrals: readonly Integral<LoadTerm>[];
   private loads?: readonly Load[];
+  private nodalLoads?: readonly Load[];
+  /** Zero but for the prescribed values. */
+  private lifts?: readonly Float64Array[];
 
   constructor(
     private readonly problem: Problem,
@@ -110,7 +121,7 @@ export class Galerkin implements Discretization {
     [this.stiffness, this.imaginaryStiffness] = (operators[0] as Operator).matrices;
     this.damping = operators[1]?.matrices[0];
     this.mass = operators[2]?.matrices[0];
-    this.symmetric = operators.every((operator) => operator?.symmetric ?? true);
+    this.symmetric = (operators[0] as Operator).symmetric;
     this.size = constraints.numbering.size;
     this.dimension = problem.dimension;
     this.complex = problem.complex;
@@ -127,41 +138,115 @@ export class Galerkin implements Discretization {
     this.stats = { unknowns: this.size, cells: cellCount(space.mesh), ...options.stats };
   }
 
-  load(time: number): Float64Array {
-    const nodal = this.nodalLoad(time);
-    this.operators.forEach((operator, rate) => {
-      if (!operator || (rate > 0 && !this.constraints.varies)) return;
-      operator.subtractBorder(
-        this.parts((imaginary) => this.constraints.prescribe(this.zeros(), time, rate, imaginary)),
-        nodal,
-      );
+  load(time: number, rate = 0, out: Float64Array = new Float64Array(this.size * (this.complex ? 2 : 1))): Float64Array {
+    const { size, constraints } = this;
+    out.fill(0);
+    if (rate > 0 && !this.loadVaries) return out;
+    const parts = this.parts((imaginary) => out.subarray(imaginary ? size : 0, imaginary ? 2 * size : size));
+    (this.loads ??= this.loadsOver(constraints.numbering)).forEach((load, k) => load.addTo(parts[k], time, rate));
+    this.operators.forEach((operator, order) => {
+      if (operator && (order + rate === 0 || constraints.varies)) this.lift(operator, time, order + rate, parts);
     });
-    const load = new Float64Array(this.size * nodal.length);
-    nodal.forEach((part, k) =>
-      restrict(this.constraints.numbering, part, load.subarray(k * this.size, (k + 1) * this.size)),
-    );
-    return load;
+    return out;
   }
 
-  initial(): State {
+  initial(): { value: Float64Array; rate: Float64Array } {
     const { problem, space, graph, size } = this;
     const { numbering } = this.constraints;
-    const rates = [0, 1].map(() => new Float64Array(size * (this.complex ? 2 : 1)));
+    const rates = [0, 1].map(() => new Float64Array(size));
+    if (problem.initials.length === 0) return { value: rates[0], rate: rates[1] };
     const points = byAxis(positionsOf(space, numbering).points, problem.dimension);
-    const components = pick(
-      numbering,
-      new Float64Array(space.nodeCount * problem.components).map((_, k) => k % problem.components),
-    );
+    const { components } = this.structure;
     for (const { rate, component, value } of problem.initials) {
-      const parts = splitComplex(graph, [value])[0].slice(0, this.complex ? 2 : 1);
-      new Sampler(graph, parts).at(points).forEach((values, part) => {
-        for (let k = 0; k < size; k++) if (components[k] === component) rates[rate][part * size + k] = values[k];
-      });
+      const [values] = new Sampler(graph, [value]).at(points);
+      for (let k = 0; k < size; k++) if (!components || components[k] === component) rates[rate][k] = values[k];
     }
-    return { time: 0, rates };
+    return { value: rates[0], rate: rates[1] };
   }
 
-  solution({ time, rates }: State): Solution {
+  ritzStart(step: number): { value: Float64Array; quotient: Float64Array } {
+    const { problem, space, graph, constraints, conditions, stiffness, dimension, structure } = this;
+    const [value, rate, acceleration] = initialRates(problem);
+    // Where the stiffness may be singular, a multiple of the mass on the scale of the slowest mode joins it.
+    const isDefinite =
+      problem.equation.stiffness.every(isDiffusion) &&
+      freeMotions(problem, space, conditions, constraints).length === 0;
+    const ratio = maximumNorm(stiffness.values) / maximumNorm((this.mass as SparseMatrix).values);
+    const shift = graph.constant(isDefinite ? 0 : ratio / this.size ** (2 / dimension));
+    const integrals = integralsOf(this.options.form, conditions, ({ stiffness: terms, mass }) =>
+      isDefinite
+        ? terms
+        : [
+            ...terms,
+            ...withCoefficients(
+              mass,
+              coefficientsOf(mass).map((scalar) => graph.multiply(shift, scalar)),
+            ),
+          ],
+    );
+    const operator = isDefinite ? (this.operators[0] as Operator) : assembleOperator(this.assembly, integrals, false);
+    const [real] = operator.matrices;
+    const solver = new LinearSolver(
+      { real, symmetric: operator.symmetric, dimension, structure, companion: () => real },
+      'automatic',
+    );
+    const project = (field: readonly Scalar[], weights: readonly number[]): Float64Array => {
+      const nodal = this.zeros();
+      for (const { terms, facets } of integrals) {
+        const load = { terms: appliedTo(graph, terms, field), facets };
+        new LoadAssembler(graph, space, problem.components, load, (shape) =>
+          gaussRule(shape, 2 * space.degree + 4),
+        ).addTo(nodal, this.assembly.bindings);
+      }
+      const projection = restrict(constraints.numbering, nodal);
+      weights.forEach((weight, order) => {
+        const lifted = new Float64Array(this.size);
+        this.lift(operator, 0, order, [lifted]);
+        addScaled(projection, weight, lifted);
+      });
+      solver.solve(projection);
+      return projection;
+    };
+    const quotient = rate.map((scalar, c) => graph.add(scalar, graph.times(step / 2, acceleration[c])));
+    return { value: project(value, [1]), quotient: project(quotient, [0, 1, step / 2]) };
+  }
+
+  elementBound(lower: number): number {
+    const { form } = this.options;
+    // A lumped mass is no sum of the element matrices that the bound is made from.
+    if (this.options.lumped) return Infinity;
+    return elementBound(
+      this.assembly,
+      integralsOf(form, this.conditions, ({ stiffness }) => stiffness),
+      form.mass.length > 0 ? form.mass : form.damping,
+      lower,
+    );
+  }
+
+  drivenEnergy(state: State): number | undefined {
+    const { numbering, homogeneous } = this.constraints;
+    if (homogeneous) return undefined;
+    const { nodal } = this.solution(state);
+    // Pairs of the operator's order and of the rate that it acts on.
+    const parts = this.mass
+      ? [
+          [0, 0],
+          [2, 1],
+        ]
+      : [[1, 0]];
+    return parts.reduce((sum, [order, rate]) => {
+      const { matrices, border } = this.operators[order] as Operator;
+      const [free, product] = [pick(numbering, nodal(rate, false)), new Float64Array(this.size)];
+      multiply(matrices[0], free, product);
+      return sum + (dot(free, product) + border.quadratic(nodal(rate, false), numbering.index)) / 2;
+    }, 0);
+  }
+
+  cellWidths(point: readonly number[]): { here: number; least: number; most: number } {
+    return cellWidths(this.space, point);
+  }
+
+  solution({ time, value, rates }: State): Solution {
     const { problem, space, size, conditions, constraints } = this;
     const { form, tables = [] } = this.options;
     const known = new Map<string, Float64Array>();
@@ -170,12 +255,14 @@ export class Galerkin implements Discretization {
       let values = known.get(`${rate} ${imaginary}`);
       if (values) return values;
       values = constraints.prescribe(this.zeros(), time, rate, imaginary);
-      if (rates[rate]) extend(constraints.numbering, rates[rate].subarray(imaginary ? size : 0), values);
+      const free = rate === 0 ? value : rates?.()[rate - 1];
+      if (free) extend(constraints.numbering, free.subarray(imaginary ? size : 0), values);
       known.set(`${rate} ${imaginary}`, values);
       return values;
     };
     const reactions = (imaginary: boolean): Float64Array => {
-      const residual = this.nodalLoad(time);
+      const loads = (this.nodalLoads ??= this.loadsOver());
+      const residual = this.parts((part) => loads[Number(part)]?.addTo(this.zeros(), time) ?? this.zeros());
       this.operators.forEach((operator, rate) =>
         operator?.subtractBorder(
           this.parts((part) => nodal(rate, part)),
@@ -229,12 +316,20 @@ export class Galerkin implements Discretization {
     return this.complex ? [make(false), make(true)] : [make(false)];
   }
 
-  private nodalLoad(time: number): Float64Array[] {
+  private loadsOver(numbering?: Numbering): Load[] {
     const { graph, space, problem, assembly } = this;
-    const loads = (this.loads ??= partsOf(graph, this.loadIntegrals).map(
-      (part) => new Load(graph, space, problem.components, part, assembly.bindings),
-    ));
-    return this.parts((imaginary) => loads[Number(imaginary)]?.addTo(this.zeros(), time) ?? this.zeros());
+    return partsOf(graph, this.loadIntegrals).map(
+      (part) => new Load(graph, space, problem.components, part, assembly.bindings, numbering),
+    );
+  }
+
+  /** Subtracts from a load what an operator makes of the prescribed values, or of a derivative of them. */
+  private lift(operator: Operator, time: number, rate: number, load: readonly Float64Array[]): void {
+    const { constraints } = this;
+    if (constraints.homogeneous) return;
+    const lifts = (this.lifts ??= this.parts(() => this.zeros()));
+    lifts.forEach((nodal, k) => constraints.prescribe(nodal, time, rate, k === 1));
+    operator.subtractBorder(lifts, load, constraints.numbering.index);
   }
 
   private freeMode(motion: Float64Array): FreeMode {

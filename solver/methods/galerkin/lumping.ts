@@ -13,8 +13,5 @@ export function checkLumping(problem: Problem, selection: Selection, mesh: MeshP
     const message = `Lumping simplices of degree ${degree} gives masses that are not positive, or loses the order. Use a grid, or the consistent mass.`;
     return [finding('error', 'method', span, message)];
   }
-  const couples = terms.some(({ test, trial }) => test.component !== trial.component);
-  return couples
-    ? [finding('error', 'method', span, 'A mass or damping that couples the components cannot be lumped.')]
-    : [];
+  return [];
 }

@@ -1,9 +1,9 @@
 /** One bilinear form of a problem as matrices: over the unknowns, and along the constrained nodes. */
-import { diagonalMatrix, type SparseMatrix } from '../../algebra/sparse.js';
+import { diagonalMatrix, position, type SparseMatrix } from '../../algebra/sparse.js';
 import type { RuleFor } from '../../assembly/batch.js';
 import { coefficientsOf, type FormTerm, type LoadTerm, withCoefficients } from '../../assembly/form.js';
 import { LoadAssembler } from '../../assembly/load.js';
-import { assembleMatrices, type Integral } from '../../assembly/matrix.js';
+import { assembleMatrices, type Integral, isSweptWhole } from '../../assembly/matrix.js';
 import { reduceMatrices } from '../../assembly/reduce.js';
 import type { Bindings } from '../../assembly/sampler.js';
 import { isPlainlySymmetric, isSymmetricMatrix } from '../../assembly/symmetry.js';
@@ -16,25 +16,50 @@ import type { Constraints } from './constraints.js';
 
 /** The entries of a nodal matrix whose row or column is constrained: all that lifting and reactions need. */
 class Border {
-  private readonly rows: number[] = [];
-  private readonly columns: number[] = [];
-  private readonly values: number[] = [];
+  private readonly rows: Int32Array;
+  private readonly columns: Int32Array;
+  private readonly values: Float64Array;
 
-  constructor({ size, rowStart, columns, values }: SparseMatrix, constrained: Uint8Array) {
-    for (let row = 0; row < size; row++) {
+  constructor(matrix: SparseMatrix, constrained: Uint8Array) {
+    const { rowStart, columns, values } = matrix;
+    let most = 0;
+    for (let row = constrained.indexOf(1); row >= 0; row = constrained.indexOf(1, row + 1))
+      most += 2 * (rowStart[row + 1] - rowStart[row]);
+    const kept = { rows: new Int32Array(most), columns: new Int32Array(most), values: new Float64Array(most) };
+    let length = 0;
+    const keep = (row: number, column: number, value: number): void => {
+      if (value === 0) return;
+      kept.rows[length] = row;
+      kept.columns[length] = column;
+      kept.values[length++] = value;
+    };
+    for (let row = constrained.indexOf(1); row >= 0; row = constrained.indexOf(1, row + 1)) {
       for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
-        if (!(constrained[row] | constrained[columns[k]]) || values[k] === 0) continue;
-        this.rows.push(row);
-        this.columns.push(columns[k]);
-        this.values.push(values[k]);
+        keep(row, columns[k], values[k]);
+        if (!constrained[columns[k]]) keep(columns[k], row, values[position(matrix, columns[k], row)]);
       }
+    }
+    this.rows = kept.rows.subarray(0, length);
+    this.columns = kept.columns.subarray(0, length);
+    this.values = kept.values.subarray(0, length);
+  }
+
+  /** y += α A x; with an index, y is over the unknowns. */
+  multiplyAdd(alpha: number, x: Float64Array, y: Float64Array, index?: Int32Array): void {
+    const { rows, columns, values } = this;
+    for (let k = 0; k < rows.length; k++) {
+      const row = index ? index[rows[k]] : rows[k];
+      if (row >= 0) y[row] += alpha * values[k] * x[columns[k]];
     }
   }
 
-  /** y += α A x. */
-  multiplyAdd(alpha: number, x: Float64Array, y: Float64Array): void {
+  /** The part of x·A x that involves a prescribed value. */
+  quadratic(x: Float64Array, index: Int32Array): number {
     const { rows, columns, values } = this;
-    for (let k = 0; k < rows.length; k++) y[rows[k]] += alpha * values[k] * x[columns[k]];
+    return values.reduce(
+      (sum, value, k) => (index[rows[k]] < 0 || index[columns[k]] < 0 ? sum + x[rows[k]] * value * x[columns[k]] : sum),
+      0,
+    );
   }
 }
 
@@ -43,7 +68,8 @@ export interface Operator {
   readonly matrices: readonly SparseMatrix[];
   readonly symmetric: boolean;
   /** y -= A x, right in the constrained rows, and in all rows if x is 0 at the free nodes. Both are lists of parts. */
-  subtractBorder(x: readonly Float64Array[], y: readonly Float64Array[]): void;
+  subtractBorder(x: readonly Float64Array[], y: readonly Float64Array[], index?: Int32Array): void;
+  readonly border: Border;
 }
 
 export interface Assembly {
@@ -72,11 +98,25 @@ function lump(
   integrals: readonly Integral<FormTerm>[],
 ): SparseMatrix {
   const lobatto: RuleFor = (shape) => fromInside(shape, lobattoRule(referenceCells[shape].dimension, space.degree));
-  const sums = new Float64Array(space.nodeCount * components);
-  for (const integral of integrals) {
-    new LoadAssembler(graph, space, components, integral, space.degree > 1 ? lobatto : undefined).addTo(sums, bindings);
-  }
-  return diagonalMatrix(sums);
+  const m = components;
+  const couples = integrals.some(({ terms }) => terms.some(({ test, trial }) => test.component !== trial.component));
+  // Components that are coupled keep a block at each node: one sum for each trial component.
+  const columns = Array.from({ length: couples ? m : 1 }, (_, component) => {
+    const sums = new Float64Array(space.nodeCount * m);
+    for (const { terms, facets } of integrals) {
+      const integral = { terms: terms.filter(({ trial }) => !couples || trial.component === component), facets };
+      new LoadAssembler(graph, space, m, integral, space.degree > 1 ? lobatto : undefined).addTo(sums, bindings);
+    }
+    return sums;
+  });
+  if (!couples) return diagonalMatrix(columns[0]);
+  const size = space.nodeCount * m;
+  return {
+    size,
+    rowStart: new Int32Array(size + 1).map((_, row) => row * m),
+    columns: new Int32Array(size * m).map((_, k) => Math.floor(k / (m * m)) * m + (k % m)),
+    values: new Float64Array(size * m).map((_, k) => columns[k % m][Math.floor(k / m)]),
+  };
 }
 
 export function assembleOperator(
@@ -92,14 +132,23 @@ export function assembleOperator(
     : assembleMatrices(graph, space, components, parts, bindings);
   const borders = nodal.map((matrix) => new Border(matrix, constrained));
   const isPlain = integrals.every(({ terms }) => isPlainlySymmetric(terms));
-  const matrices = reduceMatrices(nodal, numbering);
-  return { matrices, symmetric: isPlain || matrices.every(isSymmetricMatrix), subtractBorder: borderProduct(borders) };
+  const matrices = reduceMatrices(
+    nodal,
+    numbering,
+    lumped ? nodal[0].values.length === nodal[0].size : isSweptWhole(graph, space, integrals),
+  );
+  return {
+    matrices,
+    symmetric: isPlain || matrices.every(isSymmetricMatrix),
+    subtractBorder: borderProduct(borders),
+    border: borders[0],
+  };
 }
 
 /** Apart from `assembleOperator`, so that the closure does not keep the nodal matrices alive. */
 function borderProduct(borders: readonly Border[]): Operator['subtractBorder'] {
-  return (x, y) =>
+  return (x, y, index) =>
     borders.forEach((border, i) =>
-      x.forEach((part, j) => border.multiplyAdd(i + j === 2 ? 1 : -1, part, y[(i + j) % 2])),
+      x.forEach((part, j) => border.multiplyAdd(i + j === 2 ? 1 : -1, part, y[(i + j) % 2], index)),
     );
 }

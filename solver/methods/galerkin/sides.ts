@@ -38,13 +38,14 @@ export function placeConditions(problem: Problem, space: Space): Placement {
         const message = 'No part of the boundary of this mesh is on this side. A facet counts if its center does.';
         findings.push(finding('error', 'boundary', side.span, message));
       }
-      for (const facet of facets) {
-        for (const { component } of line.conditions) {
-          const before = owners[component][facet];
+      for (const { component } of line.conditions) {
+        for (let f = 0, owned = owners[component]; f < facets.length; f++) {
+          const facet = facets[f];
+          const before = owned[facet];
           if (before >= 0 && before !== k && isOnAll(lines[before]) === isOnAll(line)) overlaps = true;
           else if (before >= 0 && before !== k)
             for (const owner of owners) if (owner[facet] === before) owner[facet] = -1;
-          owners[component][facet] = k;
+          owned[facet] = k;
         }
       }
     }
@@ -62,8 +63,9 @@ export function placeConditions(problem: Problem, space: Space): Placement {
   const conditions = lines.flatMap((boundary, k) =>
     boundary.conditions.flatMap((condition) => {
       const owner = owners[condition.component];
-      const facets = owner.map((_, facet) => facet).filter((facet) => owner[facet] === k);
-      return facets.length > 0 ? { boundary, condition, facets } : [];
+      const facets: number[] = [];
+      for (let facet = 0; facet < owner.length; facet++) if (owner[facet] === k) facets.push(facet);
+      return facets.length > 0 ? { boundary, condition, facets: Int32Array.from(facets) } : [];
     }),
   );
   return { conditions, findings };

@@ -12,7 +12,7 @@ export interface CellWork {
 export const cellTask: Task<CellWork, Float64Array, Float64Array> = {
   name: 'cells',
   prepare: ({ cell, averaged }) => {
-    const solver = new CellSolver(cell);
+    const solver = CellSolver.of(cell);
     const medium = averaged && solver.mediumOf(averaged);
     const d = cell.counts.length;
     return (points) => {

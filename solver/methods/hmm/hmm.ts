@@ -118,14 +118,14 @@ export const hmm: MethodEntry = {
     const space = lagrangeSpace(planMesh(problem.domain, problem.mesh).build(), 1);
     const { form, tables, tensor, cellProblems } = await effectiveMedium(problem, space, cell, context);
     context.progress('Assembling');
-    let solver: CellSolver | undefined;
+
     return new Galerkin(problem, space, {
       form,
       tables,
       lumped: choiceOption(selection, 'mass') === 'lumped',
       stats: { cellProblems },
       medium: {
-        effective: (point) => (solver ??= new CellSolver(cell)).tensorAt(point),
+        effective: (point) => CellSolver.of(cell).tensorAt(point),
         effectiveField: tensor,
         closeUp: (entries) => closeUp(problem, cell.size, entries),
       },

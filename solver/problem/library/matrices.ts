@@ -1,9 +1,8 @@
 /** Functions of vectors and matrices. */
 import type { Graph } from '../../expression/graph.js';
-import * as tensor from '../../expression/tensor.js';
 import type { Tensor } from '../../expression/tensor.js';
-import { mismatch, signProduct, tensorValue } from '../value.js';
-import { asScalar } from '../value.js';
+import * as tensor from '../../expression/tensor.js';
+import { asScalar, mismatch, signProduct, tensorValue } from '../value.js';
 import { type LibraryEntry, operand } from './call.js';
 
 /** A linear function passes on the minus signs written in its argument. */

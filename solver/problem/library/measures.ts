@@ -216,6 +216,19 @@ export const measures: readonly LibraryEntry[] = [
     },
   },
   {
+    name: 'total_energy',
+    category: 'measure',
+    summary:
+      'The discrete energy that the scheme conserves or dissipates: kinetic plus potential, each with its ½. ' +
+      'For an equation of first order in time, ½∫ c u² with the coefficient c of `dt`.',
+    example: 'history(total_energy)',
+    apply: ({ evaluator, span }) => {
+      if (evaluator.spec.times.length === 0)
+        throw new FindingError('method', span, "'total_energy' needs a 'time' line. Use energy(u).");
+      return scalarValue(evaluator.measure({ kind: 'discrete energy', span, size: 1 })[0]);
+    },
+  },
+  {
     name: 'history',
     category: 'measure',
     summary: 'A value followed through time: one row for each step, with the time first.',

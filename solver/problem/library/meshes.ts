@@ -4,7 +4,7 @@ import { estimateDelaunay } from '../../mesh/delaunay/estimate.js';
 import { boundsOf, dimensionOf, type Domain, extentsOf } from '../../mesh/domain.js';
 import { frameOf } from '../../mesh/geometry/shapes.js';
 import { Grading, reentrantCorners } from '../../mesh/grading.js';
-import { gridMesh, type GridCells } from '../../mesh/grid.js';
+import { type GridCells, gridMesh } from '../../mesh/grid.js';
 import { type Box, cellCount, type Mesh } from '../../mesh/mesh.js';
 import { refineUniformly } from '../../mesh/refine.js';
 import type { Entry, Parameter } from '../entry.js';
@@ -18,6 +18,7 @@ import { requireFit } from './grid-fit.js';
 /** A mesh that is not built yet, so that it can be judged before anything is allocated. */
 export interface MeshPlan {
   readonly simplices: boolean;
+  readonly isFullGrid?: boolean;
   /** Exact for a full grid, and otherwise estimated. */
   readonly cells: number;
   readonly vertices: number;
@@ -71,13 +72,14 @@ function gridPlan(domain: Domain, frame: Box, counts: readonly number[], cells: 
   const grid = { ...frame, counts };
   return {
     simplices: cells === 'simplex' && counts.length > 1,
+    isFullGrid: domain.kind === 'box',
     cells: Math.round(counts.reduce((product, n, axis) => product * n * (cells === 'simplex' ? axis + 1 : 1), share)),
     vertices: Math.ceil(counts.reduce((product, n) => product * (n + 1), share)),
     spacing: extentsOf(frame).map((extent, axis) => extent / counts[axis]),
     build: () =>
-      domain.kind === 'box'
-        ? gridMesh(grid, cells)
-        : remembered([domain, grid, cells], () => carvedGrid(domain, grid, cells)),
+      remembered([domain, grid, cells], () =>
+        domain.kind === 'box' ? gridMesh(grid, cells) : carvedGrid(domain, grid, cells),
+      ),
   };
 }
 

@@ -1,20 +1,28 @@
-import type { Finding } from '../../../solver/problem/finding.js';
 import type { Spec } from '../../../solver/problem/spec.js';
+import type { CheckReport } from '../../../solver/run/result.js';
 import { Canceled, type SolverThread } from '../../runtime/solver-thread.js';
 
-/** How long typing must pause before a check starts, in milliseconds. */
-const pause = 80;
+/** In milliseconds. */
+interface Patience {
+  /** How long typing must pause before a check starts. */
+  readonly pause: number;
+  /** How long a check may go on once it is in the way. Most end by then, which spares starting a new thread. */
+  readonly grace: number;
+}
 
-/** How long a check may go on once it is in the way. Most end by then, which spares starting a new thread. */
-const grace = 250;
+/** A quick check is slow only while it builds a large mesh, which its thread then keeps for the next. */
+const patience: Readonly<Record<'quick' | 'full', Patience>> = {
+  quick: { pause: 0, grace: 5000 },
+  full: { pause: 100, grace: 150 },
+};
 
 export interface Check {
   readonly spec: Spec;
-  readonly done: (findings: readonly Finding[]) => void;
+  readonly done: (report: CheckReport) => void;
   readonly failed: (error: Error) => void;
 }
 
-/** Takes the open documents' full checks in turn on one thread, the one edited last first. */
+/** Takes the open documents' checks of one kind in turn on one thread, the one edited last first. */
 export class CheckQueue {
   /** The checks that are still wanted, by document, oldest first. The running one is among them unless stale. */
   private readonly wanted = new Map<string, Check>();
@@ -22,7 +30,10 @@ export class CheckQueue {
   private starter?: NodeJS.Timeout;
   private stopper?: NodeJS.Timeout;
 
-  constructor(private readonly thread: SolverThread) {}
+  constructor(
+    private readonly thread: SolverThread,
+    private readonly kind: keyof typeof patience,
+  ) {}
 
   add(uri: string, check: Check): void {
     this.wanted.delete(uri);
@@ -33,7 +44,7 @@ export class CheckQueue {
     this.starter = setTimeout(() => {
       this.starter = undefined;
       void this.next();
-    }, pause);
+    }, patience[this.kind].pause);
   }
 
   drop(uri: string): void {
@@ -42,7 +53,7 @@ export class CheckQueue {
   }
 
   private stopSoon(): void {
-    if (this.running) this.stopper ??= setTimeout(() => this.thread.cancel(), grace);
+    if (this.running) this.stopper ??= setTimeout(() => this.thread.cancel(), patience[this.kind].grace);
   }
 
   private async next(): Promise<void> {
@@ -52,8 +63,11 @@ export class CheckQueue {
     const stillWanted = (): boolean => this.wanted.get(uri) === check && this.wanted.delete(uri);
     this.running = check;
     try {
-      const { findings } = await this.thread.request('check', { spec: check.spec, options: {} });
-      if (stillWanted()) check.done(findings);
+      const report = await this.thread.request('check', {
+        spec: check.spec,
+        options: { quick: this.kind === 'quick', notes: true },
+      });
+      if (stillWanted()) check.done(report);
     } catch (error) {
       // A check that only made way for another document's stays wanted.
       if (!(error instanceof Canceled) && stillWanted()) check.failed(error as Error);

@@ -1,13 +1,18 @@
 /** One suggestion of each kind. `bare` leaves out the brackets or `=` that the text has already. */
-import { CompletionItemKind, InsertTextFormat, type CompletionItem } from 'vscode-languageserver';
-import { signature, type Category, type Entry, type Parameter } from '../../../solver/problem/entry.js';
+import { type CompletionItem, CompletionItemKind, InsertTextFormat } from 'vscode-languageserver';
+import { type Category, type Entry, type Parameter, signature } from '../../../solver/problem/entry.js';
 import { written } from '../../../solver/problem/words.js';
 import * as ast from '../generated/ast.js';
 import { isParameter } from '../scope.js';
 import { statementGuide, type StatementWord } from '../statement-guide.js';
 import type { Tree } from '../syntax/parser.js';
-import { describeChoice, describeDeclared, describeEntry, describeParameter } from './documentation.js';
-import { describeStatement } from './documentation.js';
+import {
+  describeChoice,
+  describeDeclared,
+  describeEntry,
+  describeParameter,
+  describeStatement,
+} from './documentation.js';
 
 const suggest = { title: 'Suggest', command: 'editor.action.triggerSuggest' };
 const showParameters = { title: 'Show parameters', command: 'editor.action.triggerParameterHints' };

@@ -1,7 +1,7 @@
 /** Offers what fits the cursor's place. */
 import { AstUtils } from 'langium';
 import type { CompletionProvider } from 'langium/lsp';
-import { CompletionItemKind, type CompletionItem } from 'vscode-languageserver';
+import { type CompletionItem, CompletionItemKind } from 'vscode-languageserver';
 import type { Category } from '../../../solver/problem/entry.js';
 import { statementWords } from '../../../solver/problem/words.js';
 import { catalog } from '../../../solver/run/catalog.js';
@@ -10,9 +10,16 @@ import { headed, inSubject, isOutput, isParameter, Scopes, statementOf } from '.
 import { isStatementWord } from '../statement-guide.js';
 import { is, kindOf, spanOf, type Token } from '../syntax/tokens.js';
 import { analyze, rangeOf, treeOf } from './analysis.js';
-import { choiceItem, declaredItem, entryItem, keywordItem, labelItem, plainItem } from './completion-items.js';
-import { statementItem } from './completion-items.js';
-import { cursorAt, inComment, tokenAt, type Cursor } from './cursor.js';
+import {
+  choiceItem,
+  declaredItem,
+  entryItem,
+  keywordItem,
+  labelItem,
+  plainItem,
+  statementItem,
+} from './completion-items.js';
+import { type Cursor, cursorAt, inComment, tokenAt } from './cursor.js';
 
 export const completion: CompletionProvider = {
   getCompletion(document, { position }) {

@@ -1,5 +1,5 @@
 /** Finds what the cursor's place is for, by parsing the text with a name put there. So it holds in unfinished text. */
-import { CstUtils, type AstNode, type LeafCstNode } from 'langium';
+import { type AstNode, CstUtils, type LeafCstNode } from 'langium';
 import type { Span } from '../../../solver/expression/span.js';
 import { parseTree } from '../parse.js';
 import type { Tree } from '../syntax/parser.js';

@@ -1,10 +1,12 @@
-/** Publishes each document's findings: syntax errors alone, or else the outline's and then the full check's. */
+/** Publishes each document's findings: syntax errors alone, or else the outline's, the quick check's and the full check's in turn. */
 import type { LangiumDocument, TextDocument } from 'langium';
-import { DiagnosticSeverity, type Connection, type Diagnostic } from 'vscode-languageserver';
-import { finding, hasErrors, type Finding, type Severity } from '../../../solver/problem/finding.js';
+import { type Connection, type Diagnostic, DiagnosticSeverity } from 'vscode-languageserver';
+import { finding, type Finding, hasErrors, type Severity } from '../../../solver/problem/finding.js';
 import type { Spec } from '../../../solver/problem/spec.js';
+import { helpOn } from '../../runtime/manual.js';
 import { analyze, rangeOf, treeOf } from './analysis.js';
 import type { CheckQueue } from './check-queue.js';
+import type { Notes } from './notes.js';
 
 /** How long numerical findings stay up after an edit, in milliseconds: a quick check confirms them without a blink. */
 const linger = 600;
@@ -27,7 +29,16 @@ interface State {
 }
 
 export function diagnosticOf(text: TextDocument, { code, severity, span, message, data }: Finding): Diagnostic {
-  return { range: rangeOf(text, span), severity: severities[severity], code, source: 'multiscale', message, data };
+  const codeDescription = { href: helpOn(code) };
+  return {
+    range: rangeOf(text, span),
+    severity: severities[severity],
+    code,
+    codeDescription,
+    source: 'multiscale',
+    message,
+    data,
+  };
 }
 
 export class Diagnostics {
@@ -35,13 +46,16 @@ export class Diagnostics {
 
   constructor(
     private readonly connection: Connection,
+    private readonly quickChecks: CheckQueue,
     private readonly checks: CheckQueue,
+    private readonly notes: Notes,
   ) {}
 
   /** Forgets the earlier version. The function returned takes this one once it is parsed. */
   changed(text: TextDocument): (document: LangiumDocument | undefined) => void {
     const state: State = { text, findings: [], numerical: this.forget(text.uri)?.numerical ?? false };
     this.states.set(text.uri, state);
+    this.notes.expect(text.uri);
     return (document) => {
       if (document && this.states.get(text.uri) === state) this.check(state, document);
     };
@@ -61,19 +75,39 @@ export class Diagnostics {
     const state = this.states.get(uri);
     clearTimeout(state?.timer);
     this.states.delete(uri);
+    this.quickChecks.drop(uri);
     this.checks.drop(uri);
+    this.notes.forget(uri);
     return state;
   }
 
   private check(state: State, document: LangiumDocument): void {
     const { spec, findings, outline } = analyze(treeOf(document));
-    if (findings.length > 0) return this.publish(state, findings, false);
+    const { uri } = state.text;
+    if (findings.length > 0) {
+      this.notes.set(uri, []);
+      return this.publish(state, findings, false);
+    }
     const first = (): void => this.publish(state, outline.findings, false);
     if (state.numerical && !hasErrors(outline.findings)) state.timer = setTimeout(first, linger);
     else first();
-    this.checks.add(state.text.uri, {
+    this.quickChecks.add(uri, {
       spec,
-      done: (all) => this.publish(state, all, all.length > outline.findings.length),
+      done: (report) => {
+        this.notes.set(uri, report.notes ?? []);
+        // With nothing new to say, it leaves up what the full check may be about to confirm.
+        if (report.findings.length > outline.findings.length) this.publish(state, report.findings, true);
+      },
+      // The full check meets the same fault, and tells the user.
+      failed: () => undefined,
+    });
+    this.checks.add(uri, {
+      spec,
+      done: (report) => {
+        this.quickChecks.drop(uri);
+        this.notes.set(uri, report.notes ?? []);
+        this.publish(state, report.findings, report.findings.length > outline.findings.length);
+      },
       failed: (error) => this.publish(state, [...outline.findings, breakdown(spec, error)], true),
     });
   }

@@ -1,6 +1,6 @@
 /** The Markdown that hover, completion and signature help show. The user's own text never acts as Markdown. */
-import { MarkupKind, type MarkupContent } from 'vscode-languageserver';
-import { signature, type Entry, type Parameter } from '../../../solver/problem/entry.js';
+import { type MarkupContent, MarkupKind } from 'vscode-languageserver';
+import { type Entry, type Parameter, signature } from '../../../solver/problem/entry.js';
 import { listed, written } from '../../../solver/problem/words.js';
 import { catalog } from '../../../solver/run/catalog.js';
 import type * as ast from '../generated/ast.js';
@@ -30,6 +30,10 @@ function plain(text: string): string {
   const line = excerpt(text.replace(/\s+/g, ' ').trim());
   // A zero-width space keeps the editor from reading `$(name)` as an icon.
   return line.replaceAll('$(', '$\u200b(').replace(/[!-/:-@[-`{-~]/g, '\\$&');
+}
+
+export function withDetail(contents: MarkupContent | undefined, detail: string): MarkupContent {
+  return markdown(contents?.value, plain(detail));
 }
 
 export function describeStatement(word: StatementWord): MarkupContent {

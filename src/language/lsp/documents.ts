@@ -1,6 +1,6 @@
 /** Langium's workspace, narrowed to the documents that are open. */
-import { DefaultDocumentBuilder, DefaultServiceRegistry, URI } from 'langium';
 import type { DocumentState, LangiumCoreServices, LangiumDocuments, TextDocument, WorkspaceLock } from 'langium';
+import { DefaultDocumentBuilder, DefaultServiceRegistry, URI } from 'langium';
 import { DefaultDocumentUpdateHandler, type LangiumSharedServices } from 'langium/lsp';
 import type { CancellationToken, FileSystemWatcher, TextDocumentChangeEvent } from 'vscode-languageserver';
 import type { Diagnostics } from './diagnostics.js';

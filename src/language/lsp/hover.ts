@@ -3,27 +3,51 @@ import type { HoverProvider } from 'langium/lsp';
 import type { MarkupContent } from 'vscode-languageserver';
 import { catalog } from '../../../solver/run/catalog.js';
 import * as ast from '../generated/ast.js';
-import { Scopes } from '../scope.js';
+import { isParameter, Scopes } from '../scope.js';
 import { isStatementWord } from '../statement-guide.js';
 import type { Tree } from '../syntax/parser.js';
-import { treeOf } from './analysis.js';
+import { rangeOf, treeOf } from './analysis.js';
 import { leafAt } from './cursor.js';
-import { describeChoice, describeDeclared, describeEntry, describeParameter } from './documentation.js';
-import { describeStatement } from './documentation.js';
+import {
+  describeChoice,
+  describeDeclared,
+  describeEntry,
+  describeParameter,
+  describeStatement,
+  withDetail,
+} from './documentation.js';
+import type { Notes } from './notes.js';
 
-export const hover: HoverProvider = {
-  getHoverContent(document, { position }) {
-    const tree = treeOf(document);
-    const offset = document.textDocument.offsetAt(position);
-    // The end of a name counts as on it.
-    for (const at of [offset, offset - 1]) {
-      const leaf = leafAt(tree, at);
-      const contents = leaf && describe(tree, leaf);
-      if (contents) return { contents, range: leaf.range };
-    }
-    return undefined;
-  },
-};
+export function hoverProvider(notes: Notes): HoverProvider {
+  return {
+    async getHoverContent(document, { position }) {
+      const tree = treeOf(document);
+      const { textDocument: text } = document;
+      const offset = text.offsetAt(position);
+      // The end of a name counts as on it.
+      for (const at of [offset, offset - 1]) {
+        const leaf = leafAt(tree, at);
+        const contents = leaf && describe(tree, leaf);
+        if (!contents) continue;
+        const name = coefficientAt(leaf.astNode);
+        const note = name === undefined ? undefined : (await notes.of(text.uri)).find((each) => each.name === name);
+        return { contents: note ? withDetail(contents, note.detail) : contents, range: leaf.range };
+      }
+      const note = (await notes.of(text.uri)).find(
+        ({ name, span }) => !name && span.start <= offset && offset <= span.end,
+      );
+      return note ? { contents: withDetail(undefined, note.detail), range: rangeOf(text, note.span) } : undefined;
+    },
+  };
+}
+
+/** The name of the coefficient that a node declares or uses. */
+function coefficientAt(node: AstNode): string | undefined {
+  const declared = ast.isDeclared(node) ? node : ast.isUse(node) ? Scopes.of(node).resolve(node) : undefined;
+  const isCoefficient =
+    declared && !isParameter(declared) && declared.$container.$cstNode?.text.startsWith('coefficient');
+  return isCoefficient ? declared.name : undefined;
+}
 
 function describe(tree: Tree, { tokenType: { name: kind }, astNode }: LeafCstNode): MarkupContent | undefined {
   if (isStatementWord(kind)) return describeStatement(kind);

@@ -1,6 +1,6 @@
 import type { LangiumDocument } from 'langium';
 import type { CodeActionProvider, LangiumSharedServices } from 'langium/lsp';
-import { CodeActionKind, type CodeAction, type CodeActionParams, type WorkspaceEdit } from 'vscode-languageserver';
+import { type CodeAction, CodeActionKind, type CodeActionParams, type WorkspaceEdit } from 'vscode-languageserver';
 import type { Fix } from '../../../solver/problem/finding.js';
 import { rangeOf } from './analysis.js';
 import { diagnosticOf, type Diagnostics } from './diagnostics.js';

@@ -1,7 +1,15 @@
 /** Links names as scope.ts binds them, which gives Langium its definitions, references and highlights. */
+import type {
+  AstNode,
+  AstNodeDescriptionProvider,
+  CstNode,
+  LangiumCoreServices,
+  ReferenceDescription,
+  ReferenceInfo,
+  Scope,
+  ScopeProvider,
+} from 'langium';
 import { AstUtils, DefaultReferences, EMPTY_SCOPE, MapScope } from 'langium';
-import type { AstNode, AstNodeDescriptionProvider, CstNode, LangiumCoreServices } from 'langium';
-import type { ReferenceDescription, ReferenceInfo, Scope, ScopeProvider } from 'langium';
 import * as ast from '../generated/ast.js';
 import { Scopes } from '../scope.js';
 

@@ -1,7 +1,11 @@
 import { EmptyFileSystem, inject, type Module } from 'langium';
+import type {
+  LangiumServices,
+  LangiumSharedServices,
+  PartialLangiumServices,
+  PartialLangiumSharedServices,
+} from 'langium/lsp';
 import { createDefaultModule, createDefaultSharedModule } from 'langium/lsp';
-import type { LangiumServices, LangiumSharedServices } from 'langium/lsp';
-import type { PartialLangiumServices, PartialLangiumSharedServices } from 'langium/lsp';
 import type { Connection } from 'vscode-languageserver';
 import { SolverThread } from '../../runtime/solver-thread.js';
 import { MultiscaleGeneratedModule, MultiscaleGeneratedSharedModule } from '../generated/module.js';
@@ -11,7 +15,8 @@ import { runLens } from './code-lens.js';
 import { completion } from './completion.js';
 import { Diagnostics } from './diagnostics.js';
 import { OpenDocumentBuilder, OpenDocumentHandler, SingleLanguage } from './documents.js';
-import { hover } from './hover.js';
+import { hoverProvider } from './hover.js';
+import { Notes } from './notes.js';
 import { QuickFixes } from './quick-fixes.js';
 import { MultiscaleReferences, MultiscaleScopeProvider } from './references.js';
 import { MultiscaleRename } from './rename.js';
@@ -20,7 +25,9 @@ import { documentSymbols } from './symbols.js';
 
 /** The file system is empty on purpose: a spec is whole in itself, so only open documents are ever read. */
 export function createServices(connection: Connection): LangiumSharedServices {
-  const diagnostics = new Diagnostics(connection, new CheckQueue(new SolverThread()));
+  const notes = new Notes(connection);
+  const [quickChecks, checks] = (['quick', 'full'] as const).map((kind) => new CheckQueue(new SolverThread(), kind));
+  const diagnostics = new Diagnostics(connection, quickChecks, checks, notes);
   const sharedModule: Module<LangiumSharedServices, PartialLangiumSharedServices> = {
     ServiceRegistry: (services) => new SingleLanguage(services),
     workspace: { DocumentBuilder: (services) => new OpenDocumentBuilder(services) },
@@ -42,7 +49,8 @@ export function createServices(connection: Connection): LangiumSharedServices {
       CodeLensProvider: () => runLens,
       CompletionProvider: () => completion,
       DocumentSymbolProvider: () => documentSymbols,
-      HoverProvider: () => hover,
+      HoverProvider: () => hoverProvider(notes),
+      InlayHintProvider: (services) => notes.listen(services.shared),
       RenameProvider: (services) => new MultiscaleRename(services),
       SignatureHelp: () => signatureHelp,
     },

@@ -1,7 +1,7 @@
 import { AstUtils } from 'langium';
 import type { SignatureHelpProvider } from 'langium/lsp';
 import type { SignatureHelp, SignatureInformation } from 'vscode-languageserver';
-import { parameterFor, signature, type Entry } from '../../../solver/problem/entry.js';
+import { type Entry, parameterFor, signature } from '../../../solver/problem/entry.js';
 import { written } from '../../../solver/problem/words.js';
 import * as ast from '../generated/ast.js';
 import { calleeOf, isParameter, Scopes } from '../scope.js';

@@ -1,5 +1,5 @@
 import type { DocumentSymbolProvider } from 'langium/lsp';
-import { SymbolKind, type DocumentSymbol } from 'vscode-languageserver';
+import { type DocumentSymbol, SymbolKind } from 'vscode-languageserver';
 import * as ast from '../generated/ast.js';
 import { Scopes } from '../scope.js';
 import { treeOf } from './analysis.js';

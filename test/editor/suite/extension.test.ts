@@ -10,7 +10,9 @@ import { doomed, drum, endless, rod } from '../specs.js';
 const { commands, languages, window, workspace } = vscode;
 const run = (target?: unknown) => commands.executeCommand<Result | undefined>('multiscale.run', target);
 const found = ({ uri }: vscode.TextDocument, code?: string) =>
-  languages.getDiagnostics(uri).filter((diagnostic) => (code ? diagnostic.code === code : diagnostic.severity === 0));
+  languages
+    .getDiagnostics(uri)
+    .filter((diagnostic) => (code ? diagnostic.code?.value === code : diagnostic.severity === 0));
 const tabs = () => window.tabGroups.all.flatMap((group) => group.tabs);
 const panels = () => tabs().filter(({ input }) => input instanceof vscode.TabInputWebview);
 

@@ -1,5 +1,5 @@
-import { boundsOf, contains, type Domain, extentsOf } from '../mesh/domain.js';
-import { scatteredPoints } from '../mesh/scatter.js';
+import { boundsOf, contains, type Domain, extentsOf } from '../../mesh/domain.js';
+import { scatteredPoints } from '../../mesh/scatter.js';
 
 export interface Lowest {
   readonly point: readonly number[];

@@ -1,0 +1,88 @@
+import { isDiagonal, type SparseMatrix } from '../../algebra/sparse.js';
+import { diagonalOffsets, StencilSteps } from '../../algebra/stencil-steps.js';
+import type { Discretization } from '../../methods/discretization.js';
+import { type SchemeEntry, schemeOptions, type Stepper } from '../scheme.js';
+import { Newmark } from './stepper.js';
+
+const central = { beta: 0, gamma: 0.5 };
+
+/** Keeping two levels loses about steps^1.5 units of rounding on a slow mode, which up to here is below 1e-8. */
+const mostFusedSteps = 200_000;
+
+/** Leapfrog with diagonal mass and damping on a uniform grid. The plain scheme starts it and reads it. */
+class FusedLeapfrog extends Newmark {
+  private readonly stencil: StencilSteps;
+  private readonly forced: boolean;
+  private isAhead = false;
+
+  constructor(system: Discretization, step: number, offsets: readonly number[]) {
+    super(system, step, central, 'discrete');
+    const { scale, inertia, load } = (this.stencil = new StencilSteps(system.stiffness, offsets));
+    const masses = (system.mass as SparseMatrix).values;
+    this.forced = system.damping !== undefined || system.loadVaries || this.loads.at(0).some((entry) => entry !== 0);
+    for (let k = 0; k < masses.length; k++) {
+      const drag = system.damping ? (step / 2) * system.damping.values[k] : 0;
+      scale[k] = (step * step) / (masses[k] + drag);
+      if (this.forced) inertia[k] = (masses[k] - drag) / (masses[k] + drag);
+    }
+    if (this.forced) load.set(this.loads.at(0));
+  }
+
+  override advance(steps: number): void {
+    const { stencil, system, step } = this;
+    const end = this.level + steps;
+    if (this.level === 0) {
+      stencil.previous.set(this.u);
+      super.advance(1);
+      stencil.value.set(this.u);
+    }
+    this.isAhead ||= end > this.level;
+    for (; system.loadVaries && this.level < end; this.level++) {
+      system.load(this.level * step, 0, stencil.load);
+      stencil.advance(1, true);
+    }
+    stencil.advance(end - this.level, this.forced);
+    this.level = end;
+  }
+
+  override value(): Float64Array {
+    return this.level === 0 ? this.u : this.stencil.value;
+  }
+
+  override rates(): Float64Array[] {
+    this.catchUp();
+    return super.rates();
+  }
+
+  override energy(): number {
+    this.catchUp();
+    return super.energy();
+  }
+
+  private catchUp(): void {
+    if (!this.isAhead) return;
+    const { value, previous } = this.stencil;
+    this.u.set(value);
+    for (let k = 0; k < value.length; k++) this.v[k] = (value[k] - previous[k]) / this.step;
+    this.isAhead = false;
+  }
+}
+
+function startLeapfrog(system: Discretization, step: number, steps: number): Stepper {
+  const isExplicit = [system.mass, system.damping].every((matrix) => !matrix || isDiagonal(matrix));
+  const offsets =
+    isExplicit && system.size > 0 && steps <= mostFusedSteps ? diagonalOffsets(system.stiffness) : undefined;
+  return offsets ? new FusedLeapfrog(system, step, offsets) : new Newmark(system, step, central, 'discrete');
+}
+
+export const leapfrog: SchemeEntry = {
+  name: 'leapfrog',
+  category: 'scheme',
+  summary:
+    'Explicit central differences for waves, with or without damping: second order, and conserving energy. The step has a limit.',
+  example: 'leapfrog(end = 1, step = 0.01)',
+  parameters: schemeOptions,
+  orders: [2],
+  region: () => ({ power: 2, bound: 4 }),
+  start: ({ system, step, steps }) => startLeapfrog(system, step, steps),
+};
