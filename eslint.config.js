@@ -11,6 +11,7 @@ const layers = [
   'mesh',
   'element',
   'assembly',
+  'formats',
   'problem',
   'methods',
   'time',

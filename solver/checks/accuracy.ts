@@ -12,7 +12,8 @@ import { choiceOption, methodEdit, numberOption, optionEdit } from '../problem/s
 import { drivingFrequency, phaseError, speedRange, stiffnessExtremes } from '../problem/waves.js';
 import { figure, located } from '../problem/words.js';
 
-const nodesPerWavelength = 6;
+/** Higher degrees need fewer. */
+const nodesPerWavelength = (degree: number): number => 4 + 2 / degree;
 const mostPhaseError = 0.3;
 /** λ/μ at a Poisson's ratio of 0.48. */
 const lockingRatio = 24;
@@ -65,11 +66,11 @@ function checkWavelength(problem: Problem): Finding[] {
   const turns = k * Math.max(...extentsOf(boundsOf(problem.domain)));
   const nodes = (h: number, p: number): number => (2 * Math.PI * p) / (k * h);
   const lag = (h: number, p: number): number => (problem.time ? 0 : turns * phaseError(k * h, p));
-  const fixes = finerFixes(problem, (h, p) => nodes(h, p) >= nodesPerWavelength && lag(h, p) <= mostPhaseError);
+  const fixes = finerFixes(problem, (h, p) => nodes(h, p) >= nodesPerWavelength(p) && lag(h, p) <= mostPhaseError);
   const data = { waveNumber: k, nodesPerWavelength: nodes(width, degree) };
   const count = `${figure(nodes(width, degree), 2)} points per wavelength`;
-  if (nodes(width, degree) < nodesPerWavelength) {
-    const message = `The shortest wavelength is ${figure((2 * Math.PI) / k, 3)}, so the mesh has ${count}. It needs at least ${nodesPerWavelength}.`;
+  if (nodes(width, degree) < nodesPerWavelength(degree)) {
+    const message = `The shortest wavelength is ${figure((2 * Math.PI) / k, 3)}, so the mesh has ${count}. It needs at least ${figure(nodesPerWavelength(degree), 2)}.`;
     return [finding('warning', 'resolution', span, message, { data, fixes })];
   }
   if (lag(width, degree) <= mostPhaseError) return [];
