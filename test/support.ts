@@ -1,8 +1,12 @@
 /** Specs go in as text, the way users give them. */
-import { expect } from 'vitest';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { expect, onTestFinished } from 'vitest';
 import { check } from '../solver/run/check.js';
 import { run } from '../solver/run/run.js';
 import { parse } from '../src/language/parse.js';
+import { filesAt } from '../src/runtime/files.js';
 
 export function specOf(text) {
   const { spec, findings } = parse(text);
@@ -16,13 +20,13 @@ export async function checked(text, options = {}) {
   return { ...report, findings: report.findings.map((f) => ({ ...f, marked: text.slice(f.span.start, f.span.end) })) };
 }
 
-export async function findingsOf(text) {
-  return (await checked(text)).findings;
+export async function findingsOf(text, options = {}) {
+  return (await checked(text, options)).findings;
 }
 
 /** The one finding that the spec draws. */
-export async function findingOf(text) {
-  const findings = await findingsOf(text);
+export async function findingOf(text, options = {}) {
+  const findings = await findingsOf(text, options);
   expect(findings).toHaveLength(1);
   return findings[0];
 }
@@ -75,4 +79,15 @@ boundary all: u = 0
 
 export async function valueOf(expression, declarations = '') {
   return (await outputsOf(`${poisson}${declarations}\noutput value = ${expression}`)).value;
+}
+
+/** Writes files, by their paths, into a folder that lasts for one test. Gives the options of a spec that lies there. */
+export function beside(contents) {
+  const folder = mkdtempSync(join(tmpdir(), 'msc-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const [path, content] of Object.entries(contents)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), content);
+  }
+  return { folder, files: filesAt({ folder }) };
 }

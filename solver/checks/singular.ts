@@ -6,8 +6,7 @@ import type { Integral } from '../assembly/matrix.js';
 import { gaussRule } from '../element/quadrature.js';
 import type { Space } from '../element/space.js';
 import { lagrangeSpace } from '../element/space.js';
-import { Graph } from '../expression/graph.js';
-import { jumps } from '../expression/operations.js';
+import { canJump, Graph } from '../expression/graph.js';
 import { cellCount } from '../mesh/mesh.js';
 import { Constraints } from '../methods/galerkin/constraints.js';
 import { freeMotions } from '../methods/galerkin/free-modes.js';
@@ -45,10 +44,10 @@ function balancesOf(
     );
   const [rough, fine] = (cells > 20_000 ? [2, 3 + Number(space.mesh.grid !== undefined)] : [5, 8]).map(assemble);
   // A jump close to a cell's border escapes both rules.
-  const canJump = integrals.some(({ terms }) =>
-    graph.reachable(coefficientsOf(terms)).some((s) => jumps(graph.nodes[s].operation)),
+  const mayJump = integrals.some(({ terms }) =>
+    graph.reachable(coefficientsOf(terms)).some((s) => canJump(graph.nodes[s])),
   );
-  const unseen = canJump ? 0.2 / cells ** (1 / problem.dimension) : 1e-9;
+  const unseen = mayJump ? 0.2 / cells ** (1 / problem.dimension) : 1e-9;
   return motions.map((motion) => {
     const sizes = motion.map(Math.abs);
     const total = (part: (load: Float64Array, k: number) => number): number =>

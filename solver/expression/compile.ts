@@ -1,5 +1,7 @@
-import type { Graph, Scalar } from './graph.js';
-import { arithmetic, calculate, type Operation } from './operations.js';
+import { type Graph, outcomeOf, type Scalar } from './graph.js';
+import { arithmetic, type Operation } from './operations.js';
+import { kindOf } from './tables/index.js';
+import type { Lookup } from './tables/table.js';
 import type { Variable } from './variable.js';
 
 /** Real expressions as one loop over a batch of points, with each shared term computed once. */
@@ -20,7 +22,8 @@ export interface CompileOptions {
 const infix: Partial<Record<Operation, string>> = { add: '+', subtract: '-', multiply: '*', divide: '/' };
 
 function statement(graph: Graph, scalar: Scalar, name: (operand: Scalar) => string): string {
-  const { operands } = graph.nodes[scalar];
+  const { operands, table } = graph.nodes[scalar];
+  if (table) return `table${scalar}(${[0, 1, 2].map((k) => (k < operands.length ? name(operands[k]) : 0)).join()})`;
   const operation = graph.nodes[scalar].operation as Operation;
   if (!(operation in arithmetic)) throw new Error(`Cannot compile a node of the kind '${operation}'.`);
   const [a, b, c] = operands.map(name);
@@ -41,8 +44,11 @@ export function compile(graph: Graph, roots: readonly Scalar[], options: Compile
   const inputs: Scalar[] = [];
   const before = roots.map((_, k) => `const out${k} = outputs[${k}];`);
   const loop: string[] = [];
+  const tables: Record<string, Lookup> = {};
   for (const scalar of graph.reachable(roots, (s) => !isKnown(s) && !isInput(s))) {
     if (isKnown(scalar)) continue;
+    const { table } = graph.nodes[scalar];
+    if (table) tables[`table${scalar}`] = kindOf(table).lookup(table);
     let value: string;
     if (isInput(scalar)) {
       const k = inputs.push(scalar) - 1;
@@ -52,17 +58,17 @@ export function compile(graph: Graph, roots: readonly Scalar[], options: Compile
     (uniform(scalar) ? before : loop).push(`const v${scalar} = ${value};`);
   }
   roots.forEach((root, k) => loop.push(`out${k}[i] = ${name(root)};`));
-  const source = `'use strict'; const { ${Object.keys(arithmetic).join(', ')} } = arithmetic;
+  const functions = { ...arithmetic, ...tables };
+  const source = `'use strict'; const { ${Object.keys(functions).join(', ')} } = functions;
     return (count, inputs, outputs) => { ${before.join('\n')} for (let i = 0; i < count; i++) { ${loop.join('\n')} } };`;
-  return { inputs, run: new Function('arithmetic', source)(arithmetic) as Program['run'] };
+  return { inputs, run: new Function('functions', source)(functions) as Program['run'] };
 }
 
 /** Real expressions at a single point, without compiling. */
 export function evaluate(graph: Graph, roots: readonly Scalar[], valueOf: (variable: Variable) => number): number[] {
   return graph.fold<number>(
     roots,
-    ({ operation, value, variable }, operands) =>
-      value ?? (variable ? valueOf(variable) : calculate(operation as Operation, operands)),
+    (node, operands) => node.value ?? (node.variable ? valueOf(node.variable) : outcomeOf(node, operands)),
   );
 }
 
@@ -74,8 +80,7 @@ export function firstNonFinite(
 ): Scalar | undefined {
   const [{ cause }] = graph.fold<{ value: number; cause?: Scalar }>([root], (node, operands, scalar) => {
     const values = operands.map((operand) => operand.value);
-    const value =
-      node.value ?? (node.variable ? valueOf(node.variable) : calculate(node.operation as Operation, values));
+    const value = node.value ?? (node.variable ? valueOf(node.variable) : outcomeOf(node, values));
     if (Number.isFinite(value)) return { value };
     const used = node.operation === 'select' ? [operands[values[0] !== 0 ? 1 : 2]] : operands;
     return { value, cause: used.find((operand) => operand.cause !== undefined)?.cause ?? scalar };

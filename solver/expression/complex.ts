@@ -12,7 +12,12 @@ export class NotReal extends Error {
     operation: string,
     readonly origin?: Span,
   ) {
-    const what = operation === 'less' || operation === 'atMost' ? 'A comparison' : `'${operation}'`;
+    const what =
+      operation === 'less' || operation === 'atMost'
+        ? 'A comparison'
+        : operation === 'lookup'
+          ? 'A table'
+          : `'${operation}'`;
     super(`${what} needs real numbers, and this is complex. Take real(…), imag(…) or abs(…) first.`);
   }
 }

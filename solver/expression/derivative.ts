@@ -1,9 +1,17 @@
 import type { Graph, Node, Scalar } from './graph.js';
 import type { Operation } from './operations.js';
+import { kindOf } from './tables/index.js';
 import { Depends, type Variable } from './variable.js';
 
 /** The chain rule for one node `f` with operands `a`, `b`, `c` whose derivatives are `da`, `db`, `dc`. */
-function chain(g: Graph, f: Scalar, { operation, operands: [a, b] }: Node, [da, db, dc]: Scalar[]): Scalar {
+function chain(g: Graph, f: Scalar, { operation, operands, table }: Node, derivatives: Scalar[]): Scalar {
+  if (table) {
+    const slopes = derivatives.map((_, axis) => kindOf(table).derivative(table, axis));
+    return g.sum(
+      slopes.flatMap((slope, axis) => (slope ? g.multiply(g.lookup(slope, operands), derivatives[axis]) : [])),
+    );
+  }
+  const [[a, b], [da, db, dc]] = [operands, derivatives];
   const square = (scalar: Scalar): Scalar => g.multiply(scalar, scalar);
   const scaled = (factor: Scalar): Scalar => g.multiply(factor, da);
   switch (operation as Operation) {

@@ -1,5 +1,6 @@
-import { calculate, isCondition, type Operation } from './operations.js';
+import { calculate, isCondition, jumps, type Operation } from './operations.js';
 import type { Span } from './span.js';
+import { kindOf, lookUp, type Table } from './tables/index.js';
 import { Depends, maybeComplex, type Variable } from './variable.js';
 
 /** A scalar expression: the number of its node in a Graph. */
@@ -7,7 +8,7 @@ export type Scalar = number;
 
 export interface Node {
   /** A `divergence` is the derivative of its operand along `axis`, left undone. */
-  readonly operation: Operation | 'constant' | 'scale' | 'variable' | 'imaginary' | 'divergence';
+  readonly operation: Operation | 'constant' | 'scale' | 'variable' | 'imaginary' | 'divergence' | 'lookup';
   readonly operands: readonly Scalar[];
   /** Bits of `Depends`. */
   readonly depends: number;
@@ -15,6 +16,8 @@ export interface Node {
   readonly value?: number;
   readonly variable?: Variable;
   readonly axis?: number;
+  /** What a `lookup` looks its operands up in. */
+  readonly table?: Table;
   /** The text that first gave rise to it. */
   readonly origin?: Span;
 }
@@ -27,9 +30,19 @@ export class GraphTooLarge extends Error {
   }
 }
 
-function keyOf({ operation, operands, value, variable, axis }: Omit<Node, 'depends'>): string {
+function keyOf({ operation, operands, value, variable, axis, table }: Omit<Node, 'depends'>): string {
   if (variable) return JSON.stringify(Object.entries(variable).sort());
-  return `${operation} ${operands.length > 0 ? operands.join() : value} ${axis ?? ''}`;
+  return `${operation} ${operands.length > 0 ? operands.join() : value} ${axis ?? table?.key ?? ''}`;
+}
+
+/** The value of a node that has operands, from theirs. */
+export function outcomeOf({ operation, table }: Node, operands: readonly number[]): number {
+  return table ? lookUp(table, operands) : calculate(operation as Operation, operands);
+}
+
+/** Whether a node can jump although its operands do not. */
+export function canJump({ operation, table }: Node): boolean {
+  return table ? kindOf(table).smoothness(table) < 0 : jumps(operation);
 }
 
 const graphs = new WeakMap<Node[], Graph>();
@@ -89,6 +102,13 @@ export class Graph {
     if (simpler !== undefined) return simpler;
     if (operation === 'add' || operation === 'multiply') operands.sort((a, b) => a - b);
     return this.intern({ operation, operands, depends, value });
+  }
+
+  lookup(table: Table, operands: readonly Scalar[]): Scalar {
+    const values = operands.map((operand) => this.nodes[operand].value);
+    if (values.every((value) => value !== undefined)) return this.constant(lookUp(table, values));
+    const depends = operands.reduce((bits, operand) => bits | this.nodes[operand].depends, 0);
+    return this.intern({ operation: 'lookup', operands, depends, table });
   }
 
   add(a: Scalar, b: Scalar): Scalar {
@@ -162,8 +182,9 @@ export class Graph {
 
   /** The same operation on other operands. */
   rebuild(scalar: Scalar, operands: readonly Scalar[]): Scalar {
-    const { operation, axis = 0 } = this.nodes[scalar];
+    const { operation, axis = 0, table } = this.nodes[scalar];
     if (operands.length === 0) return scalar;
+    if (table) return this.lookup(table, operands);
     return operation === 'divergence'
       ? this.divergence(operands[0], axis)
       : this.apply(operation as Operation, ...operands);

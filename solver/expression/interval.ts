@@ -1,7 +1,8 @@
 /** Interval arithmetic on real expressions. An enclosure holds every value that the expression has where it is defined. */
-import type { Graph, Scalar } from './graph.js';
-import { isCondition, jumps, type Operation } from './operations.js';
+import { canJump, type Graph, type Scalar } from './graph.js';
+import { isCondition, type Operation } from './operations.js';
 import { besselJ, erf } from './special.js';
+import { kindOf, type Table } from './tables/index.js';
 import type { Variable } from './variable.js';
 
 /** The result of the rule that ran last; a rule gets the bounds of its operands. */
@@ -121,6 +122,11 @@ const rules: Readonly<Record<Operation, Rule>> = {
   conj: set,
 };
 
+function inTable(table: Table, count: number): Rule {
+  return (a, A, b, B, c, C) =>
+    set(...kindOf(table).enclose(table, [a, b, c].slice(0, count), [A, B, C].slice(0, count)));
+}
+
 const square: Rule = (a, A) => power(a, A, 2, 2);
 const unrounded: ReadonlySet<string> = new Set<Operation>([
   'negate',
@@ -141,6 +147,7 @@ interface Instruction {
   readonly target: number;
   readonly rounds: boolean;
   readonly operation: string;
+  readonly jumps: boolean;
 }
 
 /** Encloses some expressions over boxes of their variables. */
@@ -171,18 +178,21 @@ export class IntervalProgram {
     this.choices = [
       ...new Set(nodes.flatMap(({ operation, operands }) => (operation === 'select' ? place(operands[0]) : []))),
     ];
-    this.instructions = nodes.flatMap(({ operation, operands: [a, b, c], value, variable }, target) => {
+    this.instructions = nodes.flatMap((node, target) => {
+      const { operation, operands, value, variable, table } = node;
+      const [a, b, c] = operands;
       if (value !== undefined || variable) return [];
-      const rule = operation === 'multiply' && a === b ? square : rules[operation as Operation];
+      const plain = operation === 'multiply' && a === b ? square : rules[operation as Operation];
       return {
-        rule,
+        rule: table ? inTable(table, operands.length) : plain,
+        jumps: canJump(node),
         operands: [place(a), place(b), place(c)] as const,
         target,
         operation,
-        rounds: !unrounded.has(operation) && !isCondition(operation),
+        rounds: table ? !canJump(node) : !unrounded.has(operation) && !isCondition(operation),
       };
     });
-    this.cost = this.instructions.length + 5;
+    this.cost = this.instructions.length + 5 + 20 * nodes.filter(({ table }) => table).length;
   }
 
   /** The bounds go by `variables`. `assumed` fixes some choices; false if the box contradicts that. */
@@ -190,13 +200,13 @@ export class IntervalProgram {
     const { lower, upper } = this;
     this.inputs.forEach((place, k) => ([lower[place], upper[place]] = [from[k], to[k]]));
     this.continuous = true;
-    for (const { rule, operands, target, rounds, operation } of this.instructions) {
+    for (const { rule, operands, target, rounds, operation, jumps } of this.instructions) {
       const a = operands[0];
       rule(lower[a], upper[a], lower[operands[1]], upper[operands[1]], lower[operands[2]], upper[operands[2]]);
       const value = assumed?.get(target);
       if (value !== undefined && (value < low || value > high)) return false;
       if (value !== undefined) set(value, value);
-      if (this.continuous && low !== high && mayJump(operation, lower[operands[1]], upper[operands[1]]))
+      if (this.continuous && low !== high && mayJump(operation, jumps, lower[operands[1]], upper[operands[1]]))
         this.continuous = false;
       lower[target] = Number.isNaN(low) ? -Infinity : rounds ? low * (low > 0 ? 1 - outward : 1 + outward) : low;
       upper[target] = Number.isNaN(high) ? Infinity : rounds ? high * (high > 0 ? 1 + outward : 1 - outward) : high;
@@ -215,9 +225,9 @@ export class IntervalProgram {
 }
 
 /** For an operation whose result, in `low` and `high`, is no single value; `b` and `B` bound its second operand. */
-function mayJump(operation: string, b: number, B: number): boolean {
+function mayJump(operation: string, jumps: boolean, b: number, B: number): boolean {
   if (operation === 'frac') return high - low === 1;
   if (operation === 'mod') return low === Math.min(0, b) && high === Math.max(0, B);
   if (operation === 'atan2') return high - low === 2 * Math.PI;
-  return jumps(operation) || !Number.isFinite(high - low);
+  return jumps || !Number.isFinite(high - low);
 }

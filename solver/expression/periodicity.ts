@@ -2,10 +2,11 @@ import type { Graph, Node, Scalar } from './graph.js';
 import { Depends } from './variable.js';
 
 /** What shifting one fast coordinate by the period adds to a node: 0 if it repeats, and NaN if that is no constant. */
-function shiftOf(graph: Graph, { operation, operands }: Node, [a, b, ...rest]: number[]): number {
+function shiftOf(graph: Graph, { operation, operands, table }: Node, [a, b, ...rest]: number[]): number {
   const isWhole = (turns: number): boolean => Math.abs(turns - Math.round(turns)) < 1e-12;
   const constant = (k: number): number => graph.value(operands[k]) ?? NaN;
   if ([a, b, ...rest].every((shift) => !shift && !Number.isNaN(shift))) return 0;
+  if (table?.kind === 'raster') return [a, b, ...rest].every((shift) => isWhole(shift ?? 0)) ? 0 : NaN;
   switch (operation) {
     case 'add':
       return a + b;

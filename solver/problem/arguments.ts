@@ -3,6 +3,7 @@ import type { Graph } from '../expression/graph.js';
 import type { Span } from '../expression/span.js';
 import { type Entry, type Parameter, parameterFor, type ParameterType, signature } from './entry.js';
 import { FindingError, replacement } from './finding.js';
+import { Skipped } from './skipped.js';
 import type { Argument, Expression, Name } from './spec.js';
 import { asNumber, type Given } from './value.js';
 import { figure, listed, nearest, written } from './words.js';
@@ -71,4 +72,16 @@ export function numberFor(graph: Graph, name: string, type: ParameterType & { ki
   if (value >= minimum && value <= maximum) return value;
   if (minimum === maximum) throw refuse(String(minimum));
   throw refuse(value < minimum ? `at least ${minimum}` : `at most ${maximum}`);
+}
+
+/** The listed value that an option is given. */
+export function choiceFor(name: string, type: ParameterType & { kind: 'choice' }, expression: Expression): string {
+  const values = Object.keys(type.values);
+  const choices = `It is ${listed(values)}.`;
+  if (expression.kind === 'missing') throw new Skipped();
+  if (expression.kind !== 'name')
+    throw new FindingError('value', expression.span, `'${name}' takes a word. ${choices}`);
+  if (values.includes(expression.name)) return expression.name;
+  const complaint = `'${expression.name}' is not a value of '${name}'.`;
+  throw unknownName({ text: expression.name, span: expression.span }, complaint, values, choices);
 }

@@ -7,11 +7,12 @@ import { zip } from '../expression/tensor.js';
 import { Depends, position } from '../expression/variable.js';
 import { unknownName } from './arguments.js';
 import { FormBuilder } from './equation.js';
-import { type Evaluator, Skipped } from './evaluator.js';
+import type { Evaluator } from './evaluator.js';
 import { FindingError } from './finding.js';
 import { unknownShape } from './library/surface.js';
 import { shaped } from './operators.js';
 import type { Boundary, Condition, Initial } from './problem.js';
+import { Skipped } from './skipped.js';
 import type { BoundaryStatement, Equality, Expression } from './spec.js';
 import { asShape, asTensor, mismatch, varying } from './value.js';
 

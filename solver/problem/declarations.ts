@@ -3,9 +3,10 @@ import { cellwise } from '../expression/scales.js';
 import { vectorOf } from '../expression/tensor.js';
 import { Depends, position } from '../expression/variable.js';
 import { unknownName } from './arguments.js';
-import { type Evaluator, Skipped } from './evaluator.js';
+import type { Evaluator } from './evaluator.js';
 import { finding, FindingError } from './finding.js';
 import type { Unknown } from './problem.js';
+import { Skipped } from './skipped.js';
 import type { Declaration, Name } from './spec.js';
 import {
   asCondition,
@@ -139,6 +140,7 @@ export function describeDeclarations(evaluator: Evaluator): (string | undefined)
       const value = evaluator.declaration(index, declaration.name.span);
       const scalars = scalarsOf(value);
       if (value.kind === 'function') checkBodyNames(evaluator, index);
+      if (value.kind === 'tensor' && value.source) return value.source.description;
       if (value.kind !== 'tensor' || declaration.kind === 'output') return describe(value);
       if (declaration.kind === 'unknown' || declaration.kind === 'reference') {
         return value.shape.length === 0 ? 'a scalar field' : `a field of ${value.shape[0]} components`;

@@ -12,7 +12,8 @@ import type { Catalog, Category, Entry } from './entry.js';
 import { takeApart } from './equation.js';
 import { Evaluator } from './evaluator.js';
 import { expectationOf } from './expectations.js';
-import { type Finding, finding, hasErrors } from './finding.js';
+import type { Files, FileUse } from './files.js';
+import { type Finding, finding, hasErrors, type Note } from './finding.js';
 import { planMesh } from './library/meshes.js';
 import type { Coefficient } from './problem.js';
 import { formsOf, type Problem, type Selection } from './problem.js';
@@ -26,6 +27,8 @@ export interface Elaboration {
   readonly domain?: Domain;
   /** A few words on each declaration. */
   readonly descriptions: readonly (string | undefined)[];
+  readonly notes: readonly Note[];
+  readonly fileUses: readonly FileUse[];
 }
 
 /** Where to say that a statement is missing: on the equation, or else on the first word. */
@@ -90,9 +93,14 @@ function constantsDeclared(evaluator: Evaluator, ...kinds: Declaration['kind'][]
   });
 }
 
-export function elaborate(spec: Spec, catalog: Catalog, overrides: ReadonlyMap<string, number>): Elaboration {
-  const evaluator = new Evaluator(spec, catalog, overrides);
-  const { graph, findings } = evaluator;
+export function elaborate(
+  spec: Spec,
+  catalog: Catalog,
+  overrides: ReadonlyMap<string, number>,
+  files?: Files,
+): Elaboration {
+  const evaluator = new Evaluator(spec, catalog, overrides, files);
+  const { graph, findings, notes, fileUses } = evaluator;
   const each = <S extends { span: Span }, T>(statements: readonly S[], read: (statement: S) => T | T[]): T[] =>
     statements.flatMap((statement) => evaluator.attempt(statement.span, () => read(statement)) ?? []);
   const chosen = (category: Category, statements: readonly Setting[]): Selection | undefined =>
@@ -125,7 +133,8 @@ export function elaborate(spec: Spec, catalog: Catalog, overrides: ReadonlyMap<s
   const expectations = each(spec.expects, (statement) => expectationOf(evaluator, statement));
   const [equation] = equations;
   const isWhole = descriptions.every(Boolean) && boundaries.length === spec.boundaries.length;
-  if (hasErrors(findings) || !domain || !mesh || !equation || !isWhole) return { findings, domain, descriptions };
+  const partial = { findings, domain, descriptions, notes, fileUses };
+  if (hasErrors(findings) || !domain || !mesh || !equation || !isWhole) return partial;
 
   const data = [
     ...formsOf({ equation, boundaries }).flatMap((f) =>
@@ -161,5 +170,5 @@ export function elaborate(spec: Spec, catalog: Catalog, overrides: ReadonlyMap<s
     }),
     expectations,
   };
-  return { findings, problem, domain, descriptions };
+  return { ...partial, problem };
 }

@@ -38,6 +38,8 @@ export type ParameterType =
   | { readonly kind: 'array' }
   /** A region or a side. Outputs are not in scope here. */
   | { readonly kind: 'place' }
+  /** A string that names a file, relative to the spec. Completion offers those with these endings first. */
+  | { readonly kind: 'path'; readonly endings: readonly string[] }
   | { readonly kind: 'expression' };
 
 export interface Parameter {

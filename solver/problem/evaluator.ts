@@ -3,14 +3,17 @@ import type { Span } from '../expression/span.js';
 import { vectorOf } from '../expression/tensor.js';
 import { Depends } from '../expression/variable.js';
 import { dimensionOf, type Domain } from '../mesh/domain.js';
-import { bindArguments, unknownName } from './arguments.js';
+import { bindArguments, choiceFor, unknownName } from './arguments.js';
 import { declaredValue } from './declarations.js';
-import type { Catalog, Category } from './entry.js';
-import { type Finding, FindingError } from './finding.js';
+import type { Catalog, Category, Parameter } from './entry.js';
+import { type Files, type FileUse, noFiles } from './files.js';
+import { type Finding, FindingError, type Note } from './finding.js';
 import { Call, type LibraryEntry } from './library/call.js';
+import { tableAt } from './library/data.js';
 import { valueAt } from './library/measures.js';
 import * as operators from './operators.js';
 import type { Measure } from './problem.js';
+import { Skipped } from './skipped.js';
 import type { Expression, ExpressionOf, Spec } from './spec.js';
 import { childrenOf } from './syntax.js';
 import {
@@ -22,22 +25,27 @@ import {
   mismatch,
   scalarsOf,
   scalarValue,
-  tensorValue,
+  type Tabulated,
   type Value,
 } from './value.js';
-
-/** Abandons a statement that depends on a mistake which has its finding already. */
-export class Skipped extends Error {}
 
 const expressionCategories: Category[] = ['constant', 'function', 'measure', 'statistic', 'boundary', 'side', 'domain'];
 const depthLimit = 700;
 const stepLimit = 1_000_000;
+
+/** For JSON: what is large stands by its `key`, and a library entry by its name. */
+function brief(name: string, part: { key?: string; name?: string } | undefined): unknown {
+  return name === 'entry' ? part?.name : (part?.key ?? part);
+}
 
 /** Gives the expressions of a spec their values, for one choice of the params. Each declaration is worked out once. */
 export class Evaluator {
   readonly graph: Graph = Graph.of();
   readonly findings: Finding[] = [];
   readonly measures: Measure[] = [];
+  readonly notes: Note[] = [];
+  /** The files that were asked for, whether or not they could be read. */
+  readonly fileUses: FileUse[] = [];
   private readonly declared = new Map<number | 'domain', Value | 'pending' | 'failed'>();
   private readonly values = new Map<Expression, Value>();
   private readonly calls = new Map<string, Value>();
@@ -50,6 +58,7 @@ export class Evaluator {
     readonly spec: Spec,
     readonly catalog: Catalog,
     readonly overrides: ReadonlyMap<string, number>,
+    readonly files: Files = noFiles,
   ) {}
 
   report(finding: Finding): void {
@@ -143,7 +152,7 @@ export class Evaluator {
     if (this.calling.includes(index)) {
       throw new FindingError('name', use, `'${declaration.name.text}' is defined in terms of itself.`);
     }
-    const key = `${index} ${JSON.stringify(values.map((value) => (value.kind === 'library' ? value.entry.name : value)))}`;
+    const key = `${index} ${JSON.stringify(values, brief)}`;
     let result = this.calls.get(key);
     if (result) return result;
     this.calling.push(index);
@@ -182,7 +191,8 @@ export class Evaluator {
 
   /** A minus inside the definition of a coefficient belongs to the coefficient, not to the equation. */
   private named(value: Value): Value {
-    return value.kind === 'tensor' && !this.graph.depends(value.entries, Depends.unknown) ? tensorValue(value) : value;
+    const isDatum = value.kind === 'tensor' && !this.graph.depends(value.entries, Depends.unknown);
+    return isDatum ? { ...value, sign: undefined } : value;
   }
 
   private valueOf(expression: Expression): Value {
@@ -278,18 +288,27 @@ export class Evaluator {
     return unknownName({ text: name, span }, `'${name}' is not declared.`, own ? [] : candidates, own);
   }
 
+  private argument({ name, type }: Parameter, expression: Expression): Given {
+    if (type.kind !== 'choice') return this.given(expression);
+    return { value: { kind: 'text', text: choiceFor(name, type, expression) }, span: expression.span };
+  }
+
   private call({ callee, arguments: given, span }: ExpressionOf<'call'>): Value {
     const target = callee.kind === 'name' ? this.name(callee, true) : this.given(callee).value;
     if (target.kind === 'library') {
       const bound = [...bindArguments(target.entry, given, span)];
-      const values = new Map(bound.map(([{ name }, parts]) => [name, parts.map((part) => this.given(part))]));
+      const values = new Map(
+        bound.map(([parameter, parts]) => [parameter.name, parts.map((part) => this.argument(parameter, part))]),
+      );
       return target.entry.apply(new Call(this, target.entry, span, values));
     }
-    if (target.kind !== 'function' && target.kind !== 'tensor')
+    if (target.kind !== 'function' && target.kind !== 'tensor' && target.kind !== 'table')
       throw mismatch({ value: target, span: callee.span }, 'a function');
     const label = given.find((argument) => argument.label)?.label;
     if (label) throw new FindingError('name', label.span, 'Only the options of library functions have labels.');
     const values = given.map(({ value }) => this.given(value));
+    if (target.kind === 'table' || (target.kind === 'tensor' && target.source))
+      return tableAt(this.graph, target.source as Tabulated, values, span);
     if (target.kind === 'tensor') return valueAt(this, { value: target, span: callee.span }, values, span);
     const declaration = this.spec.declarations[target.declaration];
     const count = ('parameters' in declaration && declaration.parameters?.length) || 0;

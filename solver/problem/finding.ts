@@ -12,6 +12,7 @@ export const findingCodes = [
   'method',
   'boundary',
   'size',
+  'data',
   'cfl',
   'coercivity',
   'singular',

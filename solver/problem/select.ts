@@ -1,10 +1,11 @@
 /** Reads the call after `mesh`, `method`, `time` or `reference`, whose names belong to the catalog alone. */
 import type { Span } from '../expression/span.js';
-import { bindArguments, numberFor, unknownName } from './arguments.js';
+import { bindArguments, choiceFor, numberFor, unknownName } from './arguments.js';
 import type { Category, Entry, Parameter } from './entry.js';
-import { type Evaluator, Skipped } from './evaluator.js';
+import type { Evaluator } from './evaluator.js';
 import { FindingError } from './finding.js';
 import type { OptionValue, Selection } from './problem.js';
+import { Skipped } from './skipped.js';
 import type { Expression } from './spec.js';
 import { asNumbers } from './value.js';
 import { listed } from './words.js';
@@ -19,15 +20,8 @@ function optionValue(
 ): OptionValue {
   if (type.kind === 'entry') return select(evaluator, type.category, expression, inherited);
   if (type.kind === 'number') return numberFor(evaluator.graph, name, type, evaluator.given(expression));
-  if (type.kind !== 'choice') return asNumbers(evaluator.graph, evaluator.given(expression));
-  const values = Object.keys(type.values);
-  const choices = `It is ${listed(values)}.`;
-  if (expression.kind === 'missing') throw new Skipped();
-  if (expression.kind !== 'name')
-    throw new FindingError('value', expression.span, `'${name}' takes a word. ${choices}`);
-  if (values.includes(expression.name)) return expression.name;
-  const complaint = `'${expression.name}' is not a value of '${name}'.`;
-  throw unknownName({ text: expression.name, span: expression.span }, complaint, values, choices);
+  if (type.kind === 'choice') return choiceFor(name, type, expression);
+  return asNumbers(evaluator.graph, evaluator.given(expression));
 }
 
 /** The entry with every option at its default. */

@@ -1,6 +1,7 @@
 import { unknownName } from './arguments.js';
 import type { Catalog } from './entry.js';
 import { Evaluator } from './evaluator.js';
+import type { Files } from './files.js';
 import { type Finding, finding, FindingError } from './finding.js';
 import type { Spec, SweepStatement } from './spec.js';
 import { expressionsOf, mentionsOf } from './syntax.js';
@@ -53,8 +54,8 @@ function valuesOf(evaluator: Evaluator, sweep: SweepStatement): number[] {
 }
 
 /** A param that is set is not swept. */
-export function planSweeps(spec: Spec, catalog: Catalog, set: ReadonlyMap<string, number>): SweepPlan {
-  const evaluator = new Evaluator(spec, catalog, set);
+export function planSweeps(spec: Spec, catalog: Catalog, set: ReadonlyMap<string, number>, files?: Files): SweepPlan {
+  const evaluator = new Evaluator(spec, catalog, set, files);
   const names: string[] = [];
   let runs = [set];
   for (const sweep of spec.sweeps) {

@@ -1,6 +1,8 @@
 /** What an expression of a spec can stand for, and how to insist on one kind. */
 import type { Graph, Scalar } from '../expression/graph.js';
 import type { Span } from '../expression/span.js';
+import type { RasterTable } from '../expression/tables/raster.js';
+import type { SeriesTable } from '../expression/tables/series.js';
 import { describeShape, reshaped, type Tensor } from '../expression/tensor.js';
 import { Depends, position } from '../expression/variable.js';
 import type { Domain } from '../mesh/domain.js';
@@ -13,9 +15,20 @@ import type { LibraryEntry } from './library/call.js';
  */
 export type Sign = -1 | 0 | 1;
 
+/** What `data` or `series` read. It can be called with a point. */
+export interface Tabulated {
+  readonly table: RasterTable | SeriesTable;
+  /** The box that a raster was told to cover. */
+  readonly over?: { readonly lower: readonly number[]; readonly upper: readonly number[] };
+  /** Its shape and range, in words. */
+  readonly description: string;
+}
+
 export interface TensorValue extends Tensor {
   readonly kind: 'tensor';
   readonly sign?: Sign;
+  /** Present while this is a raster as it was read. */
+  readonly source?: Tabulated;
 }
 
 export type Value =
@@ -25,6 +38,8 @@ export type Value =
   | { readonly kind: 'range'; readonly from: number; readonly to: number }
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'domain'; readonly domain: Domain }
+  /** One that is no field on this domain; `advice` says how to use it. */
+  | { readonly kind: 'table'; readonly source: Tabulated; readonly advice: string }
   | { readonly kind: 'function'; readonly declaration: number }
   | { readonly kind: 'library'; readonly entry: LibraryEntry };
 
@@ -47,6 +62,7 @@ export function scalarsOf(value: Value): readonly Scalar[] {
 }
 
 export function describe(value: Value): string {
+  if (value.kind === 'table') return value.source.description;
   if (value.kind === 'tensor') return describeShape(value.shape);
   return value.kind === 'library' ? 'a function' : `a ${value.kind === 'text' ? 'string' : value.kind}`;
 }
@@ -54,6 +70,7 @@ export function describe(value: Value): string {
 export function mismatch({ value, span }: Given, needed: string): FindingError {
   let advice = '';
   if (value.kind === 'function' || value.kind === 'library') advice = ' Give it its arguments in parentheses.';
+  if (value.kind === 'table') advice = ` ${value.advice}`;
   if (value.kind === 'condition' && needed.includes('number')) advice = " Write 'if … then 1 else 0'.";
   return new FindingError('shape', span, `This is ${describe(value)}, where ${needed} is needed.${advice}`);
 }

@@ -1,6 +1,7 @@
 /** From a spec to the problems of its runs, without any numerics. */
 import { dimensionOf, sideNames } from '../mesh/domain.js';
 import { elaborate } from '../problem/elaborate.js';
+import type { Files } from '../problem/files.js';
 import type { Finding } from '../problem/finding.js';
 import type { Spec } from '../problem/spec.js';
 import { planSweeps, type SweepPlan } from '../problem/sweeps.js';
@@ -9,8 +10,8 @@ import { catalog } from './catalog.js';
 import type { Outline } from './outline.js';
 import type { SpecOptions } from './result.js';
 
-export function planRuns(spec: Spec, { set = {} }: SpecOptions): SweepPlan {
-  return planSweeps(spec, catalog, new Map(Object.entries(set)));
+export function planRuns(spec: Spec, { set = {}, files }: SpecOptions): SweepPlan {
+  return planSweeps(spec, catalog, new Map(Object.entries(set)), files);
 }
 
 /** Gathers the findings of several runs: each once, in the order of the text. */
@@ -45,9 +46,9 @@ export class FindingList {
   }
 }
 
-export function outline(spec: Spec): Outline {
-  const plan = planRuns(spec, {});
-  const { findings, domain, descriptions } = elaborate(spec, catalog, plan.runs[0]);
+export function outline(spec: Spec, files?: Files): Outline {
+  const plan = planRuns(spec, { files });
+  const { findings, domain, descriptions, fileUses } = elaborate(spec, catalog, plan.runs[0], files);
   const list = new FindingList(plan);
   list.add(findings);
   return {
@@ -55,5 +56,6 @@ export function outline(spec: Spec): Outline {
     dimension: domain && dimensionOf(domain),
     sides: domain ? sideNames(domain) : [],
     descriptions,
+    fileUses,
   };
 }

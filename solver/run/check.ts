@@ -9,6 +9,7 @@ import { type Context, inline } from '../methods/context.js';
 import type { Discretization } from '../methods/discretization.js';
 import { methodOf } from '../methods/index.js';
 import { elaborate } from '../problem/elaborate.js';
+import type { Files } from '../problem/files.js';
 import { type Finding, hasErrors, type Note } from '../problem/finding.js';
 import { type Problem, variantsOf } from '../problem/problem.js';
 import type { Spec } from '../problem/spec.js';
@@ -22,12 +23,18 @@ export interface Checked {
   readonly findings: readonly Finding[];
   /** Present if the spec makes sense, even where the problem cannot be solved. */
   readonly problem?: Problem;
+  readonly notes: readonly Note[];
 }
 
 /** The problem of one run, with the findings of every check that needs no solve. */
-export function checkedProblem(spec: Spec, params: ReadonlyMap<string, number>, effort: Effort): Checked {
-  const { findings, problem } = elaborate(spec, catalog, params);
-  return { findings: [...findings, ...(problem ? checkProblem(problem, effort) : [])], problem };
+export function checkedProblem(
+  spec: Spec,
+  params: ReadonlyMap<string, number>,
+  effort: Effort,
+  files?: Files,
+): Checked {
+  const { findings, problem, notes } = elaborate(spec, catalog, params, files);
+  return { findings: [...findings, ...(problem ? checkProblem(problem, effort) : [])], problem, notes };
 }
 
 /** Says of a reference's findings whose they are, since they may lie on the `time` line that it shares. */
@@ -71,7 +78,8 @@ export async function check(spec: Spec, options: CheckOptions = {}, executor = i
   const notes: Note[] = [];
   let stability: Stability | undefined;
   for (const run of runs) {
-    const { findings, problem } = checkedProblem(spec, plan.runs[run], effort);
+    const { findings, problem, notes: onFiles } = checkedProblem(spec, plan.runs[run], effort, options.files);
+    if (options.notes && run === runs.at(-1)) notes.push(...onFiles);
     list.add(findings, run);
     if (problem && options.notes && run === runs.at(-1))
       guarded(problem, () => void notes.push(...rangeNotes(problem, effort)));

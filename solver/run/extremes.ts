@@ -3,8 +3,8 @@ import { type Bindings, Sampler } from '../assembly/sampler.js';
 import { fromInside, type Rule } from '../element/quadrature.js';
 import type { Space, SpaceBlock } from '../element/space.js';
 import type { Graph, Scalar } from '../expression/graph.js';
+import { canJump } from '../expression/graph.js';
 import { linearParts } from '../expression/linear.js';
-import { jumps } from '../expression/operations.js';
 import { Depends, position } from '../expression/variable.js';
 import { latticePoints } from '../mesh/lattice.js';
 import { type CellShape, referenceCells } from '../mesh/shape.js';
@@ -58,9 +58,9 @@ export function greatest(
 ): number {
   const isLinear =
     space.degree === 1 && !graph.depends(scalar, position) && linearParts(graph, scalar, Depends.unknown) !== undefined;
-  const canJump = graph.reachable([scalar]).some((part) => jumps(graph.nodes[part].operation));
+  const mayJump = graph.reachable([scalar]).some((part) => canJump(graph.nodes[part]));
   const ruleOf = (shape: CellShape, points: number[][]): Rule =>
-    canJump ? fromInside(shape, { points, weights: [] }) : { points, weights: [] };
+    mayJump ? fromInside(shape, { points, weights: [] }) : { points, weights: [] };
   const order = isLinear ? 1 : facets ? 8 * space.degree : 2 * space.degree;
   const lattice = (shape: CellShape): Rule =>
     ruleOf(

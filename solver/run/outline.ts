@@ -1,4 +1,5 @@
 /** What the editor can say of a spec without any numerics. */
+import type { FileUse } from '../problem/files.js';
 import type { Finding } from '../problem/finding.js';
 
 export interface Outline {
@@ -10,4 +11,5 @@ export interface Outline {
   readonly sides: readonly string[];
   /** Plain text for each of `Spec.declarations` that could be worked out, as in "a number, 0.015625". */
   readonly descriptions: readonly (string | undefined)[];
+  readonly fileUses: readonly FileUse[];
 }

@@ -2,6 +2,7 @@
 import type { Stability } from '../checks/stability/verdict.js';
 import type { Span } from '../expression/span.js';
 import type { CellBlock } from '../mesh/mesh.js';
+import type { Files } from '../problem/files.js';
 import type { Finding, Note } from '../problem/finding.js';
 
 export interface Complex {
@@ -100,6 +101,8 @@ export interface Progress {
 }
 
 export interface SpecOptions {
+  /** Opens the files that the spec names. Alone of all this, it stays on its thread. */
+  readonly files?: Files;
   /** Values that replace those of params and scales. */
   readonly set?: Readonly<Record<string, number>>;
 }

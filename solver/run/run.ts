@@ -34,7 +34,7 @@ export async function run(spec: Spec, options: RunOptions = {}, host: Host = {})
   const result = (): Result => ({ status, findings: list.list(count), stability, runs, swept: plan.names, verdicts });
   const checked = (index: number): Problem | undefined => {
     host.onProgress?.({ stage: 'Checking', fraction: 0, run: index, runs: count });
-    const { findings, problem } = checkedProblem(spec, plan.runs[index], 'run');
+    const { findings, problem } = checkedProblem(spec, plan.runs[index], 'run', options.files);
     const shown = options.force ? findings.map(forced) : findings;
     list.add(shown, index);
     return hasErrors(shown) ? undefined : problem;

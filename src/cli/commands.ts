@@ -1,8 +1,10 @@
 /** `check`, `run` and `test`. Each gives the exit status. */
+import { dirname } from 'node:path';
 import { hasErrors } from '../../solver/problem/finding.js';
 import { figure } from '../../solver/problem/words.js';
 import { check } from '../../solver/run/check.js';
 import { run } from '../../solver/run/run.js';
+import { filesAt } from '../runtime/files.js';
 import { withPool } from '../runtime/pool.js';
 import { type Checked, type Report, resultJson } from './json.js';
 import { plain, Printer } from './print.js';
@@ -29,11 +31,12 @@ async function overFiles(
   const sources = paths.map(loadSource);
   const specs = sources.map(({ spec }) => spec);
   const set = settingsOf(flags.set ?? [], specs, !sources.some(({ findings }) => hasErrors(findings)));
-  const reportOn = ({ spec, findings }: Source): Promise<Report> =>
+  const reportOn = ({ spec, findings, path }: Source): Promise<Report> =>
     withPool(flags.threads, async (executor) => {
       if (hasErrors(findings)) return { findings };
-      if (!solves) return check(spec, { set }, executor);
-      return withProgressBar((onProgress) => run(spec, { set, force: flags.force }, { executor, onProgress }));
+      const files = filesAt({ folder: dirname(path) });
+      if (!solves) return check(spec, { set, files }, executor);
+      return withProgressBar((onProgress) => run(spec, { set, files, force: flags.force }, { executor, onProgress }));
     });
   const all: Checked[] = [];
   for (const source of sources) {

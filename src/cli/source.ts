@@ -2,6 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from '../language/parse.js';
 import type { Parsed } from '../language/requests.js';
+import { reasonFor } from '../runtime/files.js';
 import { readText } from '../runtime/read-text.js';
 
 /** A wrong call of the command: exit status 2. */
@@ -11,18 +12,11 @@ export interface Source extends Parsed {
   readonly path: string;
 }
 
-const reasons: Readonly<Record<string, string>> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'it is a folder',
-  EACCES: 'permission is denied',
-};
-
 function reading<T>(path: string, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new UsageError(`Cannot read ${path}: ${reasons[code] ?? message}.`);
+    throw new UsageError(`Cannot read ${path}: ${reasonFor(error)}.`);
   }
 }
 

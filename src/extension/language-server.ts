@@ -1,4 +1,4 @@
-import { window } from 'vscode';
+import { window, workspace } from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
 import { type ParseParams, type Parsed, parseRequest } from '../language/requests.js';
 import { codeOf, linkedCode } from './help-link.js';
@@ -22,6 +22,7 @@ export class LanguageServer {
       {
         // Old revisions in a diff have other schemes, and are not worth checking.
         documentSelector: ['file', 'untitled', 'vscode-vfs'].map((scheme) => ({ language: languageId, scheme })),
+        initializationOptions: () => ({ restricted: !workspace.isTrusted }),
         middleware: {
           handleDiagnostics: (uri, diagnostics, next) =>
             next(
@@ -31,6 +32,7 @@ export class LanguageServer {
         },
       },
     );
+    workspace.onDidGrantWorkspaceTrust(() => void this.client.restart());
     this.client.start().catch(async (error: unknown) => {
       const message = `The Multiscale language server did not start, so specs are neither checked nor run. ${reasonOf(error)}`;
       if (await window.showErrorMessage(message, 'Show Log')) this.client.outputChannel.show();

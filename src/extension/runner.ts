@@ -1,4 +1,4 @@
-import { posix } from 'node:path';
+import { dirname, posix } from 'node:path';
 import {
   Disposable,
   type TextDocument,
@@ -122,7 +122,8 @@ export class Runner implements Disposable {
     if (this.running !== job) return undefined;
     if (hasErrors(findings)) return { status: 'refused', findings, runs: [], swept: [], verdicts: [] };
     const setting = Math.floor(workspace.getConfiguration('multiscale', job.uri).get('threads', 0));
-    const options = { fields: true, force, threads: setting >= 1 ? setting : undefined };
+    const folder = job.uri.scheme === 'file' ? dirname(job.uri.fsPath) : undefined;
+    const options = { fields: true, force, folder, threads: setting >= 1 ? setting : undefined };
     return this.thread.request('run', { spec, options }, (progress) =>
       this.announce({ title: job.title, state: 'running', progress }),
     );

@@ -1,6 +1,7 @@
 /** Messages between a worker thread and the thread that started it. */
 import type { Spec } from '../../solver/problem/spec.js';
 import type { CheckOptions, CheckReport, Progress, Result, RunOptions } from '../../solver/run/result.js';
+import type { Whereabouts } from './files.js';
 
 export interface ThreadOptions {
   /** The most threads that compute at once; all cores where left out. */
@@ -18,8 +19,8 @@ export interface Share {
 
 /** What a worker can be asked, with the answer to each. */
 export interface Requests {
-  check: { input: { spec: Spec; options: CheckOptions }; answer: CheckReport };
-  run: { input: { spec: Spec; options: RunOptions & ThreadOptions }; answer: Result };
+  check: { input: { spec: Spec; options: CheckOptions & Whereabouts }; answer: CheckReport };
+  run: { input: { spec: Spec; options: RunOptions & ThreadOptions & Whereabouts }; answer: Result };
   /** Joins in on a task, and answers with the chunks that this thread did. */
   share: { input: Share; answer: [number, unknown][] };
 }

@@ -5,6 +5,7 @@ import { methodTasks } from '../../solver/methods/index.js';
 import { check } from '../../solver/run/check.js';
 import { run } from '../../solver/run/run.js';
 import { schemeTasks } from '../../solver/time/index.js';
+import { filesAt } from './files.js';
 import { withPool } from './pool.js';
 import type { Reply, Request, Share } from './protocol.js';
 import { throttled } from './throttle.js';
@@ -26,9 +27,10 @@ function joinIn({ task, shared, chunks, next }: Share): [number, unknown][] {
 
 async function answer({ kind, input }: Request): Promise<unknown> {
   if (kind === 'share') return joinIn(input);
-  if (kind === 'check') return check(input.spec, input.options);
+  const options = { ...input.options, files: filesAt(input.options) };
+  if (kind === 'check') return check(input.spec, options);
   const onProgress = throttled((progress) => reply({ kind: 'progress', progress }));
-  return withPool(input.options.threads, (executor) => run(input.spec, input.options, { executor, onProgress }));
+  return withPool(input.options.threads, (executor) => run(input.spec, options, { executor, onProgress }));
 }
 
 parentPort?.on('message', (request: Request) => {

@@ -7,6 +7,7 @@ import { spaceDerivative, timeDerivative } from '../../expression/derivative.js'
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { jumps } from '../../expression/operations.js';
 import type { Span } from '../../expression/span.js';
+import { kindOf } from '../../expression/tables/index.js';
 import { Depends, position } from '../../expression/variable.js';
 import { planMesh } from '../../problem/library/meshes.js';
 import { coefficientOf, materialOf, oscillationOf, sampledRange } from '../../problem/medium.js';
@@ -19,7 +20,8 @@ import { placeConditions } from './sides.js';
 export function isSmooth({ nodes }: Problem, scalars: readonly Scalar[], bits: number = position): boolean {
   const graph = Graph.of(nodes);
   return graph.reachable(scalars).every((scalar) => {
-    const { operation, operands } = graph.nodes[scalar];
+    const { operation, operands, table } = graph.nodes[scalar];
+    if (table) return !graph.depends(scalar, bits) || kindOf(table).smoothness(table) > 0;
     const isRoot = operation === 'power' && !Number.isInteger(graph.value(operands[1]) ?? 0);
     return (
       !graph.depends(scalar, bits) || !(isRoot || jumps(operation) || ['abs', 'min', 'max', 'sqrt'].includes(operation))

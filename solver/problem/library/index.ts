@@ -1,11 +1,13 @@
 import type { Entry } from '../entry.js';
 import { calculus } from './calculus.js';
 import { constants, types } from './constants.js';
+import { data } from './data.js';
 import { domains } from './domains.js';
 import { elementary } from './elementary.js';
 import { matrices } from './matrices.js';
 import { measures } from './measures.js';
 import { meshes } from './meshes.js';
+import { random } from './random.js';
 import { surface } from './surface.js';
 import { views } from './views.js';
 
@@ -15,6 +17,8 @@ export const library: readonly Entry[] = [
   ...elementary,
   ...matrices,
   ...calculus,
+  ...data,
+  ...random,
   ...measures,
   ...views,
   ...surface,

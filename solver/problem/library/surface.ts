@@ -1,8 +1,9 @@
 /** The names of the boundary and of what lives on it. */
 import { vectorOf } from '../../expression/tensor.js';
 import { sideNames } from '../../mesh/domain.js';
-import { type Evaluator, Skipped } from '../evaluator.js';
+import type { Evaluator } from '../evaluator.js';
 import { FindingError } from '../finding.js';
+import { Skipped } from '../skipped.js';
 import { asTensor, tensorValue } from '../value.js';
 import { listed } from '../words.js';
 import type { LibraryEntry } from './call.js';

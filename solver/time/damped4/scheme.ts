@@ -1,6 +1,5 @@
 import { coefficientsOf } from '../../assembly/form.js';
-import { Graph } from '../../expression/graph.js';
-import { jumps } from '../../expression/operations.js';
+import { canJump, Graph } from '../../expression/graph.js';
 import { Depends, position } from '../../expression/variable.js';
 import { isSmooth } from '../../methods/galerkin/ritz.js';
 import { methodOf } from '../../methods/index.js';
@@ -54,9 +53,7 @@ function checkSeries(problem: Problem, time: Selection): Finding[] {
       'An absorbing side damps more as the mesh is refined, so the series may lose the fourth order there.';
     return [finding('warning', 'scheme', time.span, message, time.spans.terms ? {} : set('variant', 'implicit'))];
   }
-  const hasJump = graph
-    .reachable(coefficientsOf([...mass, ...damping]))
-    .some((scalar) => jumps(graph.nodes[scalar].operation));
+  const hasJump = graph.reachable(coefficientsOf([...mass, ...damping])).some((scalar) => canJump(graph.nodes[scalar]));
   if (terms === 0 || (terms < 3 && hasJump)) {
     const message = `Where the damping ${terms === 0 ? 'varies' : 'jumps'}, terms = ${terms} has an order below 4.`;
     return [finding('warning', 'scheme', span, message, set('terms', '3'))];

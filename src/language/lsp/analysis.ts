@@ -22,7 +22,7 @@ export function analyze(tree: Tree): Analysis {
   let analysis = analyses.get(tree);
   if (!analysis) {
     const parsed = lower(tree);
-    analysis = { ...parsed, outline: { findings: [], sides: [], descriptions: [] } };
+    analysis = { ...parsed, outline: { findings: [], sides: [], descriptions: [], fileUses: [] } };
     try {
       analysis = { ...parsed, outline: outline(parsed.spec) };
     } catch (error) {

@@ -1,0 +1,17 @@
+import { gaussian, type GaussianTable } from './gaussian.js';
+import { raster, type RasterTable } from './raster.js';
+import { centers, type CentersTable, checkerboard, type CheckerboardTable } from './scatter.js';
+import { series, type SeriesTable } from './series.js';
+import type { TableKind } from './table.js';
+
+export type Table = RasterTable | SeriesTable | GaussianTable | CheckerboardTable | CentersTable;
+
+const kinds = { raster, series, gaussian, checkerboard, centers };
+
+export function kindOf(table: Table): TableKind<Table> {
+  return kinds[table.kind] as TableKind<Table>;
+}
+
+export function lookUp(table: Table, [a, b = 0, c = 0]: readonly number[]): number {
+  return kindOf(table).lookup(table)(a, b, c);
+}
