@@ -1,4 +1,4 @@
-/** The fields of a run, as they are drawn. */
+/** The fields of a run, as they are drawn and exported. */
 import { batchesOf } from '../assembly/batch.js';
 import { type Bindings, Sampler } from '../assembly/sampler.js';
 import { lagrange } from '../element/lagrange.js';
@@ -17,7 +17,7 @@ import { seesOnlyStrain } from '../problem/medium.js';
 import type { Problem } from '../problem/problem.js';
 import { figure } from '../problem/words.js';
 import type { Measurer } from './measures.js';
-import type { Field, FieldMesh, Run } from './result.js';
+import type { Field, FieldMesh, Run, Values } from './result.js';
 import { complexOf, type Entry } from './values.js';
 
 function componentsOf(shape: readonly number[]): Pick<Field, 'rank' | 'components'> {
@@ -32,7 +32,8 @@ function componentsOf(shape: readonly number[]): Pick<Field, 'rank' | 'component
 
 /** The cells between the nodes of a space. */
 function fieldMesh({ mesh, points, blocks, degree }: Space): FieldMesh {
-  if (degree === 1) return { dimension: mesh.dimension, points, blocks: mesh.blocks };
+  const { dimension, grid } = mesh;
+  if (degree === 1) return { dimension, points, blocks: mesh.blocks, grid };
   const cut = blocks.map(({ element, nodes, count }) => {
     const local = latticeCells(element.shape, degree).flat();
     const vertices = new Int32Array(count * local.length);
@@ -40,7 +41,8 @@ function fieldMesh({ mesh, points, blocks, degree }: Space): FieldMesh {
       for (const i of local) vertices[at++] = nodes[cell * element.size + i];
     return { shape: element.shape, vertices };
   });
-  return { dimension: mesh.dimension, points, blocks: cut };
+  const elements = { degree, blocks: blocks.map(({ element: { shape }, nodes }) => ({ shape, nodes })) };
+  return { dimension, points, blocks: cut, elements, grid };
 }
 
 /** The centers of the cells between the nodes of an element. */
@@ -58,19 +60,19 @@ export class FieldRecorder {
   private readonly meshes: FieldMesh[] = [];
   private readonly spaces = new Map<Space, number>();
   private readonly fields: Field[] = [];
-  private readonly frames: Float32Array[] = [];
+  private readonly frames: Float64Array[] = [];
   private space?: Space;
 
   constructor(private readonly problem: Problem) {}
 
   /** As many as fit in 200 MB, up to 101. */
   static frameCount(unknowns: number): number {
-    return Math.max(2, Math.min(101, Math.floor(50e6 / unknowns)));
+    return Math.max(2, Math.min(101, Math.floor(25e6 / unknowns)));
   }
 
   addFrame(time: number, solution: Solution): void {
     this.times.push(time);
-    this.frames.push(Float32Array.from(solution.nodal(0, false)));
+    this.frames.push(solution.nodal(0, false).slice());
     this.space = solution.space;
   }
 
@@ -186,14 +188,17 @@ export class FieldRecorder {
   ): void {
     const graph = Graph.of(this.problem.nodes);
     const parts = measurer.split(tensor.entries);
-    const frame = (part: number): Float32Array[] => [
-      this.sample(
-        parts.map((pair) => pair[part]),
-        space,
-        measurer.bindings,
-      ),
-    ];
-    const imaginary = parts.some(([, im]) => im !== graph.zero) ? frame(1) : undefined;
+    const valuesAt = (cuts: number): Values => {
+      const frame = (part: number): Float64Array[] => [
+        this.sample(
+          parts.map((pair) => pair[part]),
+          space,
+          cuts,
+          measurer.bindings,
+        ),
+      ];
+      return { frames: frame(0), imaginary: parts.some(([, im]) => im !== graph.zero) ? frame(1) : undefined };
+    };
     this.fields.push({
       name,
       role,
@@ -201,17 +206,18 @@ export class FieldRecorder {
       mesh: this.meshOf(space),
       location: 'cell',
       ...componentsOf(tensor.shape),
-      frames: frame(0),
-      imaginary,
+      ...valuesAt(space.degree),
+      atCenters: space.degree > 1 ? valuesAt(1) : undefined,
     });
   }
 
-  private sample(scalars: readonly Scalar[], space: Space, bindings: Bindings): Float32Array {
+  /** At the centers of the cells that come of cutting each edge into so many parts. */
+  private sample(scalars: readonly Scalar[], space: Space, cuts: number, bindings: Bindings): Float64Array {
     const sampler = new Sampler(Graph.of(this.problem.nodes), scalars);
     sampler.strict = false;
-    const frame = new Float32Array(cellCount(space.mesh) * space.degree ** space.mesh.dimension * scalars.length);
+    const frame = new Float64Array(cellCount(space.mesh) * cuts ** space.mesh.dimension * scalars.length);
     let at = 0;
-    for (const batch of batchesOf(space, (shape) => centersRule(shape, space.degree))) {
+    for (const batch of batchesOf(space, (shape) => centersRule(shape, cuts))) {
       const samples = sampler.on(batch, bindings);
       for (let p = 0; p < batch.count * batch.size; p++) for (const values of samples) frame[at++] = values[p];
     }

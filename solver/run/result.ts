@@ -1,7 +1,8 @@
 /** What checking and running a spec give. All of it is plain data that survives a structured clone. */
 import type { Stability } from '../checks/stability/verdict.js';
 import type { Span } from '../expression/span.js';
-import type { CellBlock } from '../mesh/mesh.js';
+import type { CellBlock, Grid } from '../mesh/mesh.js';
+import type { CellShape } from '../mesh/shape.js';
 import type { Files } from '../problem/files.js';
 import type { Finding, Note } from '../problem/finding.js';
 
@@ -29,9 +30,25 @@ export interface FieldMesh {
   readonly points: Float64Array;
   /** The vertex order is that of `referenceCells`. */
   readonly blocks: readonly CellBlock[];
+  /** From degree 2 on, the elements that `blocks` cut up. Their nodes are the points, in the order of `latticePoints`. */
+  readonly elements?: {
+    readonly degree: number;
+    readonly blocks: readonly { readonly shape: CellShape; readonly nodes: Int32Array }[];
+  };
+  /** Set where the elements fill a uniform grid. */
+  readonly grid?: Grid;
 }
 
-export interface Field {
+export type Frame = Float32Array | Float64Array;
+
+export interface Values {
+  /** One frame, or one for each of `Run.times`; the components of a point or cell follow each other. May hold NaN. */
+  readonly frames: readonly Frame[];
+  /** The imaginary parts of a complex field, laid out like `frames`. */
+  readonly imaginary?: readonly Frame[];
+}
+
+export interface Field extends Values {
   /** The user's text: never markup. */
   readonly name: string;
   readonly role: 'solution' | 'derived' | 'reference' | 'coefficient';
@@ -44,10 +61,8 @@ export interface Field {
   readonly rank: 'scalar' | 'vector' | 'matrix';
   /** A label for each component: `['']`, `['x', 'y']` or `['xx', 'xy', 'yx', 'yy']`. */
   readonly components: readonly string[];
-  /** One frame, or one for each of `Run.times`; the components of a point or cell follow each other. May hold NaN. */
-  readonly frames: readonly (Float32Array | Float64Array)[];
-  /** The imaginary parts of a complex field, laid out like `frames`. */
-  readonly imaginary?: readonly (Float32Array | Float64Array)[];
+  /** Of a field on cells that are cut finer, the values at the centers of the mesh's `elements`. */
+  readonly atCenters?: Values;
 }
 
 /** One run: the only one, or one of a sweep. */
@@ -59,8 +74,10 @@ export interface Run {
   /** The times of the frames; empty for a steady problem. */
   readonly times: readonly number[];
   readonly meshes: readonly FieldMesh[];
-  /** Solutions come first. Empty unless fields were asked for; of a sweep, only the last run keeps them. */
+  /** Solutions come first. Empty unless fields were asked for; of a sweep, see `RunOptions.sweepBytes`. */
   readonly fields: readonly Field[];
+  /** Set if the run broke down. It has no outputs, and its fields show how it went until then. */
+  readonly failed?: true;
 }
 
 export interface Verdict {
@@ -88,6 +105,8 @@ export interface Result extends CheckReport {
   readonly swept: readonly string[];
   /** A verdict that did not pass is also among the findings, with the code `expect`. */
   readonly verdicts: readonly Verdict[];
+  /** The files that the spec read, by the paths that it gives. */
+  readonly inputs?: readonly string[];
 }
 
 export interface Progress {
@@ -117,6 +136,8 @@ export interface CheckOptions extends SpecOptions {
 export interface RunOptions extends SpecOptions {
   /** Run in spite of a stability error. */
   readonly force?: boolean;
-  /** Keep fields and frames to draw. */
+  /** Keep fields and frames to draw and to export. */
   readonly fields?: boolean;
+  /** The runs of a sweep before its last keep their fields until these take so many bytes; none where left out. */
+  readonly sweepBytes?: number;
 }

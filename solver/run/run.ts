@@ -1,10 +1,12 @@
 import { type Executor, inline } from '../methods/context.js';
+import type { Files } from '../problem/files.js';
 import { hasErrors } from '../problem/finding.js';
 import type { Problem } from '../problem/problem.js';
 import type { Spec } from '../problem/spec.js';
 import type { SweepPlan } from '../problem/sweeps.js';
 import { FindingList, planRuns } from './analyze.js';
 import { checkedProblem, someRuns } from './check.js';
+import { fieldBytes, withoutFields } from './kept.js';
 import type { Progress, Result, Run, RunOptions, Stability, Verdict } from './result.js';
 import { forced, solve } from './solve.js';
 import { judge, type Previous, type Reading } from './verdicts.js';
@@ -12,6 +14,20 @@ import { judge, type Previous, type Reading } from './verdicts.js';
 export interface Host {
   readonly executor?: Executor;
   onProgress?(progress: Progress): void;
+  /** Sees each run as it ends, with any fields that were asked for, even if the result does not keep them. */
+  onRun?(run: Run, soFar: Result): void;
+}
+
+/** The same files, with a note of each path that is opened. */
+function noting(files: Files, paths: Set<string>): Files {
+  return {
+    ...files,
+    open(path) {
+      const file = files.open(path);
+      paths.add(path);
+      return file;
+    },
+  };
 }
 
 /** The subject of an `expect` in the run before the last, if the last sweep alone tells the two apart. */
@@ -23,7 +39,9 @@ function previousOf({ names, runs }: SweepPlan, reading: Reading | undefined): P
 }
 
 /** Checks a spec, solves each of its runs and judges its `expect` lines. A run that fails does not lose the others. */
-export async function run(spec: Spec, options: RunOptions = {}, host: Host = {}): Promise<Result> {
+export async function run(spec: Spec, given: RunOptions = {}, host: Host = {}): Promise<Result> {
+  const inputs = new Set<string>();
+  const options = { ...given, files: given.files && noting(given.files, inputs) };
   const plan = planRuns(spec, options);
   const count = plan.runs.length;
   const list = new FindingList(plan);
@@ -31,7 +49,15 @@ export async function run(spec: Spec, options: RunOptions = {}, host: Host = {})
   const verdicts: Verdict[] = [];
   let status: Result['status'] = 'solved';
   let stability: Stability | undefined;
-  const result = (): Result => ({ status, findings: list.list(count), stability, runs, swept: plan.names, verdicts });
+  const result = (): Result => ({
+    status,
+    findings: list.list(count),
+    stability,
+    runs,
+    swept: plan.names,
+    verdicts,
+    inputs: [...inputs],
+  });
   const checked = (index: number): Problem | undefined => {
     host.onProgress?.({ stage: 'Checking', fraction: 0, run: index, runs: count });
     const { findings, problem } = checkedProblem(spec, plan.runs[index], 'run', options.files);
@@ -45,17 +71,23 @@ export async function run(spec: Spec, options: RunOptions = {}, host: Host = {})
     return { ...result(), status: 'refused', findings: list.list(early.size) };
   }
   let before: readonly Reading[] | undefined;
+  let room = options.sweepBytes ?? 0;
   for (let index = 0; index < count; index++) {
     const problem = early.get(index) ?? checked(index);
     const isLast = index === count - 1;
     const progress = (stage: string, fraction = 0): void =>
       host.onProgress?.({ stage, fraction, run: index, runs: count });
     const context = { executor: host.executor ?? inline, progress };
-    const outcome = problem && (await solve(problem, { ...options, fields: options.fields && isLast }, context));
+    const fields = options.fields && (isLast || room > 0 || host.onRun !== undefined);
+    const outcome = problem && (await solve(problem, { ...options, fields }, context));
     if (status !== 'failed' && outcome?.status !== 'solved') status = outcome?.status ?? 'refused';
     list.add(outcome?.findings ?? [], index);
     stability = outcome?.stability;
-    if (outcome?.run) runs.push(outcome.run);
+    if (outcome?.run) host.onRun?.(outcome.run, result());
+    if (outcome?.run && (isLast || !outcome.run.failed)) {
+      if (!isLast && room > 0) room -= fieldBytes(outcome.run);
+      runs.push(isLast || room > 0 ? outcome.run : withoutFields(outcome.run));
+    }
     for (const [k, reading] of (isLast && outcome?.readings?.entries()) || []) {
       const { verdict, failure } = judge(
         spec.text,

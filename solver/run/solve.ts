@@ -96,7 +96,8 @@ class Solve {
     } catch (error) {
       if (this.options.fields) this.recordHistories();
       const drawn = recorder.finish();
-      const run = drawn.fields.length > 0 ? { params, outputs: [], stats, ...drawn } : undefined;
+      const run: Run | undefined =
+        drawn.fields.length > 0 ? { params, outputs: [], stats, ...drawn, failed: true } : undefined;
       findings.push(...forReference(problem, this.current, [explain(error, this.current)]));
       return { status: 'failed', findings, stability: this.stability, run };
     }

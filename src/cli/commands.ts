@@ -1,12 +1,13 @@
 /** `check`, `run` and `test`. Each gives the exit status. */
 import { dirname } from 'node:path';
 import { hasErrors } from '../../solver/problem/finding.js';
-import { figure } from '../../solver/problem/words.js';
+import { counted, figure } from '../../solver/problem/words.js';
 import { check } from '../../solver/run/check.js';
-import { run } from '../../solver/run/run.js';
+import type { Result } from '../../solver/run/result.js';
+import { type Host, run } from '../../solver/run/run.js';
 import { filesAt } from '../runtime/files.js';
 import { withPool } from '../runtime/pool.js';
-import { type Checked, type Report, resultJson } from './json.js';
+import { type Checked, resultJson } from './json.js';
 import { plain, Printer } from './print.js';
 import { withProgressBar } from './progress.js';
 import { settingsOf } from './settings.js';
@@ -17,6 +18,7 @@ export interface Flags {
   readonly set?: readonly string[];
   readonly threads?: number;
   readonly force?: boolean;
+  readonly out?: string;
 }
 
 const [out, errors] = [new Printer(process.stdout), new Printer(process.stderr)];
@@ -31,17 +33,23 @@ async function overFiles(
   const sources = paths.map(loadSource);
   const specs = sources.map(({ spec }) => spec);
   const set = settingsOf(flags.set ?? [], specs, !sources.some(({ findings }) => hasErrors(findings)));
-  const reportOn = ({ spec, findings, path }: Source): Promise<Report> =>
+  const reportOn = (source: Source): Promise<Omit<Checked, 'source' | 'status'>> =>
     withPool(flags.threads, async (executor) => {
-      if (hasErrors(findings)) return { findings };
+      const { spec, findings, path } = source;
+      if (hasErrors(findings)) return { report: { findings } };
       const files = filesAt({ folder: dirname(path) });
-      if (!solves) return check(spec, { set, files }, executor);
-      return withProgressBar((onProgress) => run(spec, { set, files, force: flags.force }, { executor, onProgress }));
+      if (!solves) return { report: await check(spec, { set, files }, executor) };
+      const options = { set, files, force: flags.force, fields: flags.out !== undefined };
+      const solve = (onRun?: Host['onRun']): Promise<Result> =>
+        withProgressBar((onProgress) => run(spec, options, { executor, onProgress, onRun }));
+      if (flags.out === undefined) return { report: await solve() };
+      return (await import('./out.js')).exporting(flags.out, source, options, solve);
     });
   const all: Checked[] = [];
   for (const source of sources) {
-    const report = await reportOn(source);
-    all.push({ source, report, status: report.status === 'failed' ? 3 : Number(hasErrors(report.findings)) });
+    const { report, exported, error } = await reportOn(source);
+    const status = report.status === 'failed' || error ? 3 : Number(hasErrors(report.findings));
+    all.push({ source, report, status, exported, error });
     if (!flags.json) show(all[all.length - 1]);
   }
   if (flags.json) out.line(resultJson(all));
@@ -78,6 +86,10 @@ export async function runCommand(path: string, flags: Flags): Promise<number> {
       errors.line('To run it all the same, add --force.');
     }
   });
+  const [{ exported, error }] = all;
+  if (exported?.files.length) errors.line(plain(`Wrote ${counted(exported.files.length)} files to ${flags.out}.`));
+  for (const notice of exported?.notices ?? []) errors.line(plain(notice));
+  if (error) errors.line(`msc: ${plain(error)}`);
   return worst(all);
 }
 

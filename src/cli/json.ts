@@ -1,63 +1,26 @@
 /** What `--json` prints. Scripts rely on these fields: they may be added to, never renamed or removed. */
-import type { Result } from '../../solver/run/result.js';
-import { helpOn } from '../runtime/manual.js';
-import { placeOf, type Source } from './source.js';
-
-export type Report = Pick<Result, 'findings' | 'stability'> & Partial<Result>;
+import type { Exported } from '../runtime/export/export.js';
+import { type Report, reportJson } from '../runtime/json.js';
+import type { Source } from './source.js';
 
 export interface Checked {
   readonly source: Source;
   readonly report: Report;
   readonly status: number;
+  /** What `--out` wrote, or why it could not. */
+  readonly exported?: Exported;
+  readonly error?: string;
 }
 
 const format = 1;
 
-function fileObject({
-  source: { path, spec },
-  report,
-  status,
-}: Checked): { diagnostics: object[]; runs: object[]; expects: object[]; stability?: object } & Record<
-  string,
-  unknown
-> {
-  const file = path;
-  return {
-    file,
-    status,
-    diagnostics: report.findings.map(({ code, severity, span, message, data = {} }) => {
-      const { line: endLine, column: endColumn } = placeOf(spec.text, span.end);
-      return {
-        code,
-        severity,
-        file,
-        ...placeOf(spec.text, span.start),
-        endLine,
-        endColumn,
-        message,
-        data,
-        help: helpOn(code),
-      };
-    }),
-    stability: report.stability,
-    runs: (report.runs ?? []).map(({ params, outputs, stats }) => ({
-      params,
-      outputs: Object.fromEntries(outputs.map(({ name, value }) => [name, value])),
-      stats,
-    })),
-    expects: (report.verdicts ?? []).map(({ span, text, passed, actual }) => ({
-      file,
-      line: placeOf(spec.text, span.start).line,
-      text,
-      passed,
-      actual,
-    })),
-  };
-}
-
 /** With several files, the lists run through all of them, and `files` has each apart. */
 export function resultJson(checked: readonly Checked[]): string {
-  const files = checked.map(fileObject);
+  const files = checked.map(({ source: { path, spec }, report, status }) => ({
+    file: path,
+    status,
+    ...reportJson(path, spec.text, report),
+  }));
   return JSON.stringify({
     format,
     diagnostics: files.flatMap(({ diagnostics }) => diagnostics),
@@ -65,6 +28,8 @@ export function resultJson(checked: readonly Checked[]): string {
     runs: files.flatMap(({ runs }) => runs),
     expects: files.flatMap(({ expects }) => expects),
     files: files.length > 1 ? files : undefined,
+    written: checked[0]?.exported?.files,
+    error: checked[0]?.error,
   });
 }
 

@@ -44,6 +44,7 @@ function program(): Command {
   withRunFlags(msc.command('run'))
     .description('solve a spec and print its outputs')
     .argument('<file>')
+    .option('--out <folder>', 'write fields, tables and report.html there')
     .action(exitWith(runCommand));
   withRunFlags(msc.command('test'))
     .description("solve each spec in the files and folders and judge its 'expect' lines")

@@ -3,9 +3,10 @@ import type { Finding, Severity } from '../../solver/problem/finding.js';
 import { counted, figure } from '../../solver/problem/words.js';
 import type { Run } from '../../solver/run/result.js';
 import { formatOutput } from '../../solver/run/values.js';
+import type { Report } from '../runtime/json.js';
 import { helpOn } from '../runtime/manual.js';
-import type { Report } from './json.js';
-import { placeOf, type Source } from './source.js';
+import { placeOf } from '../runtime/place.js';
+import type { Source } from './source.js';
 
 const colors: Readonly<Record<Severity | 'pass' | 'faint', number>> = {
   error: 31,

@@ -12,9 +12,11 @@ import {
 } from 'vscode';
 import type { Span } from '../../solver/expression/span.js';
 import { hasErrors } from '../../solver/problem/finding.js';
+import { forDrawing, withoutFields } from '../../solver/run/kept.js';
 import type { Result } from '../../solver/run/result.js';
 import type { Status } from '../panel/messages.js';
 import { SolverThread } from '../runtime/solver-thread.js';
+import { type Exportable, exportResults } from './export-command.js';
 import { type LanguageServer, reasonOf } from './language-server.js';
 import { ResultsPanel } from './results-panel.js';
 import { RunDiagnostics, rangeOf } from './run-diagnostics.js';
@@ -32,6 +34,8 @@ interface Job {
 
 /** WebAssembly memory never shrinks, so the thread is replaced after a run long enough to have grown it much. */
 const longRunMs = 2000;
+/** What the earlier runs of a sweep may hold on to for an export. */
+const sweepBytes = 256e6;
 
 /** Runs one spec at a time, and keeps the panel and the underlines true to it. */
 export class Runner implements Disposable {
@@ -45,6 +49,8 @@ export class Runner implements Disposable {
   private reported?: Job;
   /** The spec that the open panel belongs to. */
   shown?: Uri;
+  /** The result in the panel. */
+  exportable?: Exportable;
 
   constructor(
     extension: Uri,
@@ -53,12 +59,13 @@ export class Runner implements Disposable {
     this.panel = new ResultsPanel(extension, {
       receive: (message) => {
         if (message.kind === 'cancel') return this.cancel();
+        if (message.kind === 'export') return void exportResults(this.exportable);
         const done = message.kind === 'run' ? this.runAgain(message.force) : this.reveal(message.span);
         done.catch((error: unknown) => window.showErrorMessage(reasonOf(error)));
       },
       closed: () => {
         this.cancel();
-        this.shown = this.reported = undefined;
+        this.shown = this.reported = this.exportable = undefined;
       },
     });
     this.subscriptions = Disposable.from(
@@ -100,11 +107,13 @@ export class Runner implements Disposable {
     }
     if (!result || this.running !== job) return undefined;
     this.reported = job;
-    this.panel.post({ kind: 'report', report: { text: job.snapshot.text, result } });
+    const { text } = job.snapshot;
+    this.exportable = { origin: { name: job.title, text, folder: folderOf(uri), force }, result };
+    this.panel.post({ kind: 'report', report: { text, result: forDrawing(result) } });
     this.panel.post({ kind: 'stale', stale: job.snapshot.stale });
     if (!job.snapshot.stale && !document.isClosed) this.diagnostics.show(document, result.findings);
     this.finish({ title: job.title, state: 'finished' }, performance.now() - began > longRunMs);
-    return { ...result, runs: result.runs.map((run) => ({ ...run, meshes: [], fields: [] })) };
+    return { ...result, runs: result.runs.map(withoutFields) };
   }
 
   cancel(): void {
@@ -122,8 +131,13 @@ export class Runner implements Disposable {
     if (this.running !== job) return undefined;
     if (hasErrors(findings)) return { status: 'refused', findings, runs: [], swept: [], verdicts: [] };
     const setting = Math.floor(workspace.getConfiguration('multiscale', job.uri).get('threads', 0));
-    const folder = job.uri.scheme === 'file' ? dirname(job.uri.fsPath) : undefined;
-    const options = { fields: true, force, folder, threads: setting >= 1 ? setting : undefined };
+    const options = {
+      fields: true,
+      sweepBytes,
+      force,
+      folder: folderOf(job.uri),
+      threads: setting >= 1 ? setting : undefined,
+    };
     return this.thread.request('run', { spec, options }, (progress) =>
       this.announce({ title: job.title, state: 'running', progress }),
     );
@@ -142,7 +156,7 @@ export class Runner implements Disposable {
   }
 
   private withdrawReport(): void {
-    this.reported = undefined;
+    this.reported = this.exportable = undefined;
     this.panel.post({ kind: 'report' });
   }
 
@@ -171,6 +185,10 @@ export class Runner implements Disposable {
 
 function same(uri: Uri, other: Uri | undefined): boolean {
   return uri.toString() === other?.toString();
+}
+
+function folderOf(uri: Uri): string | undefined {
+  return uri.scheme === 'file' ? dirname(uri.fsPath) : undefined;
 }
 
 function editorOf(uri: Uri): TextEditor | undefined {

@@ -5,6 +5,8 @@ declare function acquireVsCodeApi(): { postMessage(message: unknown): void };
 
 export interface Host {
   readonly send: Send;
+  /** Whether it can run and export. */
+  readonly live: boolean;
   /** The host holds its messages back until this is called. */
   listen(receive: (message: ToPanel) => void): void;
 }
@@ -14,6 +16,7 @@ export function editorHost(): Host {
   const send: Send = (message) => editor.postMessage(message);
   return {
     send,
+    live: true,
     listen(receive) {
       window.addEventListener('message', ({ data }) => receive(unpack(data)));
       send({ kind: 'ready' });

@@ -25,11 +25,15 @@ export type FromPanel =
   | { readonly kind: 'ready' }
   | { readonly kind: 'run'; readonly force: boolean }
   | { readonly kind: 'cancel' }
+  | { readonly kind: 'export' }
   | { readonly kind: 'reveal'; readonly span: Span };
 
 export type Send = (message: FromPanel) => void;
 
 const tag = '$number';
+
+/** In a report page: the element that holds the messages, and the key that names the element of a typed array. */
+export const [storedMessages, storedArray] = ['messages', '$array'];
 
 /** Messages travel as JSON beside their typed arrays, and JSON would turn NaN and the infinities into null. */
 export function pack(message: ToPanel): unknown {

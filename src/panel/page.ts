@@ -1,3 +1,4 @@
+import { solvedRuns } from '../../solver/run/kept.js';
 import { button, fill, html, icon } from './dom.js';
 import { Figures } from './figures.js';
 import { findingList, mayForce } from './findings.js';
@@ -16,6 +17,9 @@ export class Page {
   private readonly state = html('span', { class: 'state', role: 'status' });
   private readonly progress = html('progress', { 'aria-label': 'Progress' });
   private readonly action = button({ class: 'action' }, [], () => this.act());
+  private readonly exporter = button({ class: 'action', title: 'Write this result to a folder' }, ['Export…'], () =>
+    this.send({ kind: 'export' }),
+  );
   private readonly staleMark = html('span', { class: 'stale', title: 'The text has changed since this run.' }, [
     icon('warning'),
     'Text changed',
@@ -28,9 +32,10 @@ export class Page {
   constructor(
     private readonly root: HTMLElement,
     private readonly send: Send,
+    private readonly live: boolean,
   ) {
     root.append(
-      html('header', {}, [this.title, this.state, this.staleMark, this.action, this.progress]),
+      html('header', {}, [this.title, this.state, this.staleMark, this.exporter, this.action, this.progress]),
       html('main', {}, [this.breakdown, this.findings, this.figures.element, this.numbers]),
     );
     this.showStatus();
@@ -55,6 +60,7 @@ export class Page {
     fill(this.findings, [
       report && findingList(grave, report.text, this.send),
       report &&
+        this.live &&
         mayForce(report.result) &&
         html('p', { class: 'force' }, [
           button({ class: 'action' }, ['Run anyway'], () => this.send({ kind: 'run', force: true })),
@@ -75,7 +81,8 @@ export class Page {
     this.title.textContent = status?.title ?? '';
     this.state.textContent = this.describe();
     this.staleMark.hidden = !this.stale || !report || running;
-    this.action.hidden = !status;
+    this.exporter.hidden = !this.live || running || !report || solvedRuns(report.result).length === 0;
+    this.action.hidden = !this.live || !status;
     this.action.textContent = running ? 'Cancel' : 'Run again';
     this.progress.hidden = !running;
     if (running && status.progress) this.progress.value = status.progress.fraction;

@@ -1,6 +1,7 @@
 /** Messages between a worker thread and the thread that started it. */
 import type { Spec } from '../../solver/problem/spec.js';
 import type { CheckOptions, CheckReport, Progress, Result, RunOptions } from '../../solver/run/result.js';
+import type { Exported, Origin } from './export/export.js';
 import type { Whereabouts } from './files.js';
 
 export interface ThreadOptions {
@@ -21,6 +22,7 @@ export interface Share {
 export interface Requests {
   check: { input: { spec: Spec; options: CheckOptions & Whereabouts }; answer: CheckReport };
   run: { input: { spec: Spec; options: RunOptions & ThreadOptions & Whereabouts }; answer: Result };
+  export: { input: { path: string; origin: Origin; result: Result }; answer: Exported };
   /** Joins in on a task, and answers with the chunks that this thread did. */
   share: { input: Share; answer: [number, unknown][] };
 }

@@ -27,6 +27,8 @@ function joinIn({ task, shared, chunks, next }: Share): [number, unknown][] {
 
 async function answer({ kind, input }: Request): Promise<unknown> {
   if (kind === 'share') return joinIn(input);
+  if (kind === 'export')
+    return (await import('./export/export.js')).exportResult(input.path, input.origin, input.result);
   const options = { ...input.options, files: filesAt(input.options) };
   if (kind === 'check') return check(input.spec, options);
   const onProgress = throttled((progress) => reply({ kind: 'progress', progress }));

@@ -1,0 +1,45 @@
+/** A report as `--json` and an export give it. Scripts rely on these fields: they may be added to, never renamed or removed. */
+import type { Result } from '../../solver/run/result.js';
+import { helpOn } from './manual.js';
+import { placeOf } from './place.js';
+
+export type Report = Pick<Result, 'findings' | 'stability'> & Partial<Result>;
+
+export interface ReportJson {
+  readonly diagnostics: object[];
+  readonly stability?: object;
+  readonly runs: object[];
+  readonly expects: object[];
+}
+
+export function reportJson(file: string, specText: string, report: Report): ReportJson {
+  return {
+    diagnostics: report.findings.map(({ code, severity, span, message, data = {} }) => {
+      const { line: endLine, column: endColumn } = placeOf(specText, span.end);
+      return {
+        code,
+        severity,
+        file,
+        ...placeOf(specText, span.start),
+        endLine,
+        endColumn,
+        message,
+        data,
+        help: helpOn(code),
+      };
+    }),
+    stability: report.stability,
+    runs: (report.runs ?? []).map(({ params, outputs, stats }) => ({
+      params,
+      outputs: Object.fromEntries(outputs.map(({ name, value }) => [name, value])),
+      stats,
+    })),
+    expects: (report.verdicts ?? []).map(({ span, text, passed, actual }) => ({
+      file,
+      line: placeOf(specText, span.start).line,
+      text,
+      passed,
+      actual,
+    })),
+  };
+}
