@@ -1,18 +1,20 @@
+import fc from 'fast-check';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { findingCodes } from '../solver/problem/finding.js';
 import { outline } from '../solver/run/analyze.js';
 import { parse } from '../src/language/parse.js';
+import { filesAt } from '../src/runtime/files.js';
 import { findingsOf, resultOf } from './support.js';
 
 const root = join(import.meta.dirname, '..');
 const read = (...path) => readFileSync(join(root, ...path), 'utf8');
+const files = filesAt({ folder: join(root, 'examples') });
 const examples = readdirSync(join(root, 'examples')).filter((name) => name.endsWith('.msc'));
 
 test.each(examples)('%s meets its expectations and draws no warning', async (name) => {
-  const { status, findings, verdicts } = await resultOf(read('examples', name), { fields: true });
+  const { status, findings, verdicts } = await resultOf(read('examples', name), { fields: true, files });
   expect(
     findings.filter(
       ({ severity, message }) => severity === 'error' || (severity === 'warning' && !/not symmetric/.test(message)),
@@ -34,7 +36,7 @@ test('an example with words swapped gives findings and never an exception', () =
     const changed = [...pieces];
     for (const [at, word] of changes) changed[at % changed.length] = word;
     const text = changed.join('');
-    for (const { span } of outline(parse(text).spec).findings) expect(span.end).toBeLessThanOrEqual(text.length);
+    for (const { span } of outline(parse(text).spec, files).findings) expect(span.end).toBeLessThanOrEqual(text.length);
   };
   fc.assert(fc.property(fc.constantFrom(...texts), swaps, holds), { seed: 1, numRuns: 500 });
 });

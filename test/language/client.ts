@@ -1,13 +1,13 @@
+import { TextDocument } from 'langium';
 import { spawn } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { createMessageConnection } from 'vscode-languageserver/node.js';
-import { TextDocument } from 'langium';
 import { expect, vi } from 'vitest';
+import { createMessageConnection } from 'vscode-languageserver/node.js';
 
 export const bundle = fileURLToPath(new URL('../../dist/server.cjs', import.meta.url));
 
 /** An editor's side of the protocol, with the built server behind it. */
-export async function connect(script = bundle) {
+export async function connect(script = bundle, initializationOptions = {}) {
   const server = spawn(process.execPath, [script, '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = createMessageConnection(server.stdout, server.stdin);
   const published = [];
@@ -16,7 +16,12 @@ export async function connect(script = bundle) {
   connection.onNotification('window/logMessage', ({ type, message }) => void (type === 1 && errors.push(message)));
   connection.listen();
   const capabilities = { workspace: { workspaceEdit: { documentChanges: true } } };
-  await connection.sendRequest('initialize', { processId: process.pid, rootUri: null, capabilities });
+  await connection.sendRequest('initialize', {
+    processId: process.pid,
+    rootUri: null,
+    capabilities,
+    initializationOptions,
+  });
   await connection.sendNotification('initialized', {});
   let count = 0;
 

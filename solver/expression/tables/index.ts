@@ -1,12 +1,13 @@
+import { region, type RegionTable } from './region.js';
 import { gaussian, type GaussianTable } from './gaussian.js';
 import { raster, type RasterTable } from './raster.js';
 import { centers, type CentersTable, checkerboard, type CheckerboardTable } from './scatter.js';
 import { series, type SeriesTable } from './series.js';
 import type { TableKind } from './table.js';
 
-export type Table = RasterTable | SeriesTable | GaussianTable | CheckerboardTable | CentersTable;
+export type Table = RasterTable | SeriesTable | GaussianTable | CheckerboardTable | CentersTable | RegionTable;
 
-const kinds = { raster, series, gaussian, checkerboard, centers };
+const kinds = { raster, series, gaussian, checkerboard, centers, region };
 
 export function kindOf(table: Table): TableKind<Table> {
   return kinds[table.kind] as TableKind<Table>;

@@ -2,6 +2,8 @@
 export interface TableBase {
   /** Equal only for equal tables. */
   readonly key: string;
+  /** Along each of its axes, the size of the features that a mesh should resolve. */
+  readonly grain?: readonly number[];
 }
 
 export type Lookup = (a: number, b: number, c: number) => number;

@@ -1,5 +1,6 @@
 import { coefficientsOf } from '../../assembly/form.js';
 import { type Finding, finding } from '../../problem/finding.js';
+import { checkGrains, grainsOf } from '../../problem/grain.js';
 import type { MeshPlan } from '../../problem/library/meshes.js';
 import { borderDataOf, materialOf, oscillationOf } from '../../problem/medium.js';
 import type { Problem, Selection } from '../../problem/problem.js';
@@ -10,6 +11,13 @@ import { figure, written } from '../../problem/words.js';
 const nodesPerPeriod = 4;
 
 export function checkResolution(problem: Problem, selection: Selection, mesh: MeshPlan, degree: number): Finding[] {
+  const unresolved = checkScale(problem, selection, mesh, degree);
+  if (unresolved.length > 0) return unresolved;
+  const spacing = mesh.spacing.map((width) => width / degree);
+  return checkGrains(grainsOf(problem, materialOf(problem.equation)), spacing, 'the mesh', problem.mesh.span);
+}
+
+function checkScale(problem: Problem, selection: Selection, mesh: MeshPlan, degree: number): Finding[] {
   const inside = oscillationOf(problem, [...materialOf(problem.equation), ...coefficientsOf(problem.equation.load)]);
   const oscillation = inside ?? oscillationOf(problem, borderDataOf(problem));
   if (!oscillation) return [];

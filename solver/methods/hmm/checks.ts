@@ -4,6 +4,7 @@ import { Graph, type Scalar } from '../../expression/graph.js';
 import { Depends } from '../../expression/variable.js';
 import { scatteredPoints } from '../../mesh/scatter.js';
 import { type Finding, finding, FindingError } from '../../problem/finding.js';
+import { checkGrains, grainsOf } from '../../problem/grain.js';
 import type { MeshPlan } from '../../problem/library/meshes.js';
 import { borderDataOf, materialOf, oscillationOf } from '../../problem/medium.js';
 import { type Problem, type Selection, usedMeasures } from '../../problem/problem.js';
@@ -118,6 +119,13 @@ export function checkScales(problem: Problem, selection: Selection, cell: Cell, 
       "Refining further does not bring 'hmm' closer to the true solution; 'fem' may resolve it.";
     findings.push(finding('warning', 'cell', selection.span, message));
   }
+  const grains = grainsOf(problem, materialOf(problem.equation));
+  const [within, across] = [true, false].map((isFine) => grains.filter(({ length }) => length < cell.size === isFine));
+  const microSpacing = cell.counts.map((count) => cell.size / (count * cell.degree));
+  findings.push(
+    ...checkGrains(within, microSpacing, "the cell's mesh", optionSpan(selection, 'micro')),
+    ...checkGrains(across, mesh.spacing, 'the mesh', problem.mesh.span),
+  );
   const sources = coefficientsOf(problem.equation.load).filter((source) => !averagableSource(graph, source));
   const aliased = oscillationOf(problem, [...sources, ...borderDataOf(problem)]);
   if (aliased && aliased.scale.value < 4 * spacing) {

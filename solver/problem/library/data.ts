@@ -103,7 +103,7 @@ function rasterOf(call: Call): Value {
   } as RasterOptions;
   const table = call.file('file', options, (bytes, key): RasterTable => {
     const { shape, values } = readRaster(bytes, call.text('file') ?? '', options);
-    return { kind: 'raster', key, shape, values };
+    return { kind: 'raster', key, shape, values, grain: shape.map((count) => 1 / count) };
   });
   const { least, most, phases } = censusOf(table);
   const range = `${figure(least)} to ${figure(most)}`;
@@ -245,11 +245,12 @@ export const data: readonly LibraryEntry[] = [
         summary: 'The bytes to skip at the start of a raw file.',
         otherwise: 'None.',
       },
-      choice('channel', 'The channel of a color picture.', 'The picture must be gray or have a palette.', {
+      choice('channel', 'The channel of a color picture.', 'The picture must be gray.', {
         red: 'The red channel.',
         green: 'The green channel.',
         blue: 'The blue channel.',
         alpha: 'The opacity.',
+        index: 'The position in the palette, from 0, as label images have it.',
       }),
       decimal,
     ],

@@ -54,7 +54,9 @@ function gaussianField(call: Call): Value {
   const terms = parts.map(([length, variance], k) => {
     const table = gaussianTable(stir(stream(call, parts.length), k), new Array<number>(point.length).fill(0));
     const scaled = point.map((coordinate) => graph.times(1 / length, coordinate));
-    return graph.times(Math.sqrt(variance), graph.lookup(table, scaled));
+    // No mesh resolves every octave, so the correlation length alone is asked for.
+    const grain = length === 1 ? point.map(() => 1) : undefined;
+    return graph.times(Math.sqrt(variance), graph.lookup({ ...table, grain }, scaled));
   });
   return scalarValue(graph.sum(terms));
 }
@@ -62,7 +64,9 @@ function gaussianField(call: Call): Value {
 function checkerboardField(call: Call): Value {
   const { graph } = call;
   const seed = stream(call, -1);
-  const draw = graph.lookup({ kind: 'checkerboard', key: `checkerboard ${seed}`, seed }, inUnitsOf(call, 'size'));
+  const point = inUnitsOf(call, 'size');
+  const grain = point.map(() => 1);
+  const draw = graph.lookup({ kind: 'checkerboard', key: `checkerboard ${seed}`, seed, grain }, point);
   const [given] = call.all('values');
   if (!given) return scalarValue(draw);
   const { shape, entries } = call.tensor('values');
@@ -87,7 +91,7 @@ function inclusionField(call: Call): Value {
   const radius = overlaps ? 0.5 : 0.5 * (fraction / packing) ** (1 / dimension);
   const placement = overlaps ? { intensity: -Math.log(1 - fraction) / packing, margin: 0 } : { margin: radius };
   const centers = { kind: 'centers', seed: stream(call, -2), dimension, ...placement } as const;
-  const table: CentersTable = { ...centers, key: JSON.stringify(centers) };
+  const table: CentersTable = { ...centers, key: JSON.stringify(centers), grain: point.map(() => radius) };
   const scaled = point.map((coordinate) => graph.times(radius, coordinate));
   const isInside = graph.apply('less', graph.lookup(table, scaled), graph.constant(radius));
   return scalarValue(graph.apply('select', isInside, graph.one, graph.zero));

@@ -1,5 +1,6 @@
 import type { Spec } from '../../../solver/problem/spec.js';
 import type { CheckReport } from '../../../solver/run/result.js';
+import type { Whereabouts } from '../../runtime/files.js';
 import { Canceled, type SolverThread } from '../../runtime/solver-thread.js';
 
 /** In milliseconds. */
@@ -18,6 +19,7 @@ const patience: Readonly<Record<'quick' | 'full', Patience>> = {
 
 export interface Check {
   readonly spec: Spec;
+  readonly whereabouts: Whereabouts;
   readonly done: (report: CheckReport) => void;
   readonly failed: (error: Error) => void;
 }
@@ -65,7 +67,7 @@ export class CheckQueue {
     try {
       const report = await this.thread.request('check', {
         spec: check.spec,
-        options: { quick: this.kind === 'quick', notes: true },
+        options: { ...check.whereabouts, quick: this.kind === 'quick', notes: true },
       });
       if (stillWanted()) check.done(report);
     } catch (error) {

@@ -14,7 +14,7 @@ import {
   describeStatement,
 } from './documentation.js';
 
-const suggest = { title: 'Suggest', command: 'editor.action.triggerSuggest' };
+export const suggest = { title: 'Suggest', command: 'editor.action.triggerSuggest' };
 const showParameters = { title: 'Show parameters', command: 'editor.action.triggerParameterHints' };
 
 const kinds: Readonly<Partial<Record<Category, CompletionItemKind>>> = {

@@ -20,12 +20,17 @@ import {
   statementItem,
 } from './completion-items.js';
 import { type Cursor, cursorAt, inComment, tokenAt } from './cursor.js';
+import { pathItems } from './paths.js';
 
 export const completion: CompletionProvider = {
-  getCompletion(document, { position }) {
+  completionOptions: { triggerCharacters: ['"', '/'] },
+  getCompletion(document, { position, context }) {
     const [tree, text] = [treeOf(document), document.textDocument];
     const offset = text.offsetAt(position);
-    if (inComment(tree, offset) || inLiteral(tokenAt(tree, offset), offset)) return { isIncomplete: false, items: [] };
+    const token = tokenAt(tree, offset);
+    if (token && inString(token, offset)) return { isIncomplete: false, items: pathItems(document, token, offset) };
+    if (context?.triggerCharacter || inComment(tree, offset) || is(token, 'NUMBER'))
+      return { isIncomplete: false, items: [] };
     const cursor = cursorAt(tree, offset);
     const range = rangeOf(text, cursor.word);
     const quoted = tree.text[cursor.word.start] === '`';
@@ -42,9 +47,8 @@ export const completion: CompletionProvider = {
   },
 };
 
-function inLiteral(token: Token | undefined, offset: number): boolean {
-  if (is(token, 'STRING')) return offset < spanOf(token!).end;
-  return is(token, 'NUMBER') || (is(token, 'STRAY') && token!.image.startsWith('"'));
+function inString(token: Token, offset: number): boolean {
+  return is(token, 'STRING') ? offset < spanOf(token).end : is(token, 'STRAY') && token.image.startsWith('"');
 }
 
 /** The best fit first; of two with one name, the first hides the second. */

@@ -4,6 +4,7 @@ import type { Span } from '../../../solver/expression/span.js';
 import { parseTree } from '../parse.js';
 import type { Tree } from '../syntax/parser.js';
 import { is, spanOf, type Token } from '../syntax/tokens.js';
+import { placeBeside } from './analysis.js';
 
 const probe = '_cursor_';
 
@@ -45,7 +46,7 @@ export function cursorAt(original: Tree, offset: number): Cursor {
   const word = token ? spanOf(token) : { start: offset, end: offset };
   // An unclosed backtick takes the rest of its line, which is not the user's word.
   const end = is(token, 'STRAY') ? offset : word.end;
-  const tree = parseTree(text.slice(0, word.start) + probe + text.slice(end));
+  const tree = placeBeside(original, parseTree(text.slice(0, word.start) + probe + text.slice(end)));
   const leaf = leafAt(tree, word.start);
   const tokens = tree.statements.findLast(([first]) => first.startOffset <= word.start) ?? [];
   return {

@@ -3,10 +3,12 @@ import type { LangiumDocument, TextDocument } from 'langium';
 import { type Connection, type Diagnostic, DiagnosticSeverity } from 'vscode-languageserver';
 import { finding, type Finding, hasErrors, type Severity } from '../../../solver/problem/finding.js';
 import type { Spec } from '../../../solver/problem/spec.js';
+import { locate } from '../../runtime/files.js';
 import { helpOn } from '../../runtime/manual.js';
-import { analyze, rangeOf, treeOf } from './analysis.js';
+import { analyze, forgetAnalysis, rangeOf, treeOf, whereaboutsOf } from './analysis.js';
 import type { CheckQueue } from './check-queue.js';
 import type { Notes } from './notes.js';
+import { watch } from './watch.js';
 
 /** How long numerical findings stay up after an edit, in milliseconds: a quick check confirms them without a blink. */
 const linger = 600;
@@ -26,6 +28,7 @@ interface State {
   /** Whether the editor shows more than an outline gives, for this version or an earlier one. */
   numerical: boolean;
   timer?: NodeJS.Timeout;
+  unwatch?: () => void;
 }
 
 export function diagnosticOf(text: TextDocument, { code, severity, span, message, data }: Finding): Diagnostic {
@@ -74,6 +77,7 @@ export class Diagnostics {
   private forget(uri: string): State | undefined {
     const state = this.states.get(uri);
     clearTimeout(state?.timer);
+    state?.unwatch?.();
     this.states.delete(uri);
     this.quickChecks.drop(uri);
     this.checks.drop(uri);
@@ -82,7 +86,16 @@ export class Diagnostics {
   }
 
   private check(state: State, document: LangiumDocument): void {
-    const { spec, findings, outline } = analyze(treeOf(document));
+    const tree = treeOf(document);
+    const { spec, findings, outline } = analyze(tree);
+    const whereabouts = whereaboutsOf(tree);
+    state.unwatch = watch(
+      outline.fileUses.flatMap(({ path }) => locate(whereabouts, path) ?? []),
+      () => {
+        forgetAnalysis(tree);
+        this.changed(state.text)(document);
+      },
+    );
     const { uri } = state.text;
     if (findings.length > 0) {
       this.notes.set(uri, []);
@@ -93,6 +106,7 @@ export class Diagnostics {
     else first();
     this.quickChecks.add(uri, {
       spec,
+      whereabouts,
       done: (report) => {
         this.notes.set(uri, report.notes ?? []);
         // With nothing new to say, it leaves up what the full check may be about to confirm.
@@ -103,6 +117,7 @@ export class Diagnostics {
     });
     this.checks.add(uri, {
       spec,
+      whereabouts,
       done: (report) => {
         this.quickChecks.drop(uri);
         this.notes.set(uri, report.notes ?? []);

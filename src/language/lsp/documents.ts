@@ -64,7 +64,7 @@ export class OpenDocumentHandler extends DefaultDocumentUpdateHandler {
   }
 
   override didChangeWatchedFiles(): void {
-    // What is on disk does not matter, even if a client reports it unasked.
+    // Specs on disk do not matter, and Diagnostics watches the data files itself.
   }
 
   protected override getWatchers(): FileSystemWatcher[] {

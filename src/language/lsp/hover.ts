@@ -1,6 +1,7 @@
 import type { AstNode, LeafCstNode } from 'langium';
 import type { HoverProvider } from 'langium/lsp';
 import type { MarkupContent } from 'vscode-languageserver';
+import type { Note } from '../../../solver/problem/finding.js';
 import { catalog } from '../../../solver/run/catalog.js';
 import * as ast from '../generated/ast.js';
 import { isParameter, Scopes } from '../scope.js';
@@ -30,7 +31,10 @@ export function hoverProvider(notes: Notes): HoverProvider {
         const contents = leaf && describe(tree, leaf);
         if (!contents) continue;
         const name = coefficientAt(leaf.astNode);
-        const note = name === undefined ? undefined : (await notes.of(text.uri)).find((each) => each.name === name);
+        const start = name === undefined ? readerAt(leaf.astNode) : undefined;
+        const isAbout = (note: Note): boolean =>
+          name === undefined ? !note.name && note.span.start === start : note.name === name;
+        const note = (name ?? start) === undefined ? undefined : (await notes.of(text.uri)).find(isAbout);
         return { contents: note ? withDetail(contents, note.detail) : contents, range: leaf.range };
       }
       const note = (await notes.of(text.uri)).find(
@@ -39,6 +43,12 @@ export function hoverProvider(notes: Notes): HoverProvider {
       return note ? { contents: withDetail(undefined, note.detail), range: rangeOf(text, note.span) } : undefined;
     },
   };
+}
+
+/** Where a call that reads a file starts, if the node is its name. */
+function readerAt(node: AstNode): number | undefined {
+  const entry = ast.isUse(node) ? Scopes.of(node).entry(node) : undefined;
+  return entry?.parameters?.[0]?.type.kind === 'path' ? node.$cstNode?.offset : undefined;
 }
 
 /** The name of the coefficient that a node declares or uses. */

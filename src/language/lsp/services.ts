@@ -10,6 +10,7 @@ import type { Connection } from 'vscode-languageserver';
 import { SolverThread } from '../../runtime/solver-thread.js';
 import { MultiscaleGeneratedModule, MultiscaleGeneratedSharedModule } from '../generated/module.js';
 import { syntaxModule } from '../syntax/module.js';
+import { restrictFiles } from './analysis.js';
 import { CheckQueue } from './check-queue.js';
 import { runLens } from './code-lens.js';
 import { completion } from './completion.js';
@@ -17,13 +18,14 @@ import { Diagnostics } from './diagnostics.js';
 import { OpenDocumentBuilder, OpenDocumentHandler, SingleLanguage } from './documents.js';
 import { hoverProvider } from './hover.js';
 import { Notes } from './notes.js';
+import { pathLinks } from './paths.js';
 import { QuickFixes } from './quick-fixes.js';
 import { MultiscaleReferences, MultiscaleScopeProvider } from './references.js';
 import { MultiscaleRename } from './rename.js';
 import { signatureHelp } from './signature-help.js';
 import { documentSymbols } from './symbols.js';
 
-/** The file system is empty on purpose: a spec is whole in itself, so only open documents are ever read. */
+/** Langium's file system is empty on purpose: no spec refers to another, so only open documents are ever parsed. */
 export function createServices(connection: Connection): LangiumSharedServices {
   const notes = new Notes(connection);
   const [quickChecks, checks] = (['quick', 'full'] as const).map((kind) => new CheckQueue(new SolverThread(), kind));
@@ -48,6 +50,7 @@ export function createServices(connection: Connection): LangiumSharedServices {
       CodeActionProvider: (services) => new QuickFixes(services.shared, diagnostics),
       CodeLensProvider: () => runLens,
       CompletionProvider: () => completion,
+      DocumentLinkProvider: () => pathLinks,
       DocumentSymbolProvider: () => documentSymbols,
       HoverProvider: () => hoverProvider(notes),
       InlayHintProvider: (services) => notes.listen(services.shared),
@@ -59,5 +62,8 @@ export function createServices(connection: Connection): LangiumSharedServices {
   const shared = inject(createDefaultSharedModule(context), MultiscaleGeneratedSharedModule, sharedModule);
   const language = inject(createDefaultModule({ shared }), MultiscaleGeneratedModule, syntaxModule, languageModule);
   shared.ServiceRegistry.register(language);
+  shared.lsp.LanguageServer.onInitialize(({ initializationOptions }) =>
+    restrictFiles(initializationOptions?.restricted === true),
+  );
   return shared;
 }
