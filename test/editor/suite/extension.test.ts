@@ -1,6 +1,6 @@
 /** The extension through VS Code's own interface. */
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
 import type { Result } from '../../../solver/run/result.js';
@@ -88,6 +88,26 @@ describe('The extension', () => {
     assertOutput(await run(document.uri), 0.75);
     assert.ok(document.isDirty);
     await eventually(() => assert.equal(panels().length, 1));
+  });
+
+  it('exports each run of the result that is shown, with the text as it ran', async () => {
+    const folder = vscode.Uri.joinPath(workspace.workspaceFolders![0].uri, 'exported');
+    const exportResults = () => commands.executeCommand<string[] | undefined>('multiscale.export', folder);
+    const read = (path: string) => readFileSync(join(folder.fsPath, path));
+    const text = `${rod.replace('= 2', '= f')}sweep f in [2, 6]`;
+    const document = await open(text);
+    await run();
+    await replace(document, '[2, 6]', '[1]');
+    assert.ok((await exportResults())?.includes('report.html'));
+    assert.equal(JSON.parse(read('result.json').toString()).spec.text, text);
+    for (const [k, middle] of [0.25, 0.75].entries()) {
+      const array = read(`run-00${k + 1}/u.npy`);
+      assert.ok(Math.abs(array.readDoubleLE(array.length - 9 * 8) - middle) < 1e-12);
+    }
+    await open(doomed);
+    await run();
+    assert.equal(await exportResults(), undefined);
+    assert.equal(JSON.parse(read('result.json').toString()).status, 'solved');
   });
 
   it('underlines an unstable step once, refuses to run it, and runs it after the fix', async () => {
