@@ -79,7 +79,9 @@ function checkPositive(problem: Problem, { origin, subject, advice, ...demand }:
       ? `${name} ${isLame ? 'makes the stiffness indefinite:' : 'must be positive, but'} at ${located(point)} it is ${shown(values)}.`
       : `${name} must be positive definite, but at ${located(point)} it is ${shown(values)}, whose symmetric part has the eigenvalue ${figure(least)}.`;
   // A coefficient that vanishes only on the boundary, like the radius of an axisymmetric problem, can still be solved for.
-  const degenerates = value === 0 && usual > 0 && isOnBoundary(problem, point);
+  const within = interiorPoint(problem.domain).map((x, axis) => point[axis] + 1e-7 * (x - point[axis]));
+  const degenerates =
+    value === 0 && isOnBoundary(problem, point) && leastEigenvalue(valuesAt(problem, matrix, within)) > 0;
   const more = degenerates
     ? 'That point is on the boundary, where the solution may lose its accuracy.'
     : (advice?.(point, culprit !== undefined) ?? '');

@@ -15,8 +15,8 @@ import { checkDefined } from './definedness.js';
 import type { Effort } from './effort.js';
 import { guarded } from './failure.js';
 import { requireFiniteData } from './finite.js';
-import { checkMeasures, checkReferences } from './outputs.js';
-import { checkSolvable } from './singular.js';
+import { checkMeasures, checkReferences, checkSampledOutputs } from './outputs.js';
+import { checkPieces, checkSolvable } from './singular.js';
 import { checkSize } from './size.js';
 import { checkTime } from './time.js';
 
@@ -47,9 +47,11 @@ function checkOnMesh(problem: Problem): Finding[] {
   const space = lagrangeSpace(plan.build(), 1);
   const { conditions, findings } = placeConditions(problem, space);
   const has = (kind: string): boolean => conditions.some(({ condition }) => condition.kind === kind);
-  if (hasErrors(findings) || (problem.components === 1 && has('value') && !has('periodic'))) return [...findings];
+  const isHeld = problem.components === 1 && has('value') && !has('periodic') && (space.mesh.pieces ?? 1) === 1;
+  if (hasErrors(findings) || isHeld) return [...findings];
   const constraints = new Constraints(problem, space, conditions);
-  return [...findings, ...checkSolvable(problem, space, conditions, constraints)];
+  const loose = checkPieces(problem, space, conditions, constraints);
+  return [...findings, ...(loose.length > 0 ? loose : checkSolvable(problem, space, conditions, constraints))];
 }
 
 type Check = (problem: Problem, effort: Effort) => readonly Finding[] | void;
@@ -80,7 +82,7 @@ const stages: readonly (readonly Check[])[] = [
             : [],
         ),
   ],
-  [ofEach(checkAccuracy), onMesh(checkInitialValues)],
+  [ofEach(checkAccuracy), checkSampledOutputs, onMesh(checkInitialValues)],
 ];
 
 export function checkProblem(problem: Problem, effort: Effort): Finding[] {

@@ -5,6 +5,7 @@ import { Depends, type UnknownVariable } from '../expression/variable.js';
 import { methodOf } from '../methods/index.js';
 import { referenceOptions } from '../methods/method.js';
 import { type Finding, finding } from '../problem/finding.js';
+import { checkGrains, grainsOf } from '../problem/grain.js';
 import { isSymmetric, materialOf } from '../problem/medium.js';
 import type { Selection } from '../problem/problem.js';
 import {
@@ -85,4 +86,17 @@ export function checkMeasures(problem: Problem): Finding[] {
     return refusal(span, `'${problem.method.name}' computes no effective tensor. Use 'hmm'.`);
   });
   return [...ofFields, ...ofMethod];
+}
+
+/** An integral or an extreme is taken on the mesh, also where it is of data that the method never puts there. */
+export function checkSampledOutputs(problem: Problem): Finding[] {
+  const method = methodOf(problem.method);
+  const { mesh, degree } = method.plan(problem, problem.method);
+  const spacing = mesh.spacing.map((width) => width / degree);
+  const warned = method.homogenizes ? [] : grainsOf(problem, materialOf(problem.equation));
+  return usedMeasures(problem).flatMap((measure) => {
+    const grains = 'place' in measure ? grainsOf(problem, scalarsOfMeasure(measure)) : [];
+    const others = grains.filter(({ axis, length }) => !warned.some((w) => w.axis === axis && w.length <= length));
+    return checkGrains(others, spacing, 'the mesh', measure.span);
+  });
 }

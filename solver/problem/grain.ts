@@ -34,7 +34,7 @@ export function checkGrains(grains: readonly Grain[], spacing: readonly number[]
   if (!worst) return [];
   const { axis, length } = worst;
   const message =
-    `The medium has features of ${figure(length)} along ${'xyz'[axis]}, and the nodes of ${mesh} are ` +
-    `${figure(spacing[axis])} apart, so it samples some and misses others. Refine it.`;
+    `The data have features of ${figure(length)} along ${'xyz'[axis]}, and the nodes of ${mesh} are ` +
+    `${figure(spacing[axis])} apart, so it samples some and misses others. Refine the mesh.`;
   return [finding('warning', 'resolution', span, message, { data: { scale: length, spacing: spacing[axis] } })];
 }

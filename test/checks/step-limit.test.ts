@@ -7,13 +7,11 @@ const between = (min, max) => fc.integer({ min, max });
 
 const geometry = fc.oneof(
   between(4, 60).map((n) => ({ d: 1, text: `domain box(0..1) mesh grid(${n})`, grid: true })),
-  fc
-    .tuple(between(2, 9), between(2, 9), fc.boolean())
-    .map(([nx, ny, grid]) => ({
-      d: 2,
-      grid,
-      text: `domain box(0..1, 0..0.7) mesh ${grid ? 'grid' : 'simplex'}(${nx}, ${ny})`,
-    })),
+  fc.tuple(between(2, 9), between(2, 9), fc.boolean()).map(([nx, ny, grid]) => ({
+    d: 2,
+    grid,
+    text: `domain box(0..1, 0..0.7) mesh ${grid ? 'grid' : 'simplex'}(${nx}, ${ny})`,
+  })),
   fc
     .tuple(between(2, 3), fc.boolean())
     .map(([n, grid]) => ({ d: 3, grid, text: `domain box(0..1, 0..1, 0..1) mesh ${grid ? 'grid' : 'simplex'}(${n})` })),
@@ -50,14 +48,12 @@ const scheme = fc.oneof(
     )
     .map((call) => ({ call, order: 2 })),
   fc.constantFrom('euler(', 'rk4(').map((call) => ({ call, order: 1 })),
-  fc
-    .tuple(between(1, 8), between(0, 8))
-    .map(([m, k]) => ({
-      call: `modified_equation(order = ${2 * m}, extra = ${k},`,
-      order: 2,
-      undamped: true,
-      window: k === 0 && (m === 5 || m === 7),
-    })),
+  fc.tuple(between(1, 8), between(0, 8)).map(([m, k]) => ({
+    call: `modified_equation(order = ${2 * m}, extra = ${k},`,
+    order: 2,
+    undamped: true,
+    window: k === 0 && (m === 5 || m === 7),
+  })),
   fc
     .constantFrom('terms = 0', 'terms = 1', 'terms = 2', 'terms = 3', 'variant = implicit')
     .map((option) => ({ call: `damped4(${option},`, order: 2, lumped: true })),
@@ -95,11 +91,17 @@ function specOf(
 }
 
 /** The size at the end, against data of size 1; Infinity if the run blew up. */
-async function sizeAt(sample, step) {
-  const { status, runs, findings } = await resultOf(specOf(sample, step, 1500), { force: true });
+async function sizeAt(sample, step, steps = 1500) {
+  const { status, runs, findings } = await resultOf(specOf(sample, step, steps), { force: true });
   if (status === 'solved') return runs[0].outputs[0].value;
   expect(findings.map(({ message }) => message).join()).toMatch(/blew up/);
   return Infinity;
+}
+
+/** A mode that lies in heavy damping grows by little in each step, and takes more of them to show. */
+async function sizeBeyond(sample, limit) {
+  const size = await sizeAt(sample, 1.02 * limit);
+  return size > 1e3 ? size : sizeAt(sample, 1.02 * limit, 100_000);
 }
 
 test('no step limit is wrong', async () => {
@@ -108,7 +110,7 @@ test('no step limit is wrong', async () => {
     const { stability } = await checked(specOf(sample, 1e-9, 10));
     const [safe, beyond] = [
       await sizeAt(sample, stability.safeStep),
-      sample.scheme.window ? Infinity : await sizeAt(sample, 1.02 * stability.limit),
+      sample.scheme.window ? Infinity : await sizeBeyond(sample, stability.limit),
     ];
     if (!(safe < 10 && beyond > 1e3))
       misses.push({ spec: specOf(sample, stability.limit, 1500), stability, safe, beyond });

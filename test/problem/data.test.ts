@@ -85,6 +85,12 @@ describe('a raster', () => {
     expect(found.message).toMatch(message);
   });
 
+  test('that an output only samples draws a warning there', async () => {
+    const lines = 'coefficient a = 1  output share = mean(data("k.csv"))';
+    const found = await findingOf(diffusion(lines, undefined, 'grid(2)'), beside(table));
+    expect(found).toMatchObject({ code: 'resolution', marked: 'mean(data("k.csv"))' });
+  });
+
   test('that is finer than the mesh draws a warning', async () => {
     const found = await findingOf(diffusion('coefficient a = data("k.csv")', undefined, 'grid(2)'), beside(table));
     expect(found).toMatchObject({ code: 'resolution', severity: 'warning' });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { checked, expectClose, findingOf, outputsOf } from '../support.js';
 
-const cells = [20_000, 160, 28];
+const cells = [8000, 56, 11];
 
 /** On a box so large that its quadrature points are all but independent samples. */
 const sampled = (dimension, lines, n = cells[dimension - 1]) => `
@@ -13,7 +13,7 @@ const sampled = (dimension, lines, n = cells[dimension - 1]) => `
 `;
 const shifted = (dimension, by) =>
   `g(${['x', 'y', 'z'].slice(0, dimension).map((axis, k) => `${axis} + ${by[k] ?? 0}`)})`;
-/** Four standard errors of a mean over 20,000 samples of variance 2. */
+/** Four standard errors of a mean over 20,000 samples of variance 2. There are three points to a cell and axis. */
 const noise = 0.04;
 
 test.each([

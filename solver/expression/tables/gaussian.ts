@@ -14,7 +14,8 @@ export interface GaussianTable extends TableBase {
 }
 
 /** On this lattice the variance ripples by 0.08% an axis, and the kernel is cut where it is 4e-5. */
-const [spacing, taps] = [9 / 16, 8];
+const spacing = 9 / 16;
+const taps = 8;
 const gain = Math.sqrt((2 * spacing) / Math.sqrt(Math.PI));
 
 const quantileBits = 12;
@@ -34,15 +35,23 @@ function normalQuantiles(): Float64Array {
   return (quantiles = values.map((x) => x / deviation));
 }
 
+const decay = Math.exp(-4 * spacing * spacing);
+
 /** Fills in the kernel's derivative at the lattice points around u, and gives the first of them. */
 function weigh(u: number, order: number, weights: Float64Array): number {
   const first = Math.floor(u / spacing) - taps / 2 + 1;
-  for (let tap = 0; tap < taps; tap++) {
-    const r = u - (first + tap) * spacing;
+  let r = u - first * spacing;
+  // From one point to the next, the kernel changes by a factor that itself changes by `decay`.
+  let kernel = gain * Math.exp(-2 * r * r);
+  let factor = Math.exp(2 * spacing * (2 * r - spacing));
+  for (let tap = 0; tap < taps; tap++, r -= spacing, kernel *= factor, factor *= decay) {
     // g⁽ⁿ⁺¹⁾ = -4 (r g⁽ⁿ⁾ + n g⁽ⁿ⁻¹⁾)
-    let before = 0;
-    let weight = gain * Math.exp(-2 * r * r);
-    for (let n = 0; n < order; n++) [before, weight] = [weight, -4 * (r * weight + n * before)];
+    let weight = kernel;
+    for (let n = 0, before = 0; n < order; n++) {
+      const next = -4 * (r * weight + n * before);
+      before = weight;
+      weight = next;
+    }
     weights[tap] = weight;
   }
   return first;
@@ -51,17 +60,32 @@ function weigh(u: number, order: number, weights: Float64Array): number {
 const lookup = remembered(({ seed, orders }: GaussianTable): Lookup => {
   const noise = normalQuantiles();
   const [wx, wy, wz] = [0, 1, 2].map((axis) => new Float64Array(axis < orders.length ? taps : 1).fill(1));
+  const [ny, nz] = [wy.length, wz.length];
+  /** The noise around the last point, which the next is likely to share, and where it starts. */
+  const window = new Float64Array(taps * ny * nz);
+  const corner = Float64Array.of(NaN, NaN, NaN);
+  const draw = (i0: number, j0: number, k0: number): void => {
+    for (let k = 0, at = 0; k < nz; k++) {
+      const plane = stir(seed, k0 + k);
+      for (let j = 0; j < ny; j++) {
+        const row = stir(plane, j0 + j);
+        for (let i = 0; i < taps; i++) window[at++] = noise[stir(row, i0 + i) >>> (32 - quantileBits)];
+      }
+    }
+    corner[0] = i0;
+    corner[1] = j0;
+    corner[2] = k0;
+  };
   return (u, v, w) => {
     const i0 = weigh(u, orders[0], wx);
-    const j0 = orders.length > 1 ? weigh(v, orders[1], wy) : 0;
-    const k0 = orders.length > 2 ? weigh(w, orders[2], wz) : 0;
+    const j0 = ny > 1 ? weigh(v, orders[1], wy) : 0;
+    const k0 = nz > 1 ? weigh(w, orders[2], wz) : 0;
+    if (i0 !== corner[0] || j0 !== corner[1] || k0 !== corner[2]) draw(i0, j0, k0);
     let sum = 0;
-    for (let k = 0; k < wz.length; k++) {
-      const plane = stir(seed, k0 + k);
-      for (let j = 0; j < wy.length; j++) {
-        const row = stir(plane, j0 + j);
+    for (let k = 0, at = 0; k < nz; k++) {
+      for (let j = 0; j < ny; j++) {
         let along = 0;
-        for (let i = 0; i < taps; i++) along += wx[i] * noise[stir(row, i0 + i) >>> (32 - quantileBits)];
+        for (let i = 0; i < taps; i++) along += wx[i] * window[at++];
         sum += wz[k] * wy[j] * along;
       }
     }

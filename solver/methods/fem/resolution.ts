@@ -14,7 +14,8 @@ export function checkResolution(problem: Problem, selection: Selection, mesh: Me
   const unresolved = checkScale(problem, selection, mesh, degree);
   if (unresolved.length > 0) return unresolved;
   const spacing = mesh.spacing.map((width) => width / degree);
-  return checkGrains(grainsOf(problem, materialOf(problem.equation)), spacing, 'the mesh', problem.mesh.span);
+  const grains = grainsOf(problem, [...materialOf(problem.equation), ...coefficientsOf(problem.equation.load)]);
+  return checkGrains(grains, spacing, 'the mesh', problem.mesh.span);
 }
 
 function checkScale(problem: Problem, selection: Selection, mesh: MeshPlan, degree: number): Finding[] {

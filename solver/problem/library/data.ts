@@ -228,7 +228,7 @@ export const data: readonly LibraryEntry[] = [
         summary: 'The keyword, variable or column to read: its name in quotes, or its place from 1.',
         otherwise: 'The only one.',
       },
-      choice('type', 'The numbers of a raw file.', 'Only raw files need it.', rawTypes),
+      choice('type', 'The numbers of a raw file.', '`uint8`, if the size of the file fits that.', rawTypes),
       {
         name: 'over',
         type: anything,
@@ -273,9 +273,9 @@ export const data: readonly LibraryEntry[] = [
     category: 'function',
     summary: 'A function of one variable from a table. Beyond the table it holds the first or the last value.',
     parameters: [
-      operand('file', 'A CSV or text table, relative to the spec.', {
+      operand('file', 'A CSV, text or `.npy` table, relative to the spec.', {
         kind: 'path',
-        endings: ['csv', 'tsv', 'txt', 'dat'],
+        endings: ['csv', 'tsv', 'txt', 'dat', 'npy'],
       }),
       {
         name: 'column',
@@ -287,7 +287,7 @@ export const data: readonly LibraryEntry[] = [
         name: 'along',
         type: anything,
         summary: 'The column of the variable, given like `column`.',
-        otherwise: 'The first.',
+        otherwise: 'The dates, or else the first.',
       },
       {
         name: 'interpolation',
