@@ -34,7 +34,6 @@ export class ExportError extends Error {}
 
 const reasons: Readonly<Record<string, string>> = {
   ENOTDIR: 'a part of its path is not a folder',
-  EEXIST: 'a part of its path is not a folder',
   ENOENT: 'no folder can be made there',
   ENOSPC: 'the disk is full',
   EROFS: 'the disk is read-only',

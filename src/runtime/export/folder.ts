@@ -84,8 +84,8 @@ export class ExportFolder {
   private readonly claimed = new Set<string>();
   private readonly inputs = new Set<string | undefined>();
   private stage?: string;
-  /** The outermost folder that had to be made. */
-  private made?: string;
+  /** The folders that had to be made, the innermost first. */
+  private readonly made: string[] = [];
 
   /** Throws if no export can go there. Leaves nothing behind, so that an interrupted run does not either. */
   constructor(path: string) {
@@ -145,9 +145,8 @@ export class ExportFolder {
   /** Removes what was not committed. */
   close(): void {
     if (this.stage) rmSync(this.stage, { recursive: true, force: true });
-    for (let folder = this.location; this.made && folder.length >= this.made.length; folder = dirname(folder))
-      removeIfEmpty(folder);
-    this.stage = this.made = undefined;
+    for (const folder of this.made.splice(0)) removeIfEmpty(folder);
+    this.stage = undefined;
   }
 
   private sinkAt(path: string): Sink {
@@ -175,13 +174,30 @@ export class ExportFolder {
   }
 
   private staged(path: string): string {
-    if (!this.stage) {
-      const made = mkdirSync(this.location, { recursive: true });
-      // Windows gives it in the long form.
-      this.made = made?.replace(/^\\\\\?\\/, '');
-      this.stage = mkdtempSync(join(this.location, `${stagePrefix}${process.pid}-`));
+    for (let tries = 1; !this.stage; tries++) {
+      try {
+        this.make(this.location);
+        this.stage = mkdtempSync(join(this.location, `${stagePrefix}${process.pid}-`));
+      } catch (error) {
+        // Another run may just have removed a parent that it had made and left empty.
+        if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || tries === 5) throw error;
+      }
     }
+
     return join(this.stage, path);
+  }
+
+  /** Level by level: Node's recursive `mkdir` never returns where a file system answers ENOENT, as Linux's proc does. */
+  private make(folder: string): void {
+    if (statSync(folder, { throwIfNoEntry: false })) return;
+    if (dirname(folder) !== folder) this.make(dirname(folder));
+    try {
+      mkdirSync(folder);
+      this.made.unshift(folder);
+    } catch (error) {
+      // Runs that start together may share a parent.
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    }
   }
 
   /** What an export on this machine had gathered when its process was ended. */
