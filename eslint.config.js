@@ -7,8 +7,8 @@ import typescript from 'typescript-eslint';
 const layers = [
   'kernels',
   'algebra',
-  'expression',
   'mesh',
+  'expression',
   'element',
   'assembly',
   'formats',

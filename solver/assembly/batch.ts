@@ -1,8 +1,8 @@
-import { fillJacobian, invertJacobian } from '../element/jacobian.js';
 import { tabulate, type Tabulation } from '../element/lagrange.js';
 import { facetRule, gaussRule, type Rule } from '../element/quadrature.js';
 import type { Space, SpaceBlock } from '../element/space.js';
 import type { Gather } from '../mesh/grid.js';
+import { fillJacobian, invertJacobian } from '../mesh/jacobian.js';
 import { type CellShape, referenceCells } from '../mesh/shape.js';
 
 /** The outward normal of a reference facet, as long as the facet is large beside its own reference cell. */

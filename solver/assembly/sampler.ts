@@ -1,6 +1,8 @@
 import { compile, firstNonFinite, type Program } from '../expression/compile.js';
 import type { Graph, Scalar } from '../expression/graph.js';
+import { regionAt } from '../expression/regions.js';
 import type { Span } from '../expression/span.js';
+import { membership, region, type RegionTable } from '../expression/tables/region.js';
 import { Depends, position, type Variable } from '../expression/variable.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Batch } from './batch.js';
@@ -64,12 +66,29 @@ function spread(values: Float64Array, count: number, size: number): void {
   }
 }
 
+function searchRegion(table: RegionTable, [x, y, z]: readonly Float64Array[], count: number, out: Float64Array): void {
+  const lookup = region.lookup(table);
+  for (let p = 0; p < count; p++) out[p] = lookup(x[p], y?.[p] ?? 0, z?.[p] ?? 0);
+}
+
+/** One value for each cell. The region's own mesh and its refinements know their zones; on others, centers decide. */
+function fillRegion(table: RegionTable, batch: Batch, out: Float64Array): void {
+  const { zones, dimension } = batch.space.mesh;
+  if (!zones || zones.key !== table.mesh.zones?.key) {
+    const centers = Array.from({ length: dimension }, (_, axis) => batch.centers(axis));
+    return searchRegion(table, centers, batch.count, out);
+  }
+  const isMember = membership(table);
+  for (let c = 0; c < batch.count; c++) out[c] = isMember(zones.ofCell[batch.block.first + batch.cells[c]]);
+}
+
 /** Evaluates real expressions at many points. The arrays that it gives are reused by the next call. */
 export class Sampler {
   /** Whether a value that is not finite throws NotFinite. */
   strict = true;
   private readonly program: Program;
-  private readonly variables: readonly Variable[];
+  /** For each input of the program. */
+  private readonly variables: readonly (Variable | RegionTable)[];
   private buffers: Float64Array[] = [];
   private outputs: Float64Array[] = [];
   private capacity = 0;
@@ -79,10 +98,13 @@ export class Sampler {
     private readonly scalars: readonly Scalar[],
   ) {
     const uniform = (scalar: Scalar): boolean => !graph.depends(scalar, pointwiseBits | position | Depends.side);
+    const given = (scalar: Scalar): boolean => regionAt(graph, scalar, 'center') !== undefined;
     const known = programs.get(graph) ?? new Map<string, Program>();
-    this.program = known.get(scalars.join()) ?? compile(graph, scalars, { uniform });
+    this.program = known.get(scalars.join()) ?? compile(graph, scalars, { uniform, given });
     programs.set(graph, known.set(scalars.join(), this.program));
-    this.variables = this.program.inputs.map((input) => graph.nodes[input].variable as Variable);
+    this.variables = this.program.inputs.map(
+      (input) => regionAt(graph, input, 'center') ?? (graph.nodes[input].variable as Variable),
+    );
   }
 
   /** The values of each expression at the points of a batch. */
@@ -95,8 +117,9 @@ export class Sampler {
       if (variable.kind === 'coordinate') return batch.coordinates(variable.axis);
       if (variable.kind === 'normal') return batch.normals(variable.axis);
       if (variable.kind === 'center' && size === 1) return batch.centers(variable.axis);
-      if (variable.kind === 'center' || variable.kind === 'side') {
+      if (variable.kind === 'center' || variable.kind === 'side' || variable.kind === 'region') {
         if (variable.kind === 'side') this.fillSide(variable.name, batch, buffer);
+        else if (variable.kind === 'region') fillRegion(variable, batch, buffer);
         else buffer.set(batch.centers(variable.axis).subarray(0, count));
         spread(buffer, count, size);
       } else if (variable.kind === 'time' || variable.kind === 'measure') this.fillUniform(variable, bindings, buffer);
@@ -120,7 +143,8 @@ export class Sampler {
     this.reserve(count);
     const inputs = this.variables.map((variable, k) => {
       if (variable.kind === 'coordinate' || variable.kind === 'center') return coordinates[variable.axis];
-      this.fillUniform(variable, bindings, this.buffers[k]);
+      if (variable.kind === 'region') searchRegion(variable, coordinates, count, this.buffers[k]);
+      else this.fillUniform(variable, bindings, this.buffers[k]);
       return this.buffers[k];
     });
     this.run(count, inputs, bindings, (p) => coordinates.map((axis) => axis[p]));
@@ -156,7 +180,7 @@ export class Sampler {
       if (p === count) return;
       const valueOf = (variable: Variable): number =>
         inputs[this.variables.indexOf(variable)]?.[variable.kind === 'time' || variable.kind === 'measure' ? 0 : p] ??
-        0;
+        (variable.kind === 'center' ? pointAt(p)[variable.axis] : 0);
       throw notFinite(graph, this.scalars[k], valueOf, pointAt(p), output[p], time);
     });
   }

@@ -7,16 +7,16 @@ import { gaussRule } from '../element/quadrature.js';
 import type { Space } from '../element/space.js';
 import { lagrangeSpace } from '../element/space.js';
 import { canJump, Graph } from '../expression/graph.js';
-import { cellCount } from '../mesh/mesh.js';
+import { cellCount, isCurved } from '../mesh/mesh.js';
 import { Constraints } from '../methods/galerkin/constraints.js';
-import { freeMotions } from '../methods/galerkin/free-modes.js';
+import { freeMotions, loosePiece } from '../methods/galerkin/free-modes.js';
 import { integralsOf } from '../methods/galerkin/galerkin.js';
 import { partsOf } from '../methods/galerkin/operator.js';
 import type { PlacedCondition } from '../methods/galerkin/sides.js';
 import { type Finding, finding } from '../problem/finding.js';
 import type { Problem } from '../problem/problem.js';
 import { timeOrder } from '../problem/problem.js';
-import { figure } from '../problem/words.js';
+import { figure, located } from '../problem/words.js';
 import { nameMotions } from './rigid.js';
 
 interface Balance {
@@ -63,6 +63,22 @@ function balancesOf(
   });
 }
 
+/** The means and balances below are those of one body, so where there are several, each has to be held. */
+export function checkPieces(
+  problem: Problem,
+  space: Space,
+  conditions: readonly PlacedCondition[],
+  constraints: Constraints,
+): Finding[] {
+  const point = problem.time ? undefined : loosePiece(problem, space, conditions, constraints);
+  if (!point) return [];
+  const [{ name, span }] = problem.unknowns;
+  const message =
+    `The mesh falls into ${space.mesh.pieces} separate pieces, and no condition holds the one at ${located(point)}. ` +
+    `Prescribe '${name}' on each piece, or join the pieces in the mesh.`;
+  return [finding('error', 'singular', span, message, { data: { point } })];
+}
+
 export function checkSolvable(
   problem: Problem,
   space: Space,
@@ -82,7 +98,7 @@ export function checkSolvable(
   const balanceOn = (on: Space, free: readonly Float64Array[]): Balance[] =>
     loads.flatMap((integrals) => balancesOf(problem, on, integrals, free));
   let balances = balanceOn(space, motions);
-  if (space.mesh.arcs?.length && balances.some(({ net, gross }) => Math.abs(net) > 1e-9 * gross)) {
+  if (isCurved(space.mesh) && balances.some(({ net, gross }) => Math.abs(net) > 1e-9 * gross)) {
     // The chords of a circle upset a balance that the circle keeps. Curved cells show how much of it is theirs.
     const curved = lagrangeSpace(space.mesh, 2);
     const exact = balanceOn(

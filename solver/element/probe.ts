@@ -1,6 +1,6 @@
+import { fillJacobian, invertJacobian } from '../mesh/jacobian.js';
 import { cellsNear } from '../mesh/locate.js';
 import { referenceCells } from '../mesh/shape.js';
-import { fillJacobian, invertJacobian } from './jacobian.js';
 import { blockOf, type Space, type SpaceBlock } from './space.js';
 
 /** In reference coordinates: how far outside its cell rounding may put a point. */

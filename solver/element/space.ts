@@ -1,4 +1,5 @@
 import { curvedEdges } from '../mesh/arc.js';
+import { firstBent } from '../mesh/cell-map.js';
 import { type Gather, gridGather } from '../mesh/grid.js';
 import { latticeOnFacet, numberLattice, vertexWeights } from '../mesh/lattice.js';
 import { blockSize, blockStarts, type Grid, type Mesh, vertexCount } from '../mesh/mesh.js';
@@ -30,9 +31,9 @@ export interface Space {
   readonly blocks: readonly SpaceBlock[];
 }
 
-/** For each block of the mesh, the number of cells before the first one on an arc. */
+/** For each block of the mesh, the number of cells before the first curved one. */
 function straightCounts(mesh: Mesh): number[] {
-  const counts = mesh.blocks.map(blockSize);
+  const counts = mesh.blocks.map(firstBent);
   for (const { block, index } of curvedEdges(mesh)) counts[block] = Math.min(counts[block], index);
   return counts;
 }
@@ -57,7 +58,7 @@ function gridSpaceBlock({ blocks: [block] }: Mesh, { counts }: Grid): SpaceBlock
   };
 }
 
-/** From degree 2 on, the cells on arcs are isoparametric and form a block of their own. */
+/** From degree 2 on, curved cells are isoparametric and form a block of their own. */
 export function lagrangeSpace(mesh: Mesh, degree: number): Space {
   if (degree === 1 && mesh.grid)
     return {

@@ -24,12 +24,12 @@ export class BoxTree {
     this.build(centers, 0, this.items.length);
   }
 
-  /** The items whose boxes meet the given one. */
-  overlapping(lower: ArrayLike<number>, upper: ArrayLike<number>): number[] {
+  /** The items whose boxes meet the given one. The search ends once it has more than `limit`. */
+  overlapping(lower: ArrayLike<number>, upper: ArrayLike<number>, limit = Infinity): number[] {
     const { bounds, boxes, links, items, stack, dimension: d } = this;
     const found: number[] = [];
     stack[0] = 0;
-    nodes: for (let top = 1; top > 0;) {
+    nodes: for (let top = 1; top > 0 && found.length <= limit;) {
       const node = stack[--top];
       for (let a = 0, at = 2 * d * node; a < d; a++, at++) {
         if (bounds[at] > upper[a] || bounds[at + d] < lower[a]) continue nodes;

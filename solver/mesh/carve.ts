@@ -1,6 +1,6 @@
 /** Grids on domains whose boundary follows grid lines: the L-shape, Fichera's corner, a slit square. */
 import { connect, groupFacets } from './connect.js';
-import { boxSides, dimensionOf, type Domain, sideNames } from './domain.js';
+import { boxSides, dimensionOf, type DrawnDomain, sideNames } from './domain.js';
 import { bricksOf, rank, solidBoxes } from './geometry/bricks.js';
 import { fullTurn } from './geometry/curve.js';
 import { type Edge, outlineOf } from './geometry/outline.js';
@@ -10,14 +10,14 @@ import type { Grid, Mesh } from './mesh.js';
 import { referenceCells } from './shape.js';
 
 /** An edge that no grid can follow, if there is one. */
-export function obliqueEdge(domain: Domain): Edge | undefined {
+export function obliqueEdge(domain: DrawnDomain): Edge | undefined {
   if (dimensionOf(domain) !== 2) return undefined;
   const { edges, tolerance } = outlineOf(domain);
   return edges.find(({ from, to, circle }) => circle || from.every((x, axis) => Math.abs(x - to[axis]) > tolerance));
 }
 
 /** A coordinate of a face, corner or tip that lies on no line of a grid with this count along the axis. */
-export function missedPlane(domain: Domain, axis: number, count: number): number | undefined {
+export function missedPlane(domain: DrawnDomain, axis: number, count: number): number | undefined {
   const { lower, upper } = frameOf(domain);
   const spacing = (upper[axis] - lower[axis]) / count;
   const slack = slackBetween(lower[axis], upper[axis]);
@@ -28,7 +28,7 @@ export function missedPlane(domain: Domain, axis: number, count: number): number
 }
 
 /** A slit with two tips that is one cell long has no vertex to double, so it would stay shut. */
-export function shutSlit(domain: Domain, spacing: readonly number[]): Edge | undefined {
+export function shutSlit(domain: DrawnDomain, spacing: readonly number[]): Edge | undefined {
   if (dimensionOf(domain) !== 2) return undefined;
   const tips = outlineOf(domain).corners.filter(({ angle }) => angle === fullTurn);
   const isShort = ({ from, to }: Edge): boolean =>
@@ -37,7 +37,7 @@ export function shutSlit(domain: Domain, spacing: readonly number[]): Edge | und
 }
 
 /** The share of its frame that the domain fills. */
-export function solidFraction(domain: Domain): number {
+export function solidFraction(domain: DrawnDomain): number {
   const frame = frameOf(domain);
   return solidBoxes(bricksOf(domain)).reduce(
     (sum, { lower, upper }) =>
@@ -47,7 +47,7 @@ export function solidFraction(domain: Domain): number {
 }
 
 /** The cells of the grid that lie in the domain, whose boundary must follow the grid's lines. */
-export function carvedGrid(domain: Domain, grid: Grid, cells: GridCells): Mesh {
+export function carvedGrid(domain: DrawnDomain, grid: Grid, cells: GridCells): Mesh {
   const { lower, upper, counts } = grid;
   const d = counts.length;
   const { planes, solid } = bricksOf(domain);

@@ -1,31 +1,50 @@
-/** What the rest of the solver asks of a domain. In 2D its outline answers, and otherwise its bricks. */
+/** What the rest of the solver asks of a domain. An imported one has its mesh answer; a drawn one its outline in 2D, and otherwise its bricks. */
 import { bricksOf, centerOf, holds, partsOf, solidBoxes } from './geometry/bricks.js';
 import { curvatureOf, fullTurn } from './geometry/curve.js';
 import { deepPoint, encloses, outlineOf } from './geometry/outline.js';
-import { boxAround, boxSides, type Domain, extentsOf, frameOf, GeometryError, perDomain } from './geometry/shapes.js';
-import { shapesOf, slackBetween, wholeOf } from './geometry/shapes.js';
+import {
+  boxAround,
+  boxSides,
+  type DrawnDomain,
+  extentsOf,
+  frameOf,
+  GeometryError,
+  perDomain,
+  shapesOf,
+  slackBetween,
+  wholeOf,
+} from './geometry/shapes.js';
+import { groupNames, holdsPoint, type ImportedDomain, nearlyHoldsPoint } from './imported.js';
 import type { Box } from './mesh.js';
 
-export { boxSides, type Domain, extentsOf };
+export { boxSides, type DrawnDomain, extentsOf };
+
+export type Domain = DrawnDomain | ImportedDomain;
 
 /** In radians. The triangles that fill a corner grow in number as one over its angle. */
 const sharpestCorner = 1e-4;
 
 export function dimensionOf(domain: Domain): number {
+  if (domain.kind === 'imported') return domain.mesh.dimension;
   const whole = wholeOf(domain);
   return whole.kind === 'box' ? whole.lower.length : 2;
 }
 
-/** The least box around the domain. */
-export const boundsOf: (domain: Domain) => Box = perDomain((domain) => {
+const drawnBounds = perDomain((domain): Box => {
   if (domain.kind !== 'difference') return frameOf(domain);
   if (dimensionOf(domain) === 2) return outlineOf(domain).bounds;
   const corners = solidBoxes(bricksOf(domain)).flatMap(({ lower, upper }) => [lower, upper]);
   return boxAround(corners, dimensionOf(domain));
 });
 
-/** The names of `Mesh.sides` on any mesh of the domain: those sides of a first box of which something remains. */
+/** The least box around the domain. */
+export function boundsOf(domain: Domain): Box {
+  return domain.kind === 'imported' ? domain.bounds : drawnBounds(domain);
+}
+
+/** The sides that the domain names: the groups of its mesh, or those sides of a first box of which something remains. */
 export function sideNames(domain: Domain): readonly string[] {
+  if (domain.kind === 'imported') return groupNames(domain, 'side');
   const names = boxSides[dimensionOf(domain)];
   if (domain.kind === 'box') return names;
   if (dimensionOf(domain) === 2)
@@ -39,6 +58,7 @@ export function sideNames(domain: Domain): readonly string[] {
 
 /** Whether a point lies in the closed domain, to within rounding. */
 export function contains(domain: Domain, point: ArrayLike<number>): boolean {
+  if (domain.kind === 'imported') return holdsPoint(domain, point);
   if (domain.kind !== 'box') {
     if (dimensionOf(domain) === 2) return encloses(outlineOf(domain), [point[0], point[1]]);
     return holds(bricksOf(domain), point);
@@ -50,6 +70,11 @@ export function contains(domain: Domain, point: ArrayLike<number>): boolean {
   });
 }
 
+/** Whether a solution has a value at a point. A mesh from a file follows the true boundary only roughly. */
+export function reaches(domain: Domain, point: ArrayLike<number>): boolean {
+  return domain.kind === 'imported' ? nearlyHoldsPoint(domain, point) : contains(domain, point);
+}
+
 const deepestOf = perDomain((domain): readonly number[] => {
   if (domain.kind === 'box') return centerOf(domain);
   if (dimensionOf(domain) === 2) return deepPoint(outlineOf(domain));
@@ -59,10 +84,10 @@ const deepestOf = perDomain((domain): readonly number[] => {
 
 /** A point well inside the domain. */
 export function interiorPoint(domain: Domain): number[] {
-  return [...deepestOf(domain)];
+  return [...(domain.kind === 'imported' ? domain.inside : deepestOf(domain))];
 }
 
-function checkCorners(domain: Domain): void {
+function checkCorners(domain: DrawnDomain): void {
   for (const { point, angle, arriving, leaving } of outlineOf(domain).corners) {
     // Around a cusp between two circles that bend the same way, their chords would always cross.
     const isNested = angle === fullTurn && curvatureOf(arriving) * curvatureOf(leaving) < 0;
@@ -76,7 +101,7 @@ function checkCorners(domain: Domain): void {
 }
 
 /** A shape that rounding would swallow must not vanish unnoticed. */
-function checkSizes(domain: Domain): void {
+function checkSizes(domain: DrawnDomain): void {
   const { lower, upper } = frameOf(domain);
   const slacks = lower.map((start, axis) => slackBetween(start, upper[axis]));
   for (const shape of shapesOf(domain)) {
@@ -91,12 +116,12 @@ function checkSizes(domain: Domain): void {
 }
 
 /** The number of connected pieces. */
-export function pieceCount(domain: Domain): number {
+export function pieceCount(domain: DrawnDomain): number {
   return dimensionOf(domain) === 2 ? outlineOf(domain).parts : partsOf(bricksOf(domain));
 }
 
 /** Throws a GeometryError unless a problem can be posed on the domain. What is only removed need not pass. */
-export function checkDomain(domain: Domain): void {
+export function checkDomain(domain: DrawnDomain): void {
   if (domain.kind === 'box') return;
   if (wholeOf(domain).kind === 'slit') {
     throw new GeometryError(

@@ -1,6 +1,6 @@
 import { bisectWhile } from './bisect.js';
 import { BoxTree } from './box-tree.js';
-import { dimensionOf, type Domain, extentsOf } from './domain.js';
+import { dimensionOf, type Domain, type DrawnDomain, extentsOf } from './domain.js';
 import { distance } from './geometry/curve.js';
 import { type Corner, outlineOf } from './geometry/outline.js';
 import type { Mesh } from './mesh.js';
@@ -11,7 +11,9 @@ const flat = 1e-6;
 
 /** The corners wider than π, with the tips of slits. Solutions are singular there. */
 export function reentrantCorners(domain: Domain): Corner[] {
-  return dimensionOf(domain) === 2 ? outlineOf(domain).corners.filter(({ angle }) => angle > Math.PI + flat) : [];
+  return domain.kind !== 'imported' && dimensionOf(domain) === 2
+    ? outlineOf(domain).corners.filter(({ angle }) => angle > Math.PI + flat)
+    : [];
 }
 
 /**
@@ -26,7 +28,7 @@ export class Grading {
   private readonly least: number;
 
   constructor(
-    domain: Domain,
+    domain: DrawnDomain,
     readonly size: number,
     readonly exponent: number,
   ) {

@@ -1,17 +1,19 @@
 import { curvedEdges } from './arc.js';
 import { BoxTree } from './box-tree.js';
+import { CellMap } from './cell-map.js';
 import { lengthOf } from './geometry/curve.js';
-import { cellCount, type Grid, type Mesh } from './mesh.js';
+import { latticePoints } from './lattice.js';
+import { blockStarts, type Box, cellCount, type Grid, type Mesh } from './mesh.js';
 import { referenceCells } from './shape.js';
 
 const trees = new WeakMap<Mesh, BoxTree>();
 
-/** Boxes are a little larger than their cells, for points that are outside by rounding, and hold their arcs. */
-function cellTree(mesh: Mesh): BoxTree {
+/** The lower and the upper corner of a box around each cell with its curves, enlarged by a share of its size. */
+export function boxesOf(mesh: Mesh, share: number): Float64Array {
   const { dimension: d, points } = mesh;
   const boxes = new Float64Array(2 * d * cellCount(mesh));
   let at = 0;
-  for (const { shape, vertices } of mesh.blocks) {
+  for (const { shape, vertices, bends } of mesh.blocks) {
     const corners = referenceCells[shape].vertices.length;
     for (let base = 0; base < vertices.length; base += corners, at += 2 * d) {
       for (let axis = 0; axis < d; axis++) {
@@ -21,9 +23,20 @@ function cellTree(mesh: Mesh): BoxTree {
           low = Math.min(low, points[vertices[v] * d + axis]);
           high = Math.max(high, points[vertices[v] * d + axis]);
         }
-        const slack = 1e-6 * (high - low);
+        const slack = share * (high - low);
         boxes[at + axis] = low - slack;
         boxes[at + d + axis] = high + slack;
+      }
+    }
+    const each = d * latticePoints(shape, 2).length;
+    // No sum of the moduli of the quadratic basis exceeds 2.
+    for (let base = 0; bends && base < bends.length; base += each) {
+      const box = at - (2 * d * (bends.length - base)) / each;
+      for (let axis = 0; axis < d; axis++) {
+        let bulge = 0;
+        for (let k = base + axis; k < base + each; k += d) bulge = Math.max(bulge, 2 * Math.abs(bends[k]));
+        boxes[box + axis] -= bulge;
+        boxes[box + d + axis] += bulge;
       }
     }
   }
@@ -31,7 +44,14 @@ function cellTree(mesh: Mesh): BoxTree {
     const bulge = (lengthOf(curve) * Math.abs(curve.sweep)) / 8;
     for (let k = 0; k < 4; k++) boxes[4 * cell + k] += k < 2 ? -bulge : bulge;
   }
-  return new BoxTree(boxes, d);
+  return boxes;
+}
+
+/** Its boxes are a little larger than their cells, for points that are outside by rounding. */
+function treeOf(mesh: Mesh): BoxTree {
+  const tree = trees.get(mesh) ?? new BoxTree(boxesOf(mesh, 1e-6), mesh.dimension);
+  trees.set(mesh, tree);
+  return tree;
 }
 
 function cellsInGrid(mesh: Mesh, { lower, upper, counts }: Grid, point: ArrayLike<number>): number[] {
@@ -49,8 +69,7 @@ function cellsInGrid(mesh: Mesh, { lower, upper, counts }: Grid, point: ArrayLik
 /** A few cells among which is the one that holds the point or, for a point outside the mesh, one of the nearest. */
 export function cellsNear(mesh: Mesh, point: ArrayLike<number>): readonly number[] {
   if (mesh.grid) return cellsInGrid(mesh, mesh.grid, point);
-  let tree = trees.get(mesh);
-  if (!tree) trees.set(mesh, (tree = cellTree(mesh)));
+  const tree = treeOf(mesh);
   const cells = tree.overlapping(point, point);
   if (cells.length > 0) return cells;
   const reach = 1.5 * tree.distance(point);
@@ -58,4 +77,40 @@ export function cellsNear(mesh: Mesh, point: ArrayLike<number>): readonly number
     Array.from(point, (x) => x - reach),
     Array.from(point, (x) => x + reach),
   );
+}
+
+export interface Location {
+  readonly cell: number;
+  /** In reference coordinates: how far the point is outside the cell. */
+  readonly outside: number;
+  readonly isBent: boolean;
+}
+
+/** The cell that a point lies deepest in. For a point far from all cells, `orNearest` asks for one of the nearest. */
+export function cellAt(mesh: Mesh, point: ArrayLike<number>, orNearest: boolean): Location {
+  const at = Array.from({ length: mesh.dimension }, (_, axis) => point[axis]);
+  const cells = orNearest ? cellsNear(mesh, at) : treeOf(mesh).overlapping(at, at);
+  const starts = blockStarts(mesh);
+  let best: Location = { cell: cells[0] ?? 0, outside: Infinity, isBent: false };
+  for (const cell of cells) {
+    const b = starts.findLastIndex((start) => start <= cell);
+    const map = new CellMap(mesh, mesh.blocks[b]);
+    const outside = map.excess(cell - starts[b], at);
+    if (outside < best.outside) best = { cell, outside, isBent: cell - starts[b] >= map.firstBent };
+    if (outside < 0) break;
+  }
+  return best;
+}
+
+const mostTried = 200;
+
+/** False only if none of the chosen cells meets the box. */
+export function mayMeet(mesh: Mesh, { lower, upper }: Box, isChosen: (cell: number) => boolean): boolean {
+  const cells = treeOf(mesh).overlapping(lower, upper, mostTried);
+  if (cells.length > mostTried) return true;
+  const starts = blockStarts(mesh);
+  return cells.some((cell) => {
+    const b = starts.findLastIndex((start) => start <= cell);
+    return isChosen(cell) && !new CellMap(mesh, mesh.blocks[b]).avoids(cell - starts[b], { lower, upper });
+  });
 }

@@ -6,6 +6,11 @@ export interface CellBlock {
   readonly vertices: Int32Array;
   /** Given by a grid, which lists its vertices only if they are asked for. */
   readonly count?: number;
+  /**
+   * Curved cells of second order come last. For each of them, and each of its lattice points of order 2, this has the
+   * vector from that point of the straight cell to its true place.
+   */
+  readonly bends?: Float64Array;
 }
 
 export interface Box {
@@ -44,6 +49,15 @@ export interface Mesh {
   readonly grid?: Grid;
   /** Set if its tensor cells are known to be parallelepipeds, as those of a `grid` always are. */
   readonly affine?: boolean;
+  /** Of a mesh from a file, and of its refinements: cells that are in the same regions share a zone. */
+  readonly zones?: { readonly key: string; readonly ofCell: Int32Array };
+  /** The number of its separate pieces, where that may be more than 1. */
+  readonly pieces?: number;
+}
+
+/** Whether elements of degree 2 and more see other cells than those of degree 1. */
+export function isCurved({ arcs, blocks }: Mesh): boolean {
+  return Boolean(arcs?.length) || blocks.some(({ bends }) => bends);
 }
 
 export function vertexCount(mesh: Pick<Mesh, 'dimension' | 'points'>): number {

@@ -1,5 +1,6 @@
 /** Nested refinement. */
 import { bendNodes, moveCurvedCellsLast } from './arc.js';
+import { placeBentNodes, refinedBends } from './cell-map.js';
 import { latticeCells, latticeOnFacet, latticePoints, numberLattice, vertexWeights } from './lattice.js';
 import { blockSize, blockStarts, type CellBlock, cellCount, type Mesh } from './mesh.js';
 import { referenceCells } from './shape.js';
@@ -18,7 +19,7 @@ export interface FacetDescent {
   readonly parents: number[];
 }
 
-/** Completes a refinement with the sides and arcs of the coarse mesh. */
+/** Completes a refinement with the sides, zones and arcs of the coarse mesh. */
 export function inherit(
   coarse: Mesh,
   fine: Pick<Mesh, 'points' | 'blocks'>,
@@ -29,6 +30,7 @@ export function inherit(
   facets.parents.forEach((parent, facet) => children[parent].push(facet));
   const descendants = (chosen: Int32Array): Int32Array =>
     Int32Array.from([...chosen].flatMap((f) => children[f])).sort();
+  const { zones } = coarse;
   const mesh: Mesh = {
     ...fine,
     dimension: coarse.dimension,
@@ -36,6 +38,8 @@ export function inherit(
     sides: new Map([...coarse.sides].map(([name, chosen]) => [name, descendants(chosen)])),
     arcs: coarse.arcs?.map((arc) => ({ ...arc, facets: descendants(arc.facets) })),
     affine: coarse.affine || coarse.grid !== undefined,
+    zones: zones && { key: zones.key, ofCell: parents.map((parent) => zones.ofCell[parent]) },
+    pieces: coarse.pieces,
   };
   moveCurvedCellsLast(mesh, parents);
   return { mesh, parents };
@@ -43,7 +47,7 @@ export function inherit(
 
 /**
  * The coordinates of the nodes that have, in each cell of block b, the numbers `nodes[b]` and the vertex weights
- * `weights[b]`. Those of cells on arcs follow the curve.
+ * `weights[b]`. Those of curved cells follow the curve.
  */
 export function placeNodes(
   mesh: Mesh,
@@ -73,6 +77,7 @@ export function placeNodes(
       }
     }
   });
+  mesh.blocks.forEach((block, b) => placeBentNodes(mesh, block, points, nodes[b], weights[b]));
   points.set(given);
   bendNodes(mesh, points, nodes, weights[mesh.blocks.findIndex(({ shape }) => shape === 'triangle')]);
   return points;
@@ -96,7 +101,9 @@ export function refineUniformly(mesh: Mesh, parts: number): Refinement {
     for (let base = 0, at = 0; at < vertices.length; base += weights[b].length) {
       for (let i = 0; i < local.length; i++) vertices[at++] = lattice.nodes[b][base + local[i]];
     }
-    return { shape: block.shape, vertices };
+    const places = latticePoints(block.shape, parts).map((point) => point.map((k) => k / parts));
+    const children = patterns[b].map((cell) => cell.map((point) => places[point]));
+    return { shape: block.shape, vertices, bends: refinedBends(block, children) };
   });
   const childrenOn = mesh.blocks.map(({ shape }, b) =>
     referenceCells[shape].facets.map((_, facet, all) => {

@@ -1,4 +1,6 @@
 import { boundsOf, contains, type Domain, interiorPoint } from './domain.js';
+import { type ImportedDomain, pointOfCell, zonesOf } from './imported.js';
+import { cellCount } from './mesh.js';
 
 /** The fractional parts of the multiples of these fill the unit box evenly, and resonate with no rational period. */
 const steps = [
@@ -8,8 +10,21 @@ const steps = [
   [0.8191725133961645, 0.6710436067037893, 0.5497004779019703],
 ];
 
+/** Goes by cells, which needs no search. Where there is room, each zone gets a point, however small it is. */
+function scatteredOverCells(domain: ImportedDomain, count: number): Float64Array[] {
+  const { mesh, inside } = domain;
+  const zones = count >= 100 && mesh.zones?.ofCell.some(Boolean) ? zonesOf(domain) : [];
+  const points = zones.slice(0, count >> 1).map((zone) => zone.inside);
+  for (let k = 0, spread = count - points.length, cells = cellCount(mesh); k < spread; k++) {
+    const shares = steps[inside.length].map((step) => (0.5 + (k + 1) * step) % 1);
+    points.push(pointOfCell(mesh, Math.floor(((k + 0.5) / spread) * cells), shares));
+  }
+  return inside.map((_, axis) => Float64Array.from(points, (point) => point[axis]));
+}
+
 /** Up to `count` points spread over the inside of the domain, as one array for each axis. Always the same ones. */
 export function scatteredPoints(domain: Domain, count: number): Float64Array[] {
+  if (domain.kind === 'imported') return scatteredOverCells(domain, count);
   const { lower, upper } = boundsOf(domain);
   const coordinates = lower.map(() => new Float64Array(count));
   const point = [...lower];

@@ -20,7 +20,11 @@ const forms = 'A boundary condition is u = g, u.x = g, flux = g, flux + k*u = g 
 
 function sideOf(evaluator: Evaluator, expression: Expression): Boundary['sides'][number] {
   const { graph } = evaluator;
-  const given = evaluator.without(expression, varying & ~(position | Depends.side | Depends.normal), 'A side');
+  const given = evaluator.without(
+    evaluator.asPlace(expression),
+    varying & ~(position | Depends.side | Depends.normal),
+    'A side',
+  );
   const { value, span } = given;
   if (value.kind !== 'condition') throw mismatch(given, 'a side');
   if (graph.depends(value.scalar, Depends.center) && !graph.depends(value.scalar, Depends.side)) {

@@ -84,12 +84,14 @@ export function declaredValue(evaluator: Evaluator, index: number): Value {
         evaluator.without(declaration.value, Depends.measure | Depends.stress | Depends.flux, 'A coefficient'),
       );
     case 'region': {
-      const condition = asCondition(evaluator.without(declaration.value, varying & ~position, 'A region'));
+      const condition = asCondition(
+        evaluator.without(evaluator.asPlace(declaration.value), varying & ~position, 'A region'),
+      );
       return { kind: 'condition', scalar: cellwise(graph, [condition])[0] };
     }
     case 'side': {
       const forbidden = varying & ~(position | Depends.side | Depends.normal);
-      const condition = asCondition(evaluator.without(declaration.value, forbidden, 'A side'));
+      const condition = asCondition(evaluator.without(evaluator.asPlace(declaration.value), forbidden, 'A side'));
       return {
         kind: 'condition',
         scalar: graph.apply('and', graph.variable({ kind: 'side', name: 'all' }), condition),

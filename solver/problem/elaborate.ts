@@ -14,6 +14,7 @@ import { Evaluator } from './evaluator.js';
 import { expectationOf } from './expectations.js';
 import type { Files, FileUse } from './files.js';
 import { type Finding, finding, hasErrors, type Note } from './finding.js';
+import { gmsh } from './library/gmsh.js';
 import { planMesh } from './library/meshes.js';
 import type { Coefficient } from './problem.js';
 import { formsOf, type Problem, type Selection } from './problem.js';
@@ -25,6 +26,8 @@ export interface Elaboration {
   /** Absent if there is an error. */
   readonly problem?: Problem;
   readonly domain?: Domain;
+  /** The names in the head of a mesh file that was left unread. */
+  readonly unreadGroups?: readonly string[];
   /** A few words on each declaration. */
   readonly descriptions: readonly (string | undefined)[];
   readonly notes: readonly Note[];
@@ -37,7 +40,7 @@ function anchor({ equations, text }: Spec): Span {
   return { start, end: start + (/^\s*\w+/.exec(text.slice(start))?.[0].length ?? 0) };
 }
 
-function checkStatementCounts(evaluator: Evaluator): void {
+function checkStatementCounts(evaluator: Evaluator, needsMesh: boolean): void {
   const { spec } = evaluator;
   const unknowns = spec.declarations.filter(({ kind }) => kind === 'unknown');
   const refuse = (span: Span | undefined, message: string): void =>
@@ -50,7 +53,7 @@ function checkStatementCounts(evaluator: Evaluator): void {
   if (unknowns.length === 1) refuse(spec.equations[1]?.span, 'There is one unknown, and it has its equation already.');
   const missing = [
     spec.domains.length === 0 ? 'domain box(0..1, 0..1)' : '',
-    spec.meshes.length === 0 ? 'mesh grid(32)' : '',
+    needsMesh && spec.meshes.length === 0 ? 'mesh grid(32)' : '',
     unknowns.length === 0 ? 'unknown u' : '',
     spec.equations.length === 0 ? 'equation -laplace(u) = 1' : '',
   ].find(Boolean);
@@ -106,11 +109,14 @@ export function elaborate(
   const chosen = (category: Category, statements: readonly Setting[]): Selection | undefined =>
     each(statements.slice(0, 1), ({ value }) => select(evaluator, category, value))[0];
 
-  checkStatementCounts(evaluator);
   checkDeclaredNames(evaluator);
   const domain = evaluator.knownDomain();
+  checkStatementCounts(evaluator, domain ? domain.kind !== 'imported' : !evaluator.unreadGroups);
   const descriptions = describeDeclarations(evaluator);
-  const mesh = chosen('mesh', spec.meshes);
+  const mesh =
+    domain?.kind === 'imported' && spec.meshes.length === 0
+      ? defaultSelection(gmsh, spec.domains[0].value.span)
+      : chosen('mesh', spec.meshes);
   if (domain && mesh) evaluator.attempt(mesh.span, () => planMesh(domain, mesh));
   const method = chosen('method', spec.methods);
   const time = chosen('scheme', spec.times);
@@ -133,7 +139,7 @@ export function elaborate(
   const expectations = each(spec.expects, (statement) => expectationOf(evaluator, statement));
   const [equation] = equations;
   const isWhole = descriptions.every(Boolean) && boundaries.length === spec.boundaries.length;
-  const partial = { findings, domain, descriptions, notes, fileUses };
+  const partial = { findings, domain, unreadGroups: evaluator.unreadGroups, descriptions, notes, fileUses };
   if (hasErrors(findings) || !domain || !mesh || !equation || !isWhole) return partial;
 
   const data = [

@@ -10,6 +10,7 @@ import { type Files, type FileUse, noFiles } from './files.js';
 import { type Finding, FindingError, type Note } from './finding.js';
 import { Call, type LibraryEntry } from './library/call.js';
 import { tableAt } from './library/data.js';
+import { describeGroups, groupValue } from './library/gmsh.js';
 import { valueAt } from './library/measures.js';
 import * as operators from './operators.js';
 import type { Measure } from './problem.js';
@@ -46,6 +47,9 @@ export class Evaluator {
   readonly notes: Note[] = [];
   /** The files that were asked for, whether or not they could be read. */
   readonly fileUses: FileUse[] = [];
+  /** Set once a mesh file is asked for. If it is too large to read here, these are the groups that its head names. */
+  unreadGroups?: readonly string[];
+  private readonly conditions = new Set<Expression>();
   private readonly declared = new Map<number | 'domain', Value | 'pending' | 'failed'>();
   private readonly values = new Map<Expression, Value>();
   private readonly calls = new Map<string, Value>();
@@ -130,6 +134,12 @@ export class Evaluator {
     }
   }
 
+  /** Notes that an expression stands where a condition is needed, so that a name there prefers a group of the mesh. */
+  asPlace(expression: Expression): Expression {
+    this.conditions.add(expression);
+    return expression;
+  }
+
   /** The value of an expression that `subject` says may not depend on `bits`; else the smallest term that does is marked. */
   without(expression: Expression, bits: number, subject: string): Given {
     const given = this.given(expression);
@@ -212,7 +222,10 @@ export class Evaluator {
       case 'negate':
         return operators.negated(graph, asTensor(this.given(expression.operand)));
       case 'not':
-        return { kind: 'condition', scalar: graph.apply('not', asCondition(this.given(expression.operand))) };
+        return {
+          kind: 'condition',
+          scalar: graph.apply('not', asCondition(this.given(this.asPlace(expression.operand)))),
+        };
       case 'sum':
         return operators.sumOf(graph, all(expression.operands), expression.operators);
       case 'product':
@@ -221,7 +234,7 @@ export class Evaluator {
         return operators.comparisonOf(graph, all(expression.operands), expression.operators);
       case 'and':
       case 'or': {
-        const conditions = all(expression.operands).map(asCondition);
+        const conditions = all(expression.operands.map((operand) => this.asPlace(operand))).map(asCondition);
         return { kind: 'condition', scalar: conditions.reduce((a, b) => graph.apply(expression.kind, a, b)) };
       }
       case 'power':
@@ -231,6 +244,7 @@ export class Evaluator {
         return { kind: 'range', from, to };
       }
       case 'if': {
+        this.asPlace(childrenOf(expression)[0]);
         const [condition, yes, no] = all(childrenOf(expression));
         return operators.choiceOf(graph, condition, yes, no);
       }
@@ -254,16 +268,33 @@ export class Evaluator {
     return isReference && isUnknown ? given.value : operators.memberOf(given, member);
   }
 
-  private name({ name, binding, span }: ExpressionOf<'name'>, isCalled: boolean): Value {
+  /** A group of the mesh hides a library name, unless that is a value which fits here, or a bare `all`. */
+  private group(expression: ExpressionOf<'name'>, entry: LibraryEntry | undefined): Value | undefined {
+    const { name, span } = expression;
+    const isQuoted = this.spec.text[span.start] === '`';
+    const isValue = entry && entry.category !== 'side' && (!entry.parameters || entry.bare);
+    if (!isQuoted && (name === 'all' || (isValue && !this.conditions.has(expression)))) return undefined;
+    if (this.declared.get('domain') === 'pending') return undefined;
+    const domain = this.knownDomain();
+    if (domain?.kind === 'imported') return groupValue(this.graph, domain, name, span);
+    // Until the file is read, nobody knows which names it brings.
+    if (!domain && this.unreadGroups) throw new Skipped();
+    return undefined;
+  }
+
+  private name(expression: ExpressionOf<'name'>, isCalled: boolean): Value {
+    const { name, binding, span } = expression;
     if (binding)
       return binding.kind === 'parameter' ? this.parameters[binding.index] : this.declaration(binding.index, span);
     const entry = this.catalog.find(name, ...expressionCategories) as LibraryEntry | undefined;
-    if (!entry) throw this.undeclared(name, span);
+    const group = isCalled ? undefined : this.group(expression, entry);
+    if (group) return group;
+    if (!entry) throw this.undeclared(name, span, isCalled);
     const standsAlone = !entry.parameters || (entry.bare && !isCalled);
     return standsAlone ? entry.apply(new Call(this, entry, span, new Map())) : { kind: 'library', entry };
   }
 
-  private undeclared(name: string, span: Span): FindingError {
+  private undeclared(name: string, span: Span, isCalled: boolean): FindingError {
     const { declarations } = this.spec;
     if (declarations.some((declaration) => declaration.kind === 'output' && declaration.name.text === name)) {
       return new FindingError('name', span, `'${name}' is an output, which only other outputs and 'expect' can use.`);
@@ -274,7 +305,10 @@ export class Evaluator {
     const seesOutputs =
       enclosing?.kind === 'output' ||
       this.spec.expects.some((e) => e.span.start < span.start && span.end <= e.span.end);
+    const domain = isCalled ? undefined : this.knownDomain();
+    const mesh = domain?.kind === 'imported' ? domain : undefined;
     const candidates = [
+      ...(mesh?.groups.keys() ?? []),
       ...(enclosing && 'parameters' in enclosing ? (enclosing.parameters ?? []) : []).map(({ text }) => text),
       ...declarations.filter((d) => d !== enclosing && (d.kind !== 'output' || seesOutputs)).map((d) => d.name.text),
       ...this.catalog.of(...expressionCategories).map((entry) => entry.name),
@@ -285,10 +319,16 @@ export class Evaluator {
       ln: 'The natural logarithm is log.',
     };
     const own = Object.hasOwn(advice, name) ? advice[name as keyof typeof advice] : undefined;
-    return unknownName({ text: name, span }, `'${name}' is not declared.`, own ? [] : candidates, own);
+    return unknownName(
+      { text: name, span },
+      `'${name}' is not declared.`,
+      own ? [] : candidates,
+      own ?? (mesh && describeGroups(mesh)),
+    );
   }
 
   private argument({ name, type }: Parameter, expression: Expression): Given {
+    if (type.kind === 'place') this.asPlace(expression);
     if (type.kind !== 'choice') return this.given(expression);
     return { value: { kind: 'text', text: choiceFor(name, type, expression) }, span: expression.span };
   }

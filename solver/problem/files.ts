@@ -7,7 +7,8 @@ export interface OpenFile {
   /** Differs from file to file, and changes when the file does. */
   readonly identity: string;
   readonly size: number;
-  read(): Uint8Array;
+  /** All of it, or at most the first `length` bytes. */
+  read(length?: number): Uint8Array;
 }
 
 export interface Files {

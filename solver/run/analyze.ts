@@ -1,5 +1,6 @@
 /** From a spec to the problems of its runs, without any numerics. */
 import { dimensionOf, sideNames } from '../mesh/domain.js';
+import { groupNames } from '../mesh/imported.js';
 import { elaborate } from '../problem/elaborate.js';
 import type { Files } from '../problem/files.js';
 import type { Finding } from '../problem/finding.js';
@@ -48,13 +49,15 @@ export class FindingList {
 
 export function outline(spec: Spec, files?: Files): Outline {
   const plan = planRuns(spec, { files });
-  const { findings, domain, descriptions, fileUses } = elaborate(spec, catalog, plan.runs[0], files);
+  const { findings, domain, unreadGroups, descriptions, fileUses } = elaborate(spec, catalog, plan.runs[0], files);
   const list = new FindingList(plan);
   list.add(findings);
   return {
     findings: list.list(1),
     dimension: domain && dimensionOf(domain),
-    sides: domain ? sideNames(domain) : [],
+    imported: domain ? domain.kind === 'imported' : unreadGroups !== undefined,
+    sides: domain ? sideNames(domain) : (unreadGroups ?? []),
+    regions: domain ? (domain.kind === 'imported' ? groupNames(domain, 'region') : []) : (unreadGroups ?? []),
     descriptions,
     fileUses,
   };

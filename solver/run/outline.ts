@@ -7,8 +7,12 @@ export interface Outline {
   readonly findings: readonly Finding[];
   /** Absent while the domain is missing or wrong. */
   readonly dimension?: number;
+  /** Whether the domain is a mesh file, so that its sides and regions are the groups of that. */
+  readonly imported?: boolean;
   /** The sides that the domain itself names. */
   readonly sides: readonly string[];
+  /** The same for regions. Both have every group of a mesh file that is too large to read here. */
+  readonly regions: readonly string[];
   /** Plain text for each of `Spec.declarations` that could be worked out, as in "a number, 0.015625". */
   readonly descriptions: readonly (string | undefined)[];
   readonly fileUses: readonly FileUse[];

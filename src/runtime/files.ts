@@ -1,5 +1,5 @@
 /** The files that a spec names, on this machine's disk. */
-import { readFileSync, statSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import { DataError } from '../../solver/formats/data-error.js';
 import type { Files } from '../../solver/problem/files.js';
@@ -46,6 +46,15 @@ function stored(location: string): string {
   return forms.find((form) => statSync(form, { throwIfNoEntry: false })) ?? location;
 }
 
+function headOf(location: string, length: number): Uint8Array {
+  const [descriptor, bytes] = [openSync(location, 'r'), new Uint8Array(length)];
+  try {
+    return bytes.subarray(0, readSync(descriptor, bytes));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export function filesAt(whereabouts: Whereabouts): Files {
   return {
     open(path) {
@@ -59,7 +68,7 @@ export function filesAt(whereabouts: Whereabouts): Files {
       return {
         identity: `${location} ${status.size} ${status.mtimeMs} ${status.ctimeMs}`,
         size: status.size,
-        read: () => reading(() => readFileSync(location)),
+        read: (length) => reading(() => (length === undefined ? readFileSync(location) : headOf(location, length))),
       };
     },
   };

@@ -1,15 +1,25 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { batchesOf } from '../../solver/assembly/batch.js';
-import { fillJacobian } from '../../solver/element/jacobian.js';
 import { tabulate } from '../../solver/element/lagrange.js';
 import { gaussRule } from '../../solver/element/quadrature.js';
 import { lagrangeSpace } from '../../solver/element/space.js';
 import { boundsOf, contains, interiorPoint, sideNames } from '../../solver/mesh/domain.js';
 import { outlineOf } from '../../solver/mesh/geometry/outline.js';
+import { fillJacobian } from '../../solver/mesh/jacobian.js';
 import { latticePoints } from '../../solver/mesh/lattice.js';
-import { areaOf, centerOf, cornersOf, expectConforming, facetsOf, leastAngle } from './invariants.js';
-import { lengthOf, planned, signedArea, sum } from './invariants.js';
+import {
+  areaOf,
+  centerOf,
+  cornersOf,
+  expectConforming,
+  facetsOf,
+  leastAngle,
+  lengthOf,
+  planned,
+  signedArea,
+  sum,
+} from './invariants.js';
 
 const numRuns = 30;
 

@@ -5,9 +5,11 @@ import { differentiate } from '../../expression/derivative.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { IntervalProgram } from '../../expression/interval.js';
 import { hasPeriod } from '../../expression/periodicity.js';
+import { inZone, regionAt } from '../../expression/regions.js';
 import { pointwise, separateScales } from '../../expression/scales.js';
 import { Depends, type Variable } from '../../expression/variable.js';
 import { boundsOf, contains, extentsOf } from '../../mesh/domain.js';
+import { type ImportedDomain, zonesOf } from '../../mesh/imported.js';
 import { mayOverlap } from '../../mesh/overlap.js';
 import { oscillationOf } from '../../problem/medium.js';
 import type { Problem } from '../../problem/problem.js';
@@ -114,6 +116,10 @@ class Search {
     const queue = new TinyQueue<Box>([], (a, b) => (a.lower === b.lower ? b.depth - a.depth : a.lower - b.lower));
     let floor = Infinity;
     let stuck: Witness | undefined;
+    const { domain } = this.problem;
+    // A zone may be small, and fill little of its box.
+    if (domain.kind === 'imported' && domain.zone !== undefined)
+      this.visit([...domain.inside, ...this.whole.from.slice(this.d)]);
     const root = this.enclose({ ...this.whole, assumed: new Map(), depth: 0, lower: -Infinity });
     if (root) queue.push(root);
     for (let box = queue.peek(); box; box = queue.peek()) {
@@ -217,10 +223,31 @@ class Search {
   }
 }
 
+/** The regions of an imported mesh are constant in each zone, so the search needs neither to find nor to resolve them. */
+function minimizeByZone(problem: Problem, domain: ImportedDomain, scalar: Scalar, goal: Goal): Minimum {
+  const graph = Graph.of(problem.nodes);
+  const parts = zonesOf(domain).map((zone, k) => ({ zone, scalar: inZone(graph, scalar, k) }));
+  const searches = parts.filter((part) => graph.value(part.scalar) === undefined).length;
+  let found: Minimum = { lower: Infinity };
+  for (const part of parts) {
+    const value = graph.value(part.scalar);
+    const { lower, best, stuck }: Minimum =
+      value === undefined
+        ? minimize({ ...problem, domain: part.zone }, part.scalar, { ...goal, budget: goal.budget / searches })
+        : { lower: Number.isNaN(value) ? -Infinity : value, best: { point: part.zone.inside, time: 0, value } };
+    const isBetter = best && best.value < (found.best?.value ?? Infinity);
+    found = { lower: Math.min(found.lower, lower), best: isBetter ? best : found.best, stuck: found.stuck ?? stuck };
+  }
+  return found;
+}
+
 /** The expression must be real, and depend on nothing but position and time. */
 export function minimize(problem: Problem, scalar: Scalar, goal: Goal): Minimum {
   const graph = Graph.of(problem.nodes);
   const [plain] = pointwise(graph, [scalar]);
+  const { domain } = problem;
+  if (domain.kind === 'imported' && graph.reachable([plain]).some((each) => regionAt(graph, each, 'coordinate')))
+    return minimizeByZone(problem, domain, plain, goal);
   const period = oscillationOf(problem, [plain])?.scale.value;
   const { scalars, separable } = period ? separateScales(graph, [plain]) : { scalars: [], separable: false };
   const isPeriodic =

@@ -9,7 +9,7 @@ import { Graph, type Scalar } from '../../expression/graph.js';
 import { position } from '../../expression/variable.js';
 import { boundsOf, extentsOf, interiorPoint } from '../../mesh/domain.js';
 import { gridMesh } from '../../mesh/grid.js';
-import type { Mesh } from '../../mesh/mesh.js';
+import { isCurved, type Mesh } from '../../mesh/mesh.js';
 import { patchNear } from '../../mesh/patch.js';
 import type { Discretization } from '../../methods/discretization.js';
 import { methodOf } from '../../methods/index.js';
@@ -66,7 +66,7 @@ function patchesOf(problem: Problem, plan: MeshPlan, degree: number): Mesh[] {
   if (plan.isFullGrid) return [gridPatch(problem, plan, fastestPoint(problem), across)];
   const mesh = plan.build();
   // Curved cells would be straight in a patch.
-  if (degree > 1 && mesh.arcs?.length) return [];
+  if (degree > 1 && isCurved(mesh)) return [];
   const cells = across ** problem.dimension * (plan.simplices ? 2 : 1);
   const [before, center] = [known.get(mesh), fastestPoint(problem)];
   const narrowest = before?.narrowest ?? patchNear(mesh, extremeCells(lagrangeSpace(mesh, 1)).center, cells);

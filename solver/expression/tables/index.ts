@@ -1,6 +1,6 @@
-import { region, type RegionTable } from './region.js';
 import { gaussian, type GaussianTable } from './gaussian.js';
 import { raster, type RasterTable } from './raster.js';
+import { region, type RegionTable } from './region.js';
 import { centers, type CentersTable, checkerboard, type CheckerboardTable } from './scatter.js';
 import { series, type SeriesTable } from './series.js';
 import type { TableKind } from './table.js';

@@ -1,7 +1,7 @@
 /** Quality meshes of triangles on any domain in the plane. */
 import { moveCurvedCellsLast } from '../arc.js';
 import { connect, groupFacets } from '../connect.js';
-import type { Domain } from '../domain.js';
+import type { DrawnDomain } from '../domain.js';
 import type { Point } from '../geometry/curve.js';
 import { type Edge, outlineOf } from '../geometry/outline.js';
 import type { Grading } from '../grading.js';
@@ -75,7 +75,7 @@ function finished(triangulation: Triangulation, edges: readonly Edge[]): Mesh {
 }
 
 /** Triangles with edges of about `size`. Throws a GeometryError where the domain is too narrow. */
-export function delaunayMesh(domain: Domain, size: number, grading?: Grading): Mesh {
+export function delaunayMesh(domain: DrawnDomain, size: number, grading?: Grading): Mesh {
   const outline = outlineOf(domain);
   const estimate = estimateDelaunay(domain, size, grading);
   const expected = Math.ceil((estimate.cells + estimate.facets) / 2);

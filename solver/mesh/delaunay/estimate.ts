@@ -1,5 +1,5 @@
 /** The size of a Delaunay mesh, without making it. */
-import type { Domain } from '../domain.js';
+import type { DrawnDomain } from '../domain.js';
 import { between, distance, headingOf, lengthOf, meetings, type Point, pointOn } from '../geometry/curve.js';
 import { type Edge, type Outline, outlineOf } from '../geometry/outline.js';
 import { GeometryError } from '../geometry/shapes.js';
@@ -30,7 +30,11 @@ function chordsAlong(outline: Outline, edge: Edge, size: number): number {
 }
 
 /** About how many triangles and boundary edges `delaunayMesh` makes. */
-export function estimateDelaunay(domain: Domain, size: number, grading?: Grading): { cells: number; facets: number } {
+export function estimateDelaunay(
+  domain: DrawnDomain,
+  size: number,
+  grading?: Grading,
+): { cells: number; facets: number } {
   const outline = outlineOf(domain);
   const { area, perimeter, edges } = outline;
   // The predicates take fourth powers of lengths.

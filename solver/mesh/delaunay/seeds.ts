@@ -1,6 +1,15 @@
 /** The first vertices of a Delaunay mesh: even steps along the boundary, and a lattice of equilateral triangles inside. */
-import { between, type Curve, distance, distanceTo, leftOf, lengthOf, meetings } from '../geometry/curve.js';
-import { type Point, pointOn } from '../geometry/curve.js';
+import {
+  between,
+  type Curve,
+  distance,
+  distanceTo,
+  leftOf,
+  lengthOf,
+  meetings,
+  type Point,
+  pointOn,
+} from '../geometry/curve.js';
 import type { Edge, Outline } from '../geometry/outline.js';
 
 /** A circle gets at least 16 chords. */

@@ -1,8 +1,17 @@
 /** Cuts the boundaries of shapes at all their meetings, and tells which shapes lie on either side of each piece. */
 import { BoxTree } from '../box-tree.js';
 import { CurveIndex, passes } from './curve-index.js';
-import { between, type Circle, type Curve, distance, distanceTo, fractionAt, meetings } from './curve.js';
-import { type Point, pointOn } from './curve.js';
+import {
+  between,
+  type Circle,
+  type Curve,
+  distance,
+  distanceTo,
+  fractionAt,
+  meetings,
+  type Point,
+  pointOn,
+} from './curve.js';
 import { boxSides, type Shape } from './shapes.js';
 
 interface Stroke extends Curve {

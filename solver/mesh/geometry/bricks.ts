@@ -1,7 +1,7 @@
 /** A domain whose boundary is parallel to the axes, as the solid ones among the bricks between some planes. */
 import type { Box } from '../mesh.js';
 import { encloses, outlineOf } from './outline.js';
-import { type Domain, frameOf, GeometryError, perDomain, removedFrom, shapesOf, slackBetween } from './shapes.js';
+import { type DrawnDomain, frameOf, GeometryError, perDomain, removedFrom, shapesOf, slackBetween } from './shapes.js';
 
 export interface Bricks {
   /** For each axis, ascending from one end of the domain's frame to the other. */
@@ -54,11 +54,11 @@ function forEachBrick(
     for (let j = j0; j < j1; j++) for (let i = i0; i < i1; i++) visit(i + nx * (j + ny * k));
 }
 
-function paint(domain: Domain, planes: Bricks['planes']): Uint8Array {
+function paint(domain: DrawnDomain, planes: Bricks['planes']): Uint8Array {
   const solid = new Uint8Array(brickCount(planes));
   const nearest = (corner: readonly number[]): number[] =>
     planes.map((along, axis) => Math.max(0, rank(along, corner[axis] + slackOf(along)) - 1));
-  const within = (part: Domain, visit: (brick: number) => void): void =>
+  const within = (part: DrawnDomain, visit: (brick: number) => void): void =>
     forEachBrick(planes, nearest(frameOf(part).lower), nearest(frameOf(part).upper), visit);
   within(domain, (brick) => (solid[brick] = 1));
   for (const part of removedFrom(domain)) {
@@ -108,7 +108,7 @@ function sampled(planes: Bricks['planes'], isSolid: (center: number[]) => boolea
 }
 
 /** In 2D, the outline must be parallel to the axes. In other dimensions there are only boxes. */
-export const bricksOf: (domain: Domain) => Bricks = perDomain((domain) => {
+export const bricksOf: (domain: DrawnDomain) => Bricks = perDomain((domain) => {
   const frame = frameOf(domain);
   if (frame.lower.length === 2) {
     const outline = outlineOf(domain);

@@ -2,9 +2,19 @@
 import type { Box } from '../mesh.js';
 import { arrange, type Piece } from './arrangement.js';
 import { CurveIndex } from './curve-index.js';
-import { type Curve, curvatureOf, fullTurn, headingOf, leftOf, lengthOf, type Point, reversed } from './curve.js';
-import { boxAround, type Domain, frameOf, GeometryError, perDomain, removedFrom, type Shape } from './shapes.js';
-import { shapesOf, slackBetween, wholeOf } from './shapes.js';
+import { curvatureOf, type Curve, fullTurn, headingOf, leftOf, lengthOf, type Point, reversed } from './curve.js';
+import {
+  boxAround,
+  type DrawnDomain,
+  frameOf,
+  GeometryError,
+  perDomain,
+  removedFrom,
+  type Shape,
+  shapesOf,
+  slackBetween,
+  wholeOf,
+} from './shapes.js';
 
 /** The domain lies to its left. A slit is two edges, one for each face. */
 export interface Edge extends Curve {
@@ -36,16 +46,16 @@ export interface Outline {
   readonly tolerance: number;
 }
 
-function toleranceOf(domain: Domain): number {
+function toleranceOf(domain: DrawnDomain): number {
   const { lower, upper } = frameOf(domain);
   return Math.max(...lower.map((start, axis) => slackBetween(start, upper[axis])));
 }
 
-function isInside(domain: Domain, windings: ReadonlyMap<Shape, number>): boolean {
+function isInside(domain: DrawnDomain, windings: ReadonlyMap<Shape, number>): boolean {
   return Boolean(windings.get(wholeOf(domain))) && !removedFrom(domain).some((part) => isInside(part, windings));
 }
 
-function edgesOf(domain: Domain, pieces: readonly Piece[]): Edge[] {
+function edgesOf(domain: DrawnDomain, pieces: readonly Piece[]): Edge[] {
   const cutters = [wholeOf(domain), ...removedFrom(domain).filter((part) => part.kind === 'slit')];
   return pieces.flatMap(({ from, to, circle, sweep, side, runs, left, right }) => {
     const [isLeft, isRight] = [isInside(domain, left), isInside(domain, right)];
@@ -113,7 +123,7 @@ function areaOf(loop: readonly Edge[]): number {
   }, 0);
 }
 
-export const outlineOf: (domain: Domain) => Outline = perDomain((domain) => {
+export const outlineOf: (domain: DrawnDomain) => Outline = perDomain((domain) => {
   const tolerance = toleranceOf(domain);
   const pieces = edgesOf(domain, arrange(shapesOf(domain), tolerance));
   const degrees = new Map<Point, number>();

@@ -8,9 +8,9 @@ export type Shape =
   /** A crack of no width, which can only be removed from something. */
   | { readonly kind: 'slit'; readonly points: readonly [Point, Point] };
 
-/** Plain data. What is derived from it, such as its outline, is worked out on demand and kept beside it. */
-export type Domain =
-  Shape | { readonly kind: 'difference'; readonly whole: Shape; readonly removed: readonly Domain[] };
+/** A domain made of shapes, as plain data. What is derived from it, such as its outline, is worked out on demand and kept beside it. */
+export type DrawnDomain =
+  Shape | { readonly kind: 'difference'; readonly whole: Shape; readonly removed: readonly DrawnDomain[] };
 
 /** A domain or a mesh of it cannot be made. The message is for users, and `{}` in it stands for the point. */
 export class GeometryError extends Error {
@@ -30,20 +30,20 @@ export const boxSides: readonly (readonly string[])[] = [
   ['left', 'right', 'front', 'back', 'bottom', 'top'],
 ];
 
-export function wholeOf(domain: Domain): Shape {
+export function wholeOf(domain: DrawnDomain): Shape {
   return domain.kind === 'difference' ? domain.whole : domain;
 }
 
-export function removedFrom(domain: Domain): readonly Domain[] {
+export function removedFrom(domain: DrawnDomain): readonly DrawnDomain[] {
   return domain.kind === 'difference' ? domain.removed : [];
 }
 
-export function difference(domain: Domain, removed: readonly Domain[]): Domain {
+export function difference(domain: DrawnDomain, removed: readonly DrawnDomain[]): DrawnDomain {
   return { kind: 'difference', whole: wholeOf(domain), removed: [...removedFrom(domain), ...removed] };
 }
 
 /** Each shape once, the whole first. */
-export function shapesOf(domain: Domain): Shape[] {
+export function shapesOf(domain: DrawnDomain): Shape[] {
   return [...new Set([wholeOf(domain), ...removedFrom(domain).flatMap(shapesOf)])];
 }
 
@@ -54,7 +54,7 @@ export function boxAround(points: readonly (readonly number[])[], dimension = 2)
 }
 
 /** The box around the first operand, before anything is removed. Grids are counted across it. */
-export function frameOf(domain: Domain): Box {
+export function frameOf(domain: DrawnDomain): Box {
   const whole = wholeOf(domain);
   if (whole.kind === 'box') return { lower: whole.lower, upper: whole.upper };
   if (whole.kind !== 'disc') return boxAround(whole.points);
@@ -71,8 +71,8 @@ export function slackBetween(lower: number, upper: number): number {
 }
 
 /** Remembers what `derive` gave for each domain that is still in use. */
-export function perDomain<T>(derive: (domain: Domain) => T): (domain: Domain) => T {
-  const known = new WeakMap<Domain, T>();
+export function perDomain<T>(derive: (domain: DrawnDomain) => T): (domain: DrawnDomain) => T {
+  const known = new WeakMap<DrawnDomain, T>();
   return (domain) => {
     if (!known.has(domain)) known.set(domain, derive(domain));
     return known.get(domain) as T;

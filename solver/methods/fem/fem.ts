@@ -3,9 +3,10 @@ import { lagrangeSpace } from '../../element/space.js';
 import { Graph } from '../../expression/graph.js';
 import { cellwise } from '../../expression/scales.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import { type Finding, finding } from '../../problem/finding.js';
 import { planMesh } from '../../problem/library/meshes.js';
 import type { Problem, Selection, WeakForm } from '../../problem/problem.js';
-import { choiceOption, numberOption } from '../../problem/selection.js';
+import { choiceOption, numberOption, optionSpan } from '../../problem/selection.js';
 import { Galerkin } from '../galerkin/galerkin.js';
 import { checkLumping } from '../galerkin/lumping.js';
 import { massOption, type MethodEntry, referenceOptions, sampleOption, solverOption } from '../method.js';
@@ -24,6 +25,14 @@ function plan(problem: Problem, selection: Selection): ReturnType<MethodEntry['p
     mesh: planMesh(problem.domain, problem.mesh, numberOption(selection, 'refine')),
     degree: numberOption(selection, 'degree'),
   };
+}
+
+/** A higher degree and a refinement both follow the curves of a mesh of second order. */
+function checkCurves({ domain }: Problem, selection: Selection): Finding[] {
+  const option = ['degree', 'refine'].find((name) => numberOption(selection, name) > 1);
+  if (!option || domain.kind !== 'imported' || !domain.tangle) return [];
+  const message = `This follows the curves of the mesh, but they are unsound. ${domain.tangle} Mesh finer there, or with Mesh.HighOrderOptimize = 2.`;
+  return [finding('error', 'data', optionSpan(selection, option), message)];
 }
 
 function discretizeOn(problem: Problem, mesh: Mesh): Galerkin {
@@ -62,7 +71,11 @@ export const fem: MethodEntry = {
   plan,
   check: (problem, selection) => {
     const { mesh, degree } = plan(problem, selection);
-    return [...checkLumping(problem, selection, mesh, degree), ...checkResolution(problem, selection, mesh, degree)];
+    return [
+      ...checkCurves(problem, selection),
+      ...checkLumping(problem, selection, mesh, degree),
+      ...checkResolution(problem, selection, mesh, degree),
+    ];
   },
   discretize: async (problem, selection, context) => {
     context.progress('Meshing');

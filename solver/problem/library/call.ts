@@ -73,6 +73,12 @@ export class Call {
     });
   }
 
+  /** The first bytes of the file that a parameter names, which are quick to read however large it is. */
+  head(name: string, length: number): Uint8Array {
+    const use = { path: this.text(name) ?? '', span: this.given(name).span };
+    return blamingFile(use, () => this.evaluator.files.open(use.path).read(length));
+  }
+
   /** Gives the editor something to show beside this call. */
   note(label: string, detail: string): void {
     const { notes } = this.evaluator;

@@ -1,5 +1,5 @@
 import { join, type Span } from '../../expression/span.js';
-import { checkDomain, dimensionOf, type Domain, pieceCount } from '../../mesh/domain.js';
+import { checkDomain, dimensionOf, type DrawnDomain, pieceCount } from '../../mesh/domain.js';
 import type { Point } from '../../mesh/geometry/curve.js';
 import { checkPolygon } from '../../mesh/geometry/outline.js';
 import { difference, GeometryError, type Shape, wholeOf } from '../../mesh/geometry/shapes.js';
@@ -10,7 +10,7 @@ import { located } from '../words.js';
 import { type Call, type LibraryEntry, operand } from './call.js';
 
 /** Where each domain was written. Some faults show only once it is known to be the problem's own. */
-const origins = new WeakMap<Domain, Span>();
+const origins = new WeakMap<DrawnDomain, Span>();
 
 /** Does geometry, and pins a failure to a place in the text. */
 export function drawn<T>(span: Span, work: () => T): T {
@@ -29,18 +29,19 @@ export function drawn<T>(span: Span, work: () => T): T {
 }
 
 /** Throws a FindingError unless a problem can be posed on the domain. */
-export function requireSound(domain: Domain, otherwise: Span): void {
+export function requireSound(domain: DrawnDomain, otherwise: Span): void {
   drawn(origins.get(domain) ?? otherwise, () => checkDomain(domain));
 }
 
-function domainValue(domain: Domain, span: Span): Value {
+function domainValue(domain: DrawnDomain, span: Span): Value {
   origins.set(domain, span);
   return { kind: 'domain', domain };
 }
 
-function asDomain(given: Given): Domain {
+function asDomain(given: Given): DrawnDomain {
   if (given.value.kind !== 'domain') throw mismatch(given, 'a domain such as disc([0, 0], 1)');
-  return given.value.domain;
+  if (given.value.domain.kind !== 'imported') return given.value.domain;
+  throw new FindingError('shape', given.span, 'A Gmsh domain cannot be part of a difference. Cut the shape in Gmsh.');
 }
 
 export function differenceOf(operands: readonly Given[], operators: readonly ('+' | '-')[]): Value {

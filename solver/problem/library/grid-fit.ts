@@ -1,6 +1,6 @@
 /** Whether a grid can follow the boundary of a domain, and what to do if not. */
 import { missedPlane, obliqueEdge, shutSlit } from '../../mesh/carve.js';
-import { type Domain, extentsOf } from '../../mesh/domain.js';
+import { type DrawnDomain, extentsOf } from '../../mesh/domain.js';
 import { pointOn } from '../../mesh/geometry/curve.js';
 import { frameOf } from '../../mesh/geometry/shapes.js';
 import { FindingError, type Fix, replacement } from '../finding.js';
@@ -11,7 +11,7 @@ import { figure, listed, located } from '../words.js';
 const greatestCount = 10_000;
 
 /** The least count that fits along all these axes. The others that fit are its multiples. */
-function leastCount(domain: Domain, axes: readonly number[]): number | undefined {
+function leastCount(domain: DrawnDomain, axes: readonly number[]): number | undefined {
   for (let count = 1; count <= greatestCount; count++) {
     if (axes.every((axis) => missedPlane(domain, axis, count) === undefined)) return count;
   }
@@ -19,7 +19,7 @@ function leastCount(domain: Domain, axes: readonly number[]): number | undefined
 }
 
 /** Throws a FindingError unless it can. `given` has one count for all axes, or one for each. */
-export function requireFit(domain: Domain, selection: Selection, given: readonly number[]): void {
+export function requireFit(domain: DrawnDomain, selection: Selection, given: readonly number[]): void {
   const counts = frameOf(domain).lower.map((_, axis) => given[axis] ?? given[0]);
   const spacing = extentsOf(frameOf(domain)).map((extent, axis) => extent / counts[axis]);
   const grading = numberOption(selection, 'grading', 1);

@@ -4,6 +4,7 @@ import { constants, types } from './constants.js';
 import { data } from './data.js';
 import { domains } from './domains.js';
 import { elementary } from './elementary.js';
+import { gmsh } from './gmsh.js';
 import { matrices } from './matrices.js';
 import { measures } from './measures.js';
 import { meshes } from './meshes.js';
@@ -24,5 +25,6 @@ export const library: readonly Entry[] = [
   ...surface,
   ...types,
   ...domains,
+  gmsh,
   ...meshes,
 ];

@@ -4,7 +4,7 @@ import type { Scalar } from '../../expression/graph.js';
 import type { Span } from '../../expression/span.js';
 import { mapEntries, scalarTensor, squaredNorm, type Tensor } from '../../expression/tensor.js';
 import { Depends, position } from '../../expression/variable.js';
-import { contains } from '../../mesh/domain.js';
+import { reaches } from '../../mesh/domain.js';
 import { numberFor } from '../arguments.js';
 import type { Parameter } from '../entry.js';
 import type { Evaluator } from '../evaluator.js';
@@ -57,7 +57,7 @@ function coordinatesOf(evaluator: Evaluator, given: readonly Given[], span: Span
 function pointOf(evaluator: Evaluator, given: readonly Given[], span: Span): number[] {
   const entries = coordinatesOf(evaluator, given, span);
   const point = asNumbers(evaluator.graph, { value: tensorValue({ shape: [entries.length], entries }), span });
-  if (contains(evaluator.domain(), point)) return point;
+  if (reaches(evaluator.domain(), point)) return point;
   throw new FindingError('value', span, `The point ${located(point)} lies outside the domain.`);
 }
 

@@ -1,11 +1,12 @@
 import { carvedGrid, solidFraction } from '../../mesh/carve.js';
 import { delaunayMesh } from '../../mesh/delaunay/delaunay.js';
 import { estimateDelaunay } from '../../mesh/delaunay/estimate.js';
-import { boundsOf, dimensionOf, type Domain, extentsOf } from '../../mesh/domain.js';
+import { boundsOf, dimensionOf, type Domain, type DrawnDomain, extentsOf } from '../../mesh/domain.js';
 import { frameOf } from '../../mesh/geometry/shapes.js';
 import { Grading, reentrantCorners } from '../../mesh/grading.js';
 import { type GridCells, gridMesh } from '../../mesh/grid.js';
-import { type Box, cellCount, type Mesh } from '../../mesh/mesh.js';
+import type { ImportedDomain } from '../../mesh/imported.js';
+import { type Box, cellCount, type Mesh, vertexCount } from '../../mesh/mesh.js';
 import { refineUniformly } from '../../mesh/refine.js';
 import type { Entry, Parameter } from '../entry.js';
 import { FindingError, replacement } from '../finding.js';
@@ -30,7 +31,7 @@ export interface MeshPlan {
 
 export interface MeshEntry extends Entry {
   /** Throws a FindingError if the mesh does not fit the domain. `refine` cuts each edge into that many parts. */
-  plan(domain: Domain, selection: Selection, refine: number): MeshPlan;
+  plan(domain: DrawnDomain, selection: Selection, refine: number): MeshPlan;
 }
 
 /** The checks and the run ask for the same meshes. The most recently used comes last. */
@@ -68,7 +69,7 @@ function trianglePlan(
   };
 }
 
-function gridPlan(domain: Domain, frame: Box, counts: readonly number[], cells: GridCells, share = 1): MeshPlan {
+function gridPlan(domain: DrawnDomain, frame: Box, counts: readonly number[], cells: GridCells, share = 1): MeshPlan {
   const grid = { ...frame, counts };
   return {
     simplices: cells === 'simplex' && counts.length > 1,
@@ -93,7 +94,7 @@ const gradingOption: Parameter = {
   type: { kind: 'number', minimum: 0.1, maximum: 1 },
 };
 
-function gradingOf(domain: Domain, selection: Selection, size: number): Grading | undefined {
+function gradingOf(domain: DrawnDomain, selection: Selection, size: number): Grading | undefined {
   const exponent = numberOption(selection, 'grading', 1);
   if (exponent === 1) return undefined;
   if (reentrantCorners(domain).length > 0) return new Grading(domain, size, exponent);
@@ -199,8 +200,24 @@ export const meshes: readonly MeshEntry[] = [
   delaunay,
 ];
 
+function importedPlan({ key, mesh, spacing }: ImportedDomain, selection: Selection, refine: number): MeshPlan {
+  if (selection.written) {
+    const message = "A Gmsh domain is its own mesh, and takes no other. For a finer one, write 'fem(refine = 2)'.";
+    throw new FindingError('method', selection.span, message);
+  }
+  const children = refine ** mesh.dimension;
+  return {
+    simplices: mesh.blocks.some(({ shape }) => shape === 'triangle' || shape === 'tetrahedron'),
+    cells: cellCount(mesh) * children,
+    vertices: vertexCount(mesh) * children,
+    spacing: spacing.map((width) => width / refine),
+    build: () => (refine === 1 ? mesh : remembered([key, refine], () => refineUniformly(mesh, refine).mesh)),
+  };
+}
+
 /** Throws a FindingError for a domain that is unsound, or that this mesh does not fit. */
 export function planMesh(domain: Domain, selection: Selection, refine = 1): MeshPlan {
+  if (domain.kind === 'imported') return importedPlan(domain, selection, refine);
   requireSound(domain, selection.span);
   const entry = meshes.find(({ name }) => name === selection.name) as MeshEntry;
   return drawn(selection.span, () => entry.plan(domain, selection, refine));

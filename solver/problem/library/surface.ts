@@ -7,6 +7,7 @@ import { Skipped } from '../skipped.js';
 import { asTensor, tensorValue } from '../value.js';
 import { listed } from '../words.js';
 import type { LibraryEntry } from './call.js';
+import { describeGroups } from './gmsh.js';
 
 /** The shape of the first unknown, which is also that of `flux`. */
 export function unknownShape(evaluator: Evaluator): readonly number[] {
@@ -22,7 +23,10 @@ function side(name: string, summary: string): LibraryEntry {
     category: 'side',
     summary,
     apply: ({ graph, evaluator, span }) => {
-      const names = [...sideNames(evaluator.domain()), 'all'];
+      const domain = evaluator.domain();
+      if (domain.kind === 'imported' && name !== 'all')
+        throw new FindingError('name', span, `This domain has no side '${name}'. ${describeGroups(domain)}`);
+      const names = [...sideNames(domain), 'all'];
       if (names.includes(name)) return { kind: 'condition', scalar: graph.variable({ kind: 'side', name }) };
       throw new FindingError('name', span, `This domain has no side '${name}'. It has ${listed(names, 'and')}.`);
     },

@@ -1,6 +1,7 @@
 /** One suggestion of each kind. `bare` leaves out the brackets or `=` that the text has already. */
 import { type CompletionItem, CompletionItemKind, InsertTextFormat } from 'vscode-languageserver';
 import { type Category, type Entry, type Parameter, signature } from '../../../solver/problem/entry.js';
+import { writtenGroup } from '../../../solver/problem/library/gmsh.js';
 import { written } from '../../../solver/problem/words.js';
 import * as ast from '../generated/ast.js';
 import { isParameter } from '../scope.js';
@@ -71,6 +72,13 @@ export function choiceItem(value: string, help: string): CompletionItem {
 /** For a name that has no entry in the catalog. */
 export function plainItem(name: string, kind: CompletionItemKind): CompletionItem {
   return { label: name, kind, insertText: written(name) };
+}
+
+/** A side or region of a mesh file. One named `all` differs from the whole boundary only by its backticks. */
+export function groupItem(name: string): CompletionItem {
+  const insertText = writtenGroup(name);
+  const label = name === 'all' ? insertText : name;
+  return { label, kind: CompletionItemKind.EnumMember, detail: 'physical group', insertText };
 }
 
 export function declaredItem(tree: Tree, declared: ast.Declared, bare: boolean): CompletionItem {

@@ -14,6 +14,7 @@ import {
   choiceItem,
   declaredItem,
   entryItem,
+  groupItem,
   keywordItem,
   labelItem,
   plainItem,
@@ -40,7 +41,7 @@ export const completion: CompletionProvider = {
       .map(({ insertText, ...item }, rank) => ({
         ...item,
         sortText: String(rank).padStart(5, '0'),
-        filterText: quoted ? `\`${item.label}\`` : item.label,
+        filterText: quoted && !item.label.startsWith('`') ? `\`${item.label}\`` : item.label,
         textEdit: { range, newText: insertText ?? item.label },
       }));
     return { isIncomplete: false, items };
@@ -135,13 +136,12 @@ function values({ tree, after }: Cursor, use: ast.Use): CompletionItem[] {
       .map((declared) => declaredItem(tree, declared, bare));
   const declaredBy = (...kinds: string[]): CompletionItem[] => own(({ $container }) => kinds.includes($container.word));
   const sides = (): CompletionItem[] => {
-    const named = analyze(tree).outline.sides;
-    if (named.length === 0) return library('side');
-    return ['all', ...named].map((side) => {
-      const entry = catalog.find(side, 'side');
-      return entry ? entryItem(entry, true) : plainItem(side, CompletionItemKind.EnumMember);
-    });
+    const { sides: named, imported, dimension } = analyze(tree).outline;
+    if (!imported && dimension === undefined) return library('side');
+    const fromLibrary = (imported ? ['all'] : ['all', ...named]).flatMap((side) => catalog.find(side, 'side') ?? []);
+    return [...fromLibrary.map((entry) => entryItem(entry, true)), ...(imported ? named.map(groupItem) : [])];
   };
+  const regions = (): CompletionItem[] => analyze(tree).outline.regions.map(groupItem);
 
   const type = scopes.typeAt(use);
   const statement = statementOf(use);
@@ -151,7 +151,10 @@ function values({ tree, after }: Cursor, use: ast.Use): CompletionItem[] {
   if (type.kind === 'entry') return library(type.category);
   if (ast.isArgument(owner) && !owner.label && scopes.called(owner.$container) && !scopes.parameterOf(owner)) return [];
   if (type.kind === 'place' && word !== 'side') {
-    return [...sides(), ...(word === 'boundary' ? declaredBy('side') : declaredBy('side', 'region'))];
+    return [
+      ...sides(),
+      ...(word === 'boundary' ? declaredBy('side') : [...declaredBy('side', 'region'), ...regions()]),
+    ];
   }
   if (word === 'domain' && !AstUtils.hasContainerOfType(use, (node) => ast.isSuffix(node) || ast.isList(node))) {
     return library('domain');
@@ -169,6 +172,7 @@ function values({ tree, after }: Cursor, use: ast.Use): CompletionItem[] {
   const items = [
     ...own(fits),
     ...(word === 'side' || scopes.inPlace(use) ? sides() : []),
+    ...(constant || word === 'domain' ? [] : regions()),
     ...(word === 'output' ? library('measure') : []),
     ...(word === 'boundary' || word === 'output' ? library('boundary') : []),
     ...library('constant', 'function'),

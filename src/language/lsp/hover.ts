@@ -4,10 +4,10 @@ import type { MarkupContent } from 'vscode-languageserver';
 import type { Note } from '../../../solver/problem/finding.js';
 import { catalog } from '../../../solver/run/catalog.js';
 import * as ast from '../generated/ast.js';
-import { isParameter, Scopes } from '../scope.js';
+import { isCallee, isParameter, Scopes } from '../scope.js';
 import { isStatementWord } from '../statement-guide.js';
 import type { Tree } from '../syntax/parser.js';
-import { rangeOf, treeOf } from './analysis.js';
+import { analyze, rangeOf, treeOf } from './analysis.js';
 import { leafAt } from './cursor.js';
 import {
   describeChoice,
@@ -64,6 +64,17 @@ function describe(tree: Tree, { tokenType: { name: kind }, astNode }: LeafCstNod
   return kind === 'ID' ? describeName(tree, astNode) : undefined;
 }
 
+/** A group of the mesh, where it is meant and not a library name. */
+function describeGroup(tree: Tree, use: ast.Use): MarkupContent | undefined {
+  const { sides, regions, imported } = analyze(tree).outline;
+  const [scopes, name] = [Scopes.of(use), use.target.$refText];
+  const entry = scopes.entry(use);
+  const yields = name !== 'all' && (!entry || entry.category === 'side' || scopes.typeAt(use).kind === 'place');
+  if (!imported || isCallee(use) || !(yields || use.$cstNode?.text.startsWith('`'))) return undefined;
+  const kinds = [sides.includes(name) && 'side', regions.includes(name) && 'region'].filter(Boolean);
+  return kinds.length > 0 ? withDetail(undefined, `A ${kinds.join(' or ')}: a physical group of the mesh.`) : undefined;
+}
+
 function describeName(tree: Tree, node: AstNode): MarkupContent | undefined {
   const scopes = Scopes.of(node);
   if (ast.isDeclared(node)) return describeDeclared(tree, scopes.original(node));
@@ -76,7 +87,7 @@ function describeName(tree: Tree, node: AstNode): MarkupContent | undefined {
     if (declared) return describeDeclared(tree, declared);
     const name = node.target.$refText;
     if (type.kind === 'choice' && Object.hasOwn(type.values, name)) return describeChoice(name, type.values[name]);
-    return entry && describeEntry(entry);
+    return describeGroup(tree, node) ?? (entry && describeEntry(entry));
   }
   if (!ast.isWord(node)) return undefined;
   if (ast.isUnknowns(node.$container)) {

@@ -1,0 +1,101 @@
+/** Domains from Gmsh files, and the names that they bring along. */
+import type { Graph } from '../../expression/graph.js';
+import type { Span } from '../../expression/span.js';
+import { readGmsh } from '../../formats/gmsh/gmsh.js';
+import { namesInHead } from '../../formats/gmsh/sections.js';
+import { groupNames, type ImportedDomain } from '../../mesh/imported.js';
+import { blockSize } from '../../mesh/mesh.js';
+import { seamOf } from '../../mesh/pieces.js';
+import type { CellShape } from '../../mesh/shape.js';
+import { finding, FindingError } from '../finding.js';
+import { Skipped } from '../skipped.js';
+import type { Value } from '../value.js';
+import { counted, listed, located, written } from '../words.js';
+import { type Call, type LibraryEntry, operand } from './call.js';
+
+const plurals: Readonly<Record<CellShape, string>> = {
+  interval: 'intervals',
+  triangle: 'triangles',
+  quadrilateral: 'quadrilaterals',
+  tetrahedron: 'tetrahedra',
+  hexahedron: 'hexahedra',
+};
+
+const shownNames = 12;
+
+/** A group's name as it must be typed. */
+export function writtenGroup(name: string): string {
+  return name === 'all' ? '`all`' : written(name);
+}
+
+/** A sentence on the names that a mesh gives. */
+export function describeGroups(domain: ImportedDomain): string {
+  const parts = (['side', 'region'] as const).flatMap((kind) => {
+    const names = groupNames(domain, kind).map(writtenGroup);
+    const shown =
+      names.length > shownNames ? [...names.slice(0, shownNames), `${names.length - shownNames} more`] : names;
+    return names.length > 0 ? `the ${kind}${names.length > 1 ? 's' : ''} ${listed(shown, 'and')}` : [];
+  });
+  return parts.length > 0
+    ? `The mesh has ${parts.join(', and ')}.`
+    : "The mesh names no sides or regions; 'side' and 'region' can.";
+}
+
+/** The condition that a group of the mesh stands for, if it has one of this name. */
+export function groupValue(graph: Graph, domain: ImportedDomain, name: string, span: Span): Value | undefined {
+  const { mesh, key, groups } = domain;
+  const group = groups.get(name.normalize());
+  if (!group) return undefined;
+  if (group.kind === 'unusable') throw new FindingError('name', span, `In the mesh, '${name}' ${group.flaw}`);
+  if (group.kind === 'side') return { kind: 'condition', scalar: graph.variable({ kind: 'side', name: group.side }) };
+  const { zones } = group;
+  const center = domain.spacing.map((_, axis) => graph.variable({ kind: 'center', axis }));
+  const share = graph.lookup({ kind: 'region', key: `${key} zones ${zones.join()}`, mesh, zones }, center);
+  return { kind: 'condition', scalar: graph.apply('less', graph.constant(0.5), share) };
+}
+
+function read(call: Call): { domain: ImportedDomain; seam?: readonly number[] } {
+  const { evaluator } = call;
+  evaluator.unreadGroups = [];
+  try {
+    return call.file('file', 'mesh', (bytes, key) => {
+      const domain = readGmsh(bytes, key);
+      const { mesh, spacing } = domain;
+      return { domain, seam: mesh.pieces === 1 ? undefined : seamOf(mesh, 1e-6 * Math.min(...spacing)) };
+    });
+  } catch (error) {
+    if (error instanceof Skipped)
+      evaluator.unreadGroups = namesInHead(call.head('file', 65_536)).map(({ name }) => name);
+    throw error;
+  }
+}
+
+export const gmsh: LibraryEntry = {
+  name: 'gmsh',
+  category: 'domain',
+  summary:
+    'The domain that a Gmsh file meshes, in the format 2.2 or 4.1. It needs no `mesh` line, and its physical groups ' +
+    'are sides and regions under their own names.',
+  parameters: [
+    operand('file', 'The path of the mesh, from the folder of the spec.', { kind: 'path', endings: ['msh'] }),
+  ],
+  example: 'gmsh("part.msh")',
+  apply: (call) => {
+    const { domain, seam } = read(call);
+    const { blocks, pieces = 1, dimension } = domain.mesh;
+    const cells = listed(
+      blocks.map((block) => `${counted(blockSize(block))} ${plurals[block.shape]}`),
+      'and',
+    );
+    const curved = blocks.some(({ bends }) => bends) ? ', some of them curved' : '';
+    const apart = pieces > 1 ? `, in ${pieces} separate pieces` : '';
+    call.note(cells, `A ${dimension}D mesh of ${cells}${curved}${apart}. ${describeGroups(domain)}`);
+    if (seam) {
+      const message =
+        `Two pieces of this mesh touch at ${located(seam)} but share no node, so nothing passes between them. ` +
+        'To join them, use Coherence or BooleanFragments in Gmsh.';
+      call.evaluator.report(finding('warning', 'data', call.span, message, { data: { point: seam } }));
+    }
+    return { kind: 'domain', domain };
+  },
+};
