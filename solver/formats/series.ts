@@ -39,21 +39,26 @@ function chooseColumns(names: readonly string[], margin: number, { column, along
     new DataError(`The file has ${names.length} columns: ${listNames(names)}. Choose ${what}.`);
   if (y === undefined && all.length > 2) throw ask('the values with `column`');
   if (x === undefined) {
-    const timed = all.filter((k) => k !== y && /^(?:t|time|date|datetime|timestamp)(?:$|\s*[[(])/i.test(names[k]));
+    const timed = all.filter(
+      (k) => k !== y && /^(?:t|[Tt]ime|TIME|[Dd]ate|DATE|[Dd]atetime|[Tt]imestamp)(?:$|\s*[[(])/.test(names[k]),
+    );
     x = all.length === 2 && y === all[0] ? all[1] : all[0];
     if (x === y || (timed.length && !timed.includes(x))) throw ask('the variable with `along`');
   }
   y ??= x === all[0] ? all[1] : all[0];
-  if (x === y) throw new DataError(`\`along\` and \`column\` both name column ${x + 1}.`);
+  if (x === y)
+    throw new DataError(`Column ${x + 1} is both the variable and the value. Change \`along\` or \`column\`.`);
   return [x, y];
 }
 
 function tableSeries(table: Table, options: SeriesOptions): Series {
   const { rows, width, names, margin } = table;
   const start = afterColumnNumbers(table);
-  const [x, y] = chooseColumns(names, margin, options);
-  const [xs, ys] = [new NumberList(), new NumberList()];
   rows.moveTo(start);
+  const dated = rows.cells().flatMap((cell, k) => (looksLikeDate(cell) ? [k + 1] : []));
+  const along = options.along ?? (dated.length === 1 ? dated[0] : undefined);
+  const [x, y] = chooseColumns(names, margin, { ...options, along });
+  const [xs, ys] = [new NumberList(), new NumberList()];
   const first = looksLikeDate(rows.cell(x)) ? momentOf(rows, x) : undefined;
   let compact = !first;
   for (rows.next = start; rows.advance();) {

@@ -1,6 +1,6 @@
 import { quote } from '../choice.js';
 import { DataError } from '../data-error.js';
-import { looksLikeDate } from './dates.js';
+import { looksLikeDate, parseDate } from './dates.js';
 import { type Decimal, isNumber, parseGrouped, readsBothWays } from './numbers.js';
 import { Rows, type Separator } from './rows.js';
 import { lineEnd } from './source.js';
@@ -28,12 +28,15 @@ function score(sample: string, separator: Separator, decimal: Decimal | undefine
   const rows = new Rows(sample, separator);
   let [sum, parts] = [0, separator === ' '];
   while (rows.advance()) {
+    // A line such as 1,5 fits commas and blanks alike, and a title must not decide between them.
+    const line = sample.slice(rows.start, rows.next).trim();
+    if (separator === (decimal === 'comma' ? ',' : ' ') && line.includes(',') && isNumber(line)) continue;
     let [numeric, all] = [0, 0];
     for (const cell of rows.cells()) {
       // Unless a separator stands in the line, 100 200 is two numbers.
       const spaced = cell.includes(' ') && (rows.count === 1 || separator === '\t');
       const number = decimal ? !Number.isNaN(parseGrouped(cell, decimal)) : isNumber(cell);
-      if ((number && !spaced) || (looksLikeDate(cell) && !/[;|\t]|,.*,|:\d\d,|\s[^:]*\s/.test(cell)))
+      if ((number && !spaced) || (looksLikeDate(cell) && (parseDate(cell) || !/[;|\t,]|\s[^:]*\s/.test(cell))))
         numeric += cell.length;
       all += cell.length;
     }

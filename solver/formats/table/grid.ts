@@ -35,7 +35,7 @@ function hasDecimalCommas({ rows, start, width }: Table, shape: readonly number[
   let example: { word: string; line: number } | undefined;
   for (rows.next = start; rows.advance(); lines++) {
     const word = rows.text.slice(rows.start, rows.next).trim();
-    if (!/^[+−-]?\d+(?:,\d+)?(?:[eEdD][+-]?\d+)?$/.test(word)) return false;
+    if (!/^[+−-]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d+)?(?:[eEdD][+-]?\d+)?$/.test(word)) return false;
     cells += rows.count;
     if (rows.count === 1) continue;
     example ??= { word, line: rows.line };
@@ -64,6 +64,7 @@ function readCells(table: Table, wanted: readonly number[] | undefined): Raster 
   const list = new NumberList();
   rows.moveTo(start);
   const width = rows.count;
+  if (table.names[width] && rows.span > width) rows.number(width);
   const nx = wanted?.find((length) => length > 1) ?? 1;
   let [height, even] = [0, true];
   // A wrapped list has a short line only at its end, or where a row of the raster ends.

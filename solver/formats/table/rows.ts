@@ -8,7 +8,7 @@ export type Separator = string;
 
 const [newline, space, doubleQuote, hash, colon] = [...'\n "#:'].map((sign) => sign.charCodeAt(0));
 /** A spreadsheet's error values, and dashes that fill a cell, begin as comments do. */
-const comment = /#(?!N\/A|NV\b|[A-Z/0]+[!?]|#+[,;\t]+[-\d])|%|!|\/\/|--(?![,;\t]+[-\d])/y;
+const comment = /#(?!N\/A|NV\b|[A-Z/0]+[!?]|#+[,;\t]+[-\d])|%|!|```|\/\/|--(?![,;\t]+[-\d])/y;
 
 /** A cursor over the rows of a text. It keeps offsets, so a cell costs no object. */
 export class Rows {
@@ -44,7 +44,7 @@ export class Rows {
       const end = lineEnd(text, at);
       this.next = end + 1;
       at = this.skipBlanks(at, end);
-      if (text.charCodeAt(at) < 48) {
+      if (text.charCodeAt(at) < 48 || text[at] === '`') {
         comment.lastIndex = at;
         if (comment.test(text)) {
           this.commentStart = comment.lastIndex;
@@ -65,6 +65,11 @@ export class Rows {
 
   get line(): number {
     return lineOf(this.text, this.start);
+  }
+
+  /** The cells of the row, with the empty ones at its end. */
+  get span(): number {
+    return this.code === space ? this.count : this.text.slice(this.start, this.next).split(this.separator).length;
   }
 
   cell(k: number): string {
@@ -153,8 +158,9 @@ export class Rows {
     while (close >= 0 && text.charCodeAt(close + 1) === doubleQuote) close = text.indexOf('"', close + 2);
     if (close < 0) return -1;
     // Two stray quotes must not swallow the rows between them.
-    if (/\n\s*[-+]?[\d.]+(?:[-,;\t|/]|\s+[-\d]|\s*$)/m.test(text.slice(open, close))) return -1;
-    const after = this.code === space ? close + 1 : this.skipBlanks(close + 1, lineEnd(text, close));
+    if (/\n[ \t]*[-+]?[\d.]+(?:[-,;\t|/]| +[-\d]|[ \r]*$)/m.test(text.slice(open, close))) return -1;
+    let after = close + 1;
+    if (this.code !== space) while (text.charCodeAt(after) === space) after++;
     const code = text.charCodeAt(after);
     return after >= text.length || code === this.code || code === newline || isBlank(code) ? close : -1;
   }

@@ -53,7 +53,11 @@ function profile(rows: Rows): Profile[] {
   const profiles: Profile[] = [];
   for (let numeric = 0; numeric < 200 && profiles.length < 10_000 && rows.advance();) {
     const cells = rows.cells(200).filter((cell) => cell || rows.count === 1);
-    const values = cells.filter((cell) => !cell || isValue(cell)).length;
+    // In a row of units, a dash stands for none.
+    const isUnits =
+      (cells.some((cell) => cell && !isValue(cell)) || (!rows.cell(0) && profiles.at(-1)?.values === 0)) &&
+      !cells.some((cell) => isNumber(cell) || looksLikeDate(cell));
+    const values = cells.filter((cell) => !cell || (isValue(cell) && !(isUnits && /^(?:-$|1\/)/.test(cell)))).length;
     const { start, commentStart, count } = rows;
     profiles.push({
       start,
@@ -94,7 +98,7 @@ function firstDataRow(profiles: readonly Profile[], usual: Profile, rows: Rows):
     else if (count === usual.count && values >= usual.values) return doubtful ?? row;
     else if (count === usual.count && 2 * values >= usual.values) doubtful ??= row;
     else if (values > 1 && values >= usual.values && rows.separator !== ' ' && values < filled) doubtful ??= row;
-    else if (opensWithValue && 2 * values > filled) {
+    else if (opensWithValue && (2 * values > filled || filled === 2)) {
       if (values === filled && filled > 1) return doubtful ?? row;
       doubtful ??= row;
     }
@@ -115,8 +119,9 @@ function isNumberedHeader(rows: Rows, row: Profile, below: Profile | undefined):
 
 function headerOf(rows: Rows, profiles: readonly Profile[], first: number, width: number): string[] {
   // Of the full rows just above the data, the first has the names and any other the units.
-  const fits = (row: Profile | undefined): boolean =>
-    row !== undefined && (row.count === width || (row.count > width && width > 1 && rows.separator !== ' '));
+  rows.moveTo(profiles[first].start);
+  const span = Math.max(width, rows.span);
+  const fits = (row: Profile | undefined): boolean => row !== undefined && row.count >= width && row.count <= span;
   let k = first - 1;
   if (fits(profiles[k])) {
     rows.moveTo(profiles[k].start);
@@ -151,9 +156,7 @@ function marginOf(rows: Rows, start: number, names: readonly string[]): number {
 
 /** Refuses a row whose cells cannot be matched to the columns. Empty ones at its end still have their separators. */
 export function checkWidth(rows: Rows, width: number): void {
-  if (rows.count === width) return;
-  const separators = (): number => rows.text.slice(rows.start, rows.next).split(rows.separator).length - 1;
-  if (rows.count < width && rows.separator !== ' ' && separators() >= width - 1) return;
+  if (rows.count === width || (rows.count < width && rows.span >= width)) return;
   throw raggedError(rows, width);
 }
 
