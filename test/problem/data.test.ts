@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { kindOf, lookUp } from '../../solver/expression/tables/index.js';
-import { beside, checked, expectClose, findingOf, findingsOf, outputsOf } from '../support.js';
+import { applyFix, beside, checked, expectClose, findingOf, findingsOf, outputsOf } from '../support.js';
 
 const diffusion = (lines, domain = 'box(0..3, 0..2)', mesh = 'grid(6, 4)') => `
   domain ${domain}
@@ -53,6 +53,17 @@ describe('a raster', () => {
     const options = beside({ 'k.csv': '0 9\n0 9' });
     expect(await findingsOf(diffusion(lines), options)).toEqual([]);
     expectClose((await outputsOf(diffusion(lines), options)).tensor, [1.6, 0, 0, 2.5]);
+  });
+
+  test('of lines that may be one column or two is two on a plane, with a warning, and an error on a line', async () => {
+    const options = beside({ 'k.csv': '1,2\n3,4\n5,6\n' });
+    const text = diffusion('coefficient a = data("k.csv")  output corner = a(0, 0.99)');
+    const found = await findingOf(text, options);
+    expect(found).toMatchObject({ code: 'data', severity: 'warning' });
+    expect((await outputsOf(text, options)).corner).toBe(5);
+    expect(await findingsOf(applyFix(text, found.fixes[0]), options)).toEqual([]);
+    const line = diffusion('coefficient a = data("k.csv")', 'box(0..1)', 'grid(6)');
+    expect(await findingOf(line, options)).toMatchObject({ code: 'data', severity: 'error' });
   });
 
   test('gives regions', async () => {

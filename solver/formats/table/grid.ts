@@ -1,5 +1,5 @@
 import { choose, listNames, quote } from '../choice.js';
-import { DataError } from '../data-error.js';
+import { DataError, OneColumnOrTwo } from '../data-error.js';
 import type { Raster, RasterOptions } from '../raster.js';
 import { listShape, ownShape, product, showShape } from '../shape.js';
 import { rowsOf } from './dialect.js';
@@ -44,7 +44,7 @@ function hasDecimalCommas({ rows, start, width }: Table, shape: readonly number[
   }
   if (!example || (shape && product(shape) === cells && cells === 2 * lines && !padded)) return false;
   if (!thousands && (padded || (shape && product(shape) === lines))) return true;
-  throw new DataError(
+  throw new OneColumnOrTwo(
     `${quote(example.word)} on line ${example.line} may be one number or two. ` +
       'Say decimal = comma if it is one with a decimal comma, or decimal = point if commas separate columns.',
   );

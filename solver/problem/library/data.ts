@@ -3,12 +3,13 @@ import type { Graph } from '../../expression/graph.js';
 import type { Span } from '../../expression/span.js';
 import { censusOf, phaseLimit, type RasterTable } from '../../expression/tables/raster.js';
 import type { SeriesTable } from '../../expression/tables/series.js';
-import { type RasterOptions, readRaster } from '../../formats/raster.js';
+import { OneColumnOrTwo } from '../../formats/data-error.js';
+import { type Raster, type RasterOptions, readRaster } from '../../formats/raster.js';
 import { readSeries, type SeriesOptions } from '../../formats/series.js';
 import { boundsOf } from '../../mesh/domain.js';
 import { numberFor } from '../arguments.js';
 import type { Parameter } from '../entry.js';
-import { FindingError } from '../finding.js';
+import { finding, FindingError, replacement } from '../finding.js';
 import {
   asNumber,
   asNumbers,
@@ -90,6 +91,32 @@ function extentOf({ shape }: RasterTable): string {
   return shape.length === 1 ? `${counted(shape[0])} values in a row` : `${shape.join(' × ')} cells`;
 }
 
+/** On a plane, a list without a shape is no field, so lines that may be one column or two are two, with a warning. */
+function tableOf(call: Call, options: RasterOptions): RasterTable {
+  const name = call.text('file') ?? '';
+  const prefersTwo = !options.shape && call.evaluator.dimension() === 2;
+  const read = (bytes: Uint8Array): Raster & { doubt?: string } => {
+    try {
+      return readRaster(bytes, name, options);
+    } catch (error) {
+      if (!prefersTwo || !(error instanceof OneColumnOrTwo)) throw error;
+      return { ...readRaster(bytes, name, { ...options, decimal: 'point' }), doubt: error.message };
+    }
+  };
+  const { table, doubt } = call.file('file', [options, prefersTwo], (bytes, key) => {
+    const { shape, values, doubt } = read(bytes);
+    return { doubt, table: { kind: 'raster', key, shape, values, grain: shape.map((count) => 1 / count) } as const };
+  });
+  if (doubt) {
+    const { span } = call.given('file');
+    const fixes = ['point', 'comma'].map((mark) =>
+      replacement(`Add decimal = ${mark}`, { start: span.end, end: span.end }, `, decimal = ${mark}`),
+    );
+    call.evaluator.report(finding('warning', 'data', span, `${name} is read as two columns. ${doubt}`, { fixes }));
+  }
+  return table;
+}
+
 function rasterOf(call: Call): Value {
   const { graph, evaluator, span } = call;
   const options = {
@@ -101,10 +128,7 @@ function rasterOf(call: Call): Value {
     channel: call.text('channel'),
     header: call.number('header'),
   } as RasterOptions;
-  const table = call.file('file', options, (bytes, key): RasterTable => {
-    const { shape, values } = readRaster(bytes, call.text('file') ?? '', options);
-    return { kind: 'raster', key, shape, values, grain: shape.map((count) => 1 / count) };
-  });
+  const table = tableOf(call, options);
   const { least, most, phases } = censusOf(table);
   const range = `${figure(least)} to ${figure(most)}`;
   const shares = [...(phases ?? [])].map(([label, share]) => `${figure(label, 10)} on ${figure(100 * share)}%`);
