@@ -165,7 +165,7 @@ describe('the folder', () => {
   test('keeps an exported file that the spec reads', () => {
     const { run, bytes, list } = exported(rod);
     const before = bytes('out/u.npy');
-    for (const _ of [1, 2]) expect(run(rod.replace('= f\n', '= data("out/u.npy")\n')).status).toBe(0);
+    for (let k = 0; k < 2; k++) expect(run(rod.replace('= f\n', '= data("out/u.npy")\n')).status).toBe(0);
     expect(bytes('out/u.npy')).toEqual(before);
     expect(list().filter((name) => name.endsWith('.npy'))).toEqual(['u-2.npy', 'u.npy']);
   });

@@ -27,11 +27,12 @@ time leapfrog(end = 1/sqrt(5), step = ${step})
 /** Millions of steps: only a cancel ends it within a test's patience. */
 export const endless = drum('0.005').replace('end = 1/sqrt(5)', 'end = 2e5');
 
-/** The source on line 4 has no value after t = 1, which only the run finds out. */
+/** The output on line 4 has no value at the end, which only the run finds out, since it depends on u. */
 export const doomed = `domain box(0..1)
 mesh grid(16)
 unknown u
-equation dtt(u) - laplace(u) = sqrt(1 - t)
+output root = sqrt(1 - t + u(0.5))
+equation dtt(u) - laplace(u) = 1
 boundary all: u = 0
 time leapfrog(end = 2)
 `;

@@ -183,7 +183,6 @@ export class ExportFolder {
         if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || tries === 5) throw error;
       }
     }
-
     return join(this.stage, path);
   }
 

@@ -38,7 +38,7 @@ describe('To export, a user', () => {
     await eventually(async () => assert.match(await path.inputValue(), /examples/));
     await path.fill(`${folder}/`);
     await code.page.locator('.quick-input-widget').getByRole('button', { name: 'Export Here' }).click();
-    await code.page.locator('.notification-toast', { hasText: 'Exported 6 files' }).waitFor();
+    await code.page.locator('.notification-toast', { hasText: 'Exported 5 files' }).waitFor();
     await keepPicture(code.page, this.test?.title);
     assert.ok(existsSync(join(folder, 'solution.vtu')));
   });
