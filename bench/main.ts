@@ -1,6 +1,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { benchGmsh } from './gmsh.js';
 import { benchKeystroke } from './keystroke.js';
 import { root } from './measure.js';
 import { pairs } from './pairs.js';
@@ -26,4 +27,5 @@ if (chosen.length > 0 && !benchPeers(values.twins, chosen, rounds)) {
 
 if (wanted('scaling')) benchScaling(join(values.twins, 'diffusion.msc'), rounds);
 if (wanted('small')) benchSmall(rounds);
+if (wanted('gmsh')) benchGmsh(rounds);
 if (wanted('keystroke')) void benchKeystroke(rounds);

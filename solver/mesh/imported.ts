@@ -108,6 +108,7 @@ export function zonesOf(domain: ImportedDomain): readonly ImportedDomain[] {
   if (domain.zone !== undefined) return [domain];
   const known = parts.get(mesh);
   if (known) return known;
+  if (!mesh.zones?.ofCell.some(Boolean)) return [{ ...domain, zone: 0 }];
   const d = mesh.dimension;
   const boxes = boxesOf(mesh, 0);
   const zones: { lower: number[]; upper: number[]; cell: number }[] = [];

@@ -38,22 +38,38 @@ export function piecesOf(mesh: Pick<Mesh, 'dimension' | 'points' | 'blocks'>): P
   return connectedSets(vertexCount(mesh), lists);
 }
 
-/** A place where two pieces each have a vertex, to within `tolerance`: they were most likely meant to be joined. */
-export function seamOf(mesh: Mesh, tolerance: number): number[] | undefined {
-  const { dimension: d, points, boundary } = mesh;
-  const { ofNode } = piecesOf(mesh);
+/** Two vertices of the boundary in one place, which part the cells there. */
+export interface Seam {
+  readonly point: readonly number[];
+  /** Whether they belong to separate pieces, and not to the faces of a crack. */
+  readonly separates: boolean;
+}
+
+/** A seam between pieces if there is one, and else any. Vertices closer than about `tolerance` are in one place. */
+export function seamOf(mesh: Mesh, tolerance: number): Seam | undefined {
+  const { dimension: d, points, boundary, blocks } = mesh;
+  const ofNode = (mesh.pieces ?? 1) > 1 ? piecesOf(mesh).ofNode : undefined;
   const starts = blockStarts(mesh);
-  const seen = new Map<string, number>();
-  for (const [facet, cell] of boundary.cells.entries()) {
+  const isSeen = new Uint8Array(vertexCount(mesh));
+  const bins = new Map<string, number>();
+  let crack: Seam | undefined;
+  for (let facet = 0; facet < boundary.cells.length; facet++) {
+    const cell = boundary.cells[facet];
     const b = starts.findLastIndex((start) => start <= cell);
-    const { facets, vertices: corners } = referenceCells[mesh.blocks[b].shape];
+    const { facets, vertices: corners } = referenceCells[blocks[b].shape];
     for (const local of facets[boundary.local[facet]]) {
-      const vertex = mesh.blocks[b].vertices[(cell - starts[b]) * corners.length + local];
+      const vertex = blocks[b].vertices[(cell - starts[b]) * corners.length + local];
+      if (isSeen[vertex]) continue;
+      isSeen[vertex] = 1;
+      let bin = '';
+      for (let axis = 0; axis < d; axis++) bin += `${Math.round(points[vertex * d + axis] / tolerance)} `;
+      const twin = bins.get(bin);
+      bins.set(bin, vertex);
+      if (twin === undefined) continue;
       const point = [...points.subarray(vertex * d, (vertex + 1) * d)];
-      const bin = point.map((x) => Math.round(x / tolerance)).join();
-      if ((seen.get(bin) ?? ofNode[vertex]) !== ofNode[vertex]) return point;
-      seen.set(bin, ofNode[vertex]);
+      if (ofNode?.[twin] !== ofNode?.[vertex]) return { point, separates: true };
+      crack ??= { point, separates: false };
     }
   }
-  return undefined;
+  return crack;
 }

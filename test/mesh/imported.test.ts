@@ -164,6 +164,16 @@ test('without groups, conditions name the sides', async () => {
   expectClose((await outputsOf(spec(lines), on({ ...mixed, names: [], elements }))).value, 0.3);
 });
 
+test('doubled nodes make a crack, which is pointed out', async () => {
+  const mesh = boxMesh([3], 2);
+  const [first] = mesh.elements;
+  mesh.nodes.set(1, mesh.nodes.get(first.nodes[1]));
+  first.nodes[1] = 1;
+  const text = spec(`${ends}output length = integral(1, all)`);
+  expect(await findingOf(text, on(mesh))).toMatchObject({ severity: 'info', data: { point: [0.5, 0] } });
+  expectClose((await outputsOf(text, on(mesh))).length, 5);
+});
+
 describe('two pieces', () => {
   const pair = (shift, groups) => {
     const [one, other] = [boxMesh([2], 2), boxMesh([3], 2, ([x, y]) => [x + shift, y, 0])];

@@ -23,7 +23,7 @@ const [flatness, straightness] = [1e-7, 1e-9];
 function distinctElements(contents: Contents, { type, count, nodes, labels }: ElementList): Int32Array {
   const { size } = type;
   const n = type.corners.length;
-  const heads = new Int32Array(contents.nodeCount).fill(-1);
+  const heads = new Int32Array(4 * contents.nodeCount + 256).fill(-1);
   const [links, sums, kept] = [0, 1, 2].map(() => new Int32Array(count));
   const unions = new Map<number, number>();
   const isSame = (a: number, b: number): boolean => {
@@ -37,8 +37,14 @@ function distinctElements(contents: Contents, { type, count, nodes, labels }: El
   let found = 0;
   for (let e = 0; e < count; e++) {
     let sum = 0;
-    for (let i = 0; i < n; i++) sum = (sum + Math.imul(nodes[e * size + i] + 1, nodes[e * size + i] ^ 0x2c1b3c6d)) | 0;
-    const bin = (Math.imul(sum ^ (sum >>> 15), 0x297a2d39) >>> 1) % heads.length;
+    let highest = 0;
+    for (let i = 0; i < n; i++) {
+      const node = nodes[e * size + i];
+      sum = (sum + Math.imul(node + 1, node ^ 0x2c1b3c6d)) | 0;
+      if (node > highest) highest = node;
+    }
+    // Neighbors get bins close together, which keeps those in the cache, and a fan around one node still spreads.
+    const bin = 4 * highest + (Math.imul(sum, 0x297a2d39) >>> 24);
     let twin = heads[bin];
     while (twin >= 0 && !(sums[twin] === sum && isSame(e, twin))) twin = links[twin];
     if (twin < 0) {

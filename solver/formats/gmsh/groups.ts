@@ -34,7 +34,7 @@ function flawOf(parts: readonly Physical[], dimension: number): string | undefin
     const advice = outer > 0 ? " Give its outer part a group of its own, or name that with 'side'." : '';
     return `lies ${outer > 0 ? 'partly ' : ''}between cells, and a side must be on the boundary.${advice}`;
   }
-  return outer === 0 ? 'has no elements in the file.' : undefined;
+  return outer === 0 ? 'has no elements in the file. In the format 2.2, Mesh.SaveAll drops all groups.' : undefined;
 }
 
 export function groupsOf(contents: Contents, cells: Cells, adjacency: Adjacency): Grouping {

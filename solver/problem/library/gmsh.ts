@@ -5,9 +5,9 @@ import { readGmsh } from '../../formats/gmsh/gmsh.js';
 import { namesInHead } from '../../formats/gmsh/sections.js';
 import { groupNames, type ImportedDomain } from '../../mesh/imported.js';
 import { blockSize } from '../../mesh/mesh.js';
-import { seamOf } from '../../mesh/pieces.js';
+import { type Seam, seamOf } from '../../mesh/pieces.js';
 import type { CellShape } from '../../mesh/shape.js';
-import { finding, FindingError } from '../finding.js';
+import { type Finding, finding, FindingError } from '../finding.js';
 import { Skipped } from '../skipped.js';
 import type { Value } from '../value.js';
 import { counted, listed, located, written } from '../words.js';
@@ -54,14 +54,21 @@ export function groupValue(graph: Graph, domain: ImportedDomain, name: string, s
   return { kind: 'condition', scalar: graph.apply('less', graph.constant(0.5), share) };
 }
 
-function read(call: Call): { domain: ImportedDomain; seam?: readonly number[] } {
+function seamFinding({ point, separates }: Seam, span: Span): Finding {
+  const fact = separates
+    ? `Two pieces of this mesh touch at ${located(point)} but share no node, so nothing passes between them.`
+    : `This mesh has two nodes at ${located(point)}, so it has a crack there, whose faces are boundary.`;
+  const message = `${fact} If that is not meant, join them with Coherence or BooleanFragments in Gmsh.`;
+  return finding(separates ? 'warning' : 'info', 'data', span, message, { data: { point } });
+}
+
+function read(call: Call): { domain: ImportedDomain; seam?: Seam } {
   const { evaluator } = call;
   evaluator.unreadGroups = [];
   try {
     return call.file('file', 'mesh', (bytes, key) => {
       const domain = readGmsh(bytes, key);
-      const { mesh, spacing } = domain;
-      return { domain, seam: mesh.pieces === 1 ? undefined : seamOf(mesh, 1e-6 * Math.min(...spacing)) };
+      return { domain, seam: seamOf(domain.mesh, 1e-8 * Math.min(...domain.spacing)) };
     });
   } catch (error) {
     if (error instanceof Skipped)
@@ -90,12 +97,7 @@ export const gmsh: LibraryEntry = {
     const curved = blocks.some(({ bends }) => bends) ? ', some of them curved' : '';
     const apart = pieces > 1 ? `, in ${pieces} separate pieces` : '';
     call.note(cells, `A ${dimension}D mesh of ${cells}${curved}${apart}. ${describeGroups(domain)}`);
-    if (seam) {
-      const message =
-        `Two pieces of this mesh touch at ${located(seam)} but share no node, so nothing passes between them. ` +
-        'To join them, use Coherence or BooleanFragments in Gmsh.';
-      call.evaluator.report(finding('warning', 'data', call.span, message, { data: { point: seam } }));
-    }
+    if (seam) call.evaluator.report(seamFinding(seam, call.span));
     return { kind: 'domain', domain };
   },
 };
