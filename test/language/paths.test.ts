@@ -75,8 +75,12 @@ test('the findings follow a file as it is made, changed and removed', async () =
 
 test('a file too large for the outline is still checked', async () => {
   const voxels = new Uint8Array(2500 * 2000).fill(1, 1);
-  const { file } = openBeside({ 'k.raw': voxels }, 'coefficient a = data("k.raw", shape = [2500, 2000], type = uint8)');
+  const { file } = openBeside(
+    { 'k.raw': voxels },
+    'coefficient ‸a = data("k.raw", shape = [2500, 2000], type = uint8)',
+  );
   await file.shows('coercivity');
+  expect((await file.ask('hover')).contents.value).toContain('2500 × 2000 cells');
 });
 
 test('no file is read or listed in a workspace that is not trusted', async () => {

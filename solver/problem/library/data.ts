@@ -134,7 +134,7 @@ function rasterOf(call: Call): Value {
   const shares = [...(phases ?? [])].map(([label, share]) => `${figure(label, 10)} on ${figure(100 * share)}%`);
   const isSegmented = phases && phases.size <= 12 && 2 * phases.size <= table.values.length;
   const description = `a raster of ${extentOf(table)}, from ${range}${isSegmented ? `, with ${listed(shares, 'and')}` : ''}`;
-  call.note(table.shape.join(' × '), `This is ${description}.`);
+  call.note(extentOf(table), `This is ${description}.`);
 
   const source = { table, over: coveredBox(table, call.all('over')[0]), description };
   const { lower, upper } = boundsOf(evaluator.domain());
@@ -212,7 +212,7 @@ function choice(name: string, summary: string, otherwise: string, values: Record
   return { name, summary, otherwise, type: { kind: 'choice', values } };
 }
 
-const decimal = choice('decimal', 'The decimal sign of a text file.', 'The file shows it, or it is an error.', {
+const decimal = choice('decimal', 'The decimal sign of a text file.', 'the file shows it, or it is an error', {
   point: 'As in 1.5.',
   comma: 'As in 1,5.',
 });
@@ -244,22 +244,22 @@ export const data: readonly LibraryEntry[] = [
         name: 'shape',
         type: { kind: 'array' },
         summary: 'The counts along x, y and z. In a flat list x runs fastest.',
-        otherwise: 'That of the file.',
+        otherwise: 'that of the file',
       },
       {
         name: 'key',
         type: anything,
         summary: 'The keyword, variable or column to read: its name in quotes, or its place from 1.',
-        otherwise: 'The only one.',
+        otherwise: 'the only one',
       },
-      choice('type', 'The numbers of a raw file.', '`uint8`, if the size of the file fits that.', rawTypes),
+      choice('type', 'The numbers of a raw file.', '`uint8`, if the size of the file fits that', rawTypes),
       {
         name: 'over',
         type: anything,
         summary: 'The box that it covers, as a field and when called.',
-        otherwise: 'The bounding box, or the unit box when called.',
+        otherwise: 'the bounding box, or the unit box when called',
       },
-      choice('byte_order', 'The order of the bytes in a raw file.', 'Little-endian.', {
+      choice('byte_order', 'The order of the bytes in a raw file.', 'little-endian', {
         little: 'The lowest byte comes first.',
         big: 'The highest byte comes first.',
       }),
@@ -267,9 +267,9 @@ export const data: readonly LibraryEntry[] = [
         name: 'header',
         type: { kind: 'number', integer: true, minimum: 0 },
         summary: 'The bytes to skip at the start of a raw file.',
-        otherwise: 'None.',
+        otherwise: 'none',
       },
-      choice('channel', 'The channel of a color picture.', 'The picture must be gray.', {
+      choice('channel', 'The channel of a color picture.', 'the picture must be gray', {
         red: 'The red channel.',
         green: 'The green channel.',
         blue: 'The blue channel.',
@@ -305,13 +305,13 @@ export const data: readonly LibraryEntry[] = [
         name: 'column',
         type: anything,
         summary: 'The column of the values: its heading in quotes, or its place from 1.',
-        otherwise: 'The second of two.',
+        otherwise: 'the second of two',
       },
       {
         name: 'along',
         type: anything,
         summary: 'The column of the variable, given like `column`.',
-        otherwise: 'The dates, or else the first.',
+        otherwise: 'the dates, or else the first',
       },
       {
         name: 'interpolation',

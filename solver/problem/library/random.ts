@@ -148,7 +148,7 @@ export const random: readonly LibraryEntry[] = [
         name: 'values',
         summary: 'The values to draw from, each as likely as the others.',
         type: { kind: 'expression' },
-        otherwise: 'Uniform between 0 and 1.',
+        otherwise: 'uniform between 0 and 1',
       },
       angle,
     ],

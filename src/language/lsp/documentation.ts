@@ -36,6 +36,11 @@ export function withDetail(contents: MarkupContent | undefined, detail: string):
   return markdown(contents?.value, plain(detail));
 }
 
+/** Ahead of a long text, where it is seen without scrolling. */
+export function afterDetail(detail: string, contents: MarkupContent): MarkupContent {
+  return markdown(plain(detail), contents.value);
+}
+
 export function describeStatement(word: StatementWord): MarkupContent {
   const { example, summary } = statementGuide[word];
   return markdown(code(example), summary);

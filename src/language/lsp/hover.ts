@@ -1,6 +1,7 @@
 import type { AstNode, LeafCstNode } from 'langium';
 import type { HoverProvider } from 'langium/lsp';
 import type { MarkupContent } from 'vscode-languageserver';
+import type { Span } from '../../../solver/expression/span.js';
 import type { Note } from '../../../solver/problem/finding.js';
 import { catalog } from '../../../solver/run/catalog.js';
 import * as ast from '../generated/ast.js';
@@ -10,6 +11,7 @@ import type { Tree } from '../syntax/parser.js';
 import { analyze, rangeOf, treeOf } from './analysis.js';
 import { leafAt } from './cursor.js';
 import {
+  afterDetail,
   describeChoice,
   describeDeclared,
   describeEntry,
@@ -30,12 +32,7 @@ export function hoverProvider(notes: Notes): HoverProvider {
         const leaf = leafAt(tree, at);
         const contents = leaf && describe(tree, leaf);
         if (!contents) continue;
-        const name = coefficientAt(leaf.astNode);
-        const start = name === undefined ? readerAt(leaf.astNode) : undefined;
-        const isAbout = (note: Note): boolean =>
-          name === undefined ? !note.name && note.span.start === start : note.name === name;
-        const note = (name ?? start) === undefined ? undefined : (await notes.of(text.uri)).find(isAbout);
-        return { contents: note ? withDetail(contents, note.detail) : contents, range: leaf.range };
+        return { contents: await withNotes(tree, leaf.astNode, contents, () => notes.of(text.uri)), range: leaf.range };
       }
       const note = (await notes.of(text.uri)).find(
         ({ name, span }) => !name && span.start <= offset && offset <= span.end,
@@ -45,18 +42,29 @@ export function hoverProvider(notes: Notes): HoverProvider {
   };
 }
 
-/** Where a call that reads a file starts, if the node is its name. */
-function readerAt(node: AstNode): number | undefined {
-  const entry = ast.isUse(node) ? Scopes.of(node).entry(node) : undefined;
-  return entry?.parameters?.[0]?.type.kind === 'path' ? node.$cstNode?.offset : undefined;
-}
-
-/** The name of the coefficient that a node declares or uses. */
-function coefficientAt(node: AstNode): string | undefined {
-  const declared = ast.isDeclared(node) ? node : ast.isUse(node) ? Scopes.of(node).resolve(node) : undefined;
-  const isCoefficient =
-    declared && !isParameter(declared) && declared.$container.$cstNode?.text.startsWith('coefficient');
-  return isCoefficient ? declared.name : undefined;
+/** Adds what the checks found: of the file that a function reads, or of a declared name's range and files. */
+async function withNotes(
+  tree: Tree,
+  node: AstNode,
+  contents: MarkupContent,
+  notes: () => Promise<readonly Note[]>,
+): Promise<MarkupContent> {
+  const scopes = Scopes.of(node);
+  if (ast.isUse(node) && scopes.entry(node)?.parameters?.[0]?.type.kind === 'path') {
+    const note = (await notes()).find(({ name, span }) => !name && span.start === node.$cstNode?.offset);
+    return note ? afterDetail(note.detail, contents) : contents;
+  }
+  const declared = ast.isDeclared(node) ? node : ast.isUse(node) ? scopes.resolve(node) : undefined;
+  if (!declared || isParameter(declared)) return contents;
+  const { word, $cstNode: statement } = declared.$container;
+  const isWithin = ({ span }: { span: Span }): boolean => statement!.offset <= span.start && span.end <= statement!.end;
+  const { spec, outline } = analyze(tree);
+  // The outline describes a raster itself, unless it left the file unread.
+  const isUnread = outline.fileUses.some(isWithin) && !outline.descriptions[spec.declarations.findIndex(isWithin)];
+  if (word !== 'coefficient' && !isUnread) return contents;
+  return (await notes())
+    .filter((note) => (note.name ? note.name === declared.name : isUnread && isWithin(note)))
+    .reduce((text, { detail }) => withDetail(text, detail), contents);
 }
 
 function describe(tree: Tree, { tokenType: { name: kind }, astNode }: LeafCstNode): MarkupContent | undefined {

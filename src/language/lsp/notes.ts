@@ -53,13 +53,16 @@ export class Notes implements InlayHintProvider {
 
   async getInlayHints({ textDocument: text }: LangiumDocument, { range }: InlayHintParams): Promise<InlayHint[]> {
     const [start, end] = [text.offsetAt(range.start), text.offsetAt(range.end)];
-    return (await this.of(text.uri))
-      .filter(({ span }) => start <= span.end && span.end <= end)
-      .map(({ span, label, detail }) => ({
-        position: text.positionAt(span.end),
-        label,
-        tooltip: detail,
+    const shown = (await this.of(text.uri)).filter(({ span }) => start <= span.end && span.end <= end);
+    // Two hints in one place would run their numbers together.
+    return [...new Set(shown.map(({ span }) => span.end))].map((offset) => {
+      const here = shown.filter(({ span }) => span.end === offset);
+      return {
+        position: text.positionAt(offset),
+        label: here.map(({ label }) => label).join('; '),
+        tooltip: here.map(({ detail }) => detail).join(' '),
         paddingLeft: true,
-      }));
+      };
+    });
   }
 }

@@ -27,7 +27,7 @@ describe('With a data file, a user', () => {
     await code.press('Control+End');
     await code.page.keyboard.type('coefficient a = data("', { delay: 50 });
     await code.page.locator('.suggest-widget .monaco-list-row', { hasText: 'perméabilité.csv' }).click();
-    await eventually(async () => assert.match(await code.text(), /data\("perméabilité.csv"\).*3 × 2.*1 to 6/));
+    await eventually(async () => assert.match(await code.text(), /data\("perméabilité.csv"\).*3 × 2 cells; 1 to 6/));
     await code.editor.getByText('data', { exact: true }).hover();
     await code.page.locator('.monaco-hover', { hasText: '3 × 2 cells, from 1 to 6' }).waitFor();
   });
