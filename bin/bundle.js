@@ -12,7 +12,7 @@ const codeCache = join(folder, 'cli.cache');
 function start() {
   // V8 ignores a cache that another version made.
   const cachedData = existsSync(codeCache) ? readFileSync(codeCache) : undefined;
-  const source = `(function (require, module, __dirname) {${readFileSync(bundle, 'utf8')}\n})`;
+  const source = `(function (require, module, __dirname) {${readFileSync(bundle, 'latin1')}\n})`;
   const script = new Script(source, { filename: bundle, cachedData });
   script.runInThisContext()(require, { exports: {} }, folder);
   return script;

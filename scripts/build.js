@@ -1,6 +1,6 @@
 // Builds everything into dist/, or only the steps and bundles that are named: `node scripts/build.js cli worker`.
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+
 import { build } from 'esbuild';
 import { bundle, codeCache } from '../bin/bundle.js';
 import { execute, markInstalled, node, root } from './project.js';
@@ -17,20 +17,22 @@ const forNode = {
 };
 
 /**
- * The parser takes only constants from the protocol's packages, whose builds for Node also load sockets and crypto.
+ * Langium's document builder, which the parser never calls, would load the whole protocol for one kind of error.
  * @type {import('esbuild').Plugin}
  */
-const withoutTransport = {
-  name: 'without-transport',
-  setup: (plugin) =>
-    plugin.onResolve({ filter: /^vscode-(jsonrpc|languageserver-protocol)$/ }, ({ path }) => ({
-      path: createRequire(import.meta.url).resolve(`${path}/lib/common/api.js`),
-    })),
+const withoutProtocol = {
+  name: 'without-protocol',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^vscode-languageserver-protocol$/ }, ({ path }) => ({ path, namespace: 'unused' }));
+    plugin.onLoad({ filter: /./, namespace: 'unused' }, () => ({
+      contents: 'export const LSPErrorCodes = {}, ResponseError = Error;',
+    }));
+  },
 };
 
 /** @type {Record<string, [string, import('esbuild').BuildOptions]>} */
 const bundles = {
-  cli: ['src/cli/main.ts', { ...forNode, plugins: [withoutTransport] }],
+  cli: ['src/cli/main.ts', { ...forNode, plugins: [withoutProtocol] }],
   worker: ['src/runtime/worker.ts', forNode],
   server: ['src/language/server.ts', forNode],
   extension: ['src/extension/main.ts', forNode],
