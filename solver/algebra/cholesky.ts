@@ -1,7 +1,7 @@
-import { nestedDissection } from './ordering/dissection.js';
 import type { Positions } from './ordering/planes.js';
 import type { Pattern } from './sparse.js';
-import { findSupernodes, type Supernodes } from './symbolic/supernodes.js';
+import { analysisOf } from './symbolic/analysis.js';
+import { type Supernodes } from './symbolic/supernodes.js';
 import { TiledFronts } from './tiled-fronts.js';
 import { fillRandom } from './vector.js';
 
@@ -20,9 +20,6 @@ export class NotPositiveDefinite extends Error {
 /** What the kernel returns when all pivots are positive but some could be rounding error. */
 const DOUBTFUL = -2;
 
-/** Matrices that share the arrays of their pattern, such as a mass and its sums with the stiffness, share its analysis. */
-const analyses = new WeakMap<Int32Array, Supernodes>();
-
 /** A = L Lᵀ for sparse symmetric positive definite matrices that share a pattern. */
 export class Cholesky {
   /** The nonzeros of L. Padding and work arrays come on top of them. */
@@ -36,8 +33,7 @@ export class Cholesky {
   /** Orders and analyzes the pattern. The memory of the factor is taken by the first `factor`. */
   constructor({ size, rowStart, columns }: Pattern, positions?: Positions) {
     this.pattern = { size, rowStart, columns };
-    this.supernodes = analyses.get(columns) ?? findSupernodes(this.pattern, nestedDissection(this.pattern, positions));
-    analyses.set(columns, this.supernodes);
+    this.supernodes = analysisOf(this.pattern, positions);
     this.entries = this.supernodes.entries;
     this.flops = this.supernodes.flops;
   }
