@@ -39,6 +39,17 @@ export function symmetricEigen(matrix: ArrayLike<number>, n: number): SymmetricE
   return { values: order.map((k) => a[k * n + k]), vectors: order.map((k) => [...v.subarray(k * n, (k + 1) * n)]) };
 }
 
+/** Of the symmetric part, by its pivots. It uses up the matrix. */
+export function isPositiveDefinite(a: Float64Array, n: number): boolean {
+  for (let i = 0; i < n; i++) for (let j = 0; j < i; j++) a[i * n + j] = (a[i * n + j] + a[j * n + i]) / 2;
+  for (let k = 0; k < n; k++) {
+    if (!(a[k * n + k] > 0)) return false;
+    for (let i = k + 1; i < n; i++)
+      for (let j = k + 1; j <= i; j++) a[i * n + j] -= (a[i * n + k] * a[j * n + k]) / a[k * n + k];
+  }
+  return true;
+}
+
 /** By Gauss-Jordan elimination with row pivoting. */
 export function inverted(matrix: ArrayLike<number>, n: number): Float64Array {
   const rows = Array.from({ length: n }, (_, i) =>

@@ -2,6 +2,7 @@ import { gaussRule } from '../element/quadrature.js';
 import { facetNodes, type Space } from '../element/space.js';
 import { boundingBox } from '../mesh/mesh.js';
 import { batchesOf } from './batch.js';
+import { allFacets } from './facets.js';
 
 /** A point of a periodic side has no twin on the opposite side. */
 export class NoTwin extends Error {
@@ -13,8 +14,14 @@ export class NoTwin extends Error {
 /** Relative to the mesh's extent: far above the rounding of a mesh file, far below any cell. */
 const tolerance = 1e-7;
 
-/** The facets on each face of the bounding box, at 2 · axis + end. */
-function facesOf(space: Space, facets: Int32Array, lower: readonly number[], extents: readonly number[]): number[][] {
+/** The facets on each face of the bounding box, at 2 · axis + end. `stray` is told of each of the others. */
+export function rimFaces(
+  space: Space,
+  facets: Int32Array = allFacets(space),
+  stray?: (center: number[]) => void,
+): number[][] {
+  const { lower, upper } = boundingBox(space.mesh);
+  const extents = upper.map((end, axis) => end - lower[axis]);
   const faces = Array.from({ length: 2 * lower.length }, (): number[] => []);
   for (const batch of batchesOf(space, (shape) => gaussRule(shape, 0), facets)) {
     for (let c = 0; c < batch.count; c++) {
@@ -22,8 +29,8 @@ function facesOf(space: Space, facets: Int32Array, lower: readonly number[], ext
       const face = faces.findIndex(
         (_, f) => Math.abs((center[f >> 1] - lower[f >> 1]) / extents[f >> 1] - (f & 1)) < tolerance,
       );
-      if (face < 0) throw new NoTwin(center);
-      faces[face].push(batch.facets?.[c] ?? 0);
+      if (face < 0) stray?.(center);
+      else faces[face].push(batch.facets?.[c] ?? 0);
     }
   }
   return faces;
@@ -34,7 +41,9 @@ export function forEachTwin(space: Space, facets: Int32Array, tie: (a: number, b
   const { lower, upper } = boundingBox(space.mesh);
   const d = lower.length;
   const extents = upper.map((end, axis) => end - lower[axis]);
-  const faces = facesOf(space, facets, lower, extents);
+  const faces = rimFaces(space, facets, (center) => {
+    throw new NoTwin(center);
+  });
   const pointOf = (node: number): number[] => [...space.points.subarray(node * d, (node + 1) * d)];
   for (let axis = 0; axis < d; axis++) {
     const [near, far] = [0, 1].map((end) => facetNodes(space, Int32Array.from(faces[2 * axis + end])));
@@ -61,11 +70,14 @@ export function periodicTwins(space: Space, facets: readonly Int32Array[]): Int3
   const m = facets.length;
   const twins = new Int32Array(space.nodeCount * m).map((_, k) => k);
   const root = (k: number): number => (twins[k] === k ? k : root(twins[k]));
-  facets.forEach((chosen, component) =>
+  for (const chosen of new Set(facets)) {
     forEachTwin(space, chosen, (a, b) => {
-      const [p, q] = [root(a * m + component), root(b * m + component)];
-      twins[Math.max(p, q)] = Math.min(p, q);
-    }),
-  );
+      for (let component = 0; component < m; component++) {
+        if (facets[component] !== chosen) continue;
+        const [p, q] = [root(a * m + component), root(b * m + component)];
+        twins[Math.max(p, q)] = Math.min(p, q);
+      }
+    });
+  }
   return twins.map((_, k) => root(k));
 }

@@ -77,6 +77,11 @@ function reducedMatrix(nodal: SparseMatrix, numbering: Numbering, pattern: Patte
   return { ...pattern, values };
 }
 
+/** Leaves the nodal matrix as it is. */
+export function reducedCopy(nodal: SparseMatrix, numbering: Numbering): SparseMatrix {
+  return reducedMatrix(nodal, numbering, reducedPattern(nodal, numbering, nonzeros([nodal])));
+}
+
 /** Without periodic ties the unknowns keep their order, so the entries only move forward within their own arrays. */
 function compacted(nodal: readonly SparseMatrix[], { size, index }: Numbering, keeps?: Uint8Array): SparseMatrix[] {
   const [{ rowStart, columns, values }, other] = nodal;

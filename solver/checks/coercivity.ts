@@ -4,6 +4,7 @@ import { Graph, type Scalar } from '../expression/graph.js';
 import { Depends } from '../expression/variable.js';
 import { interiorPoint } from '../mesh/domain.js';
 import { scatteredPoints } from '../mesh/scatter.js';
+import { isCellOnly } from '../methods/index.js';
 import { type Finding, finding } from '../problem/finding.js';
 import { gradientSlots, lameOf, matrixOfTerms, seesOnlyStrain, valueSlots, voigtSlots } from '../problem/medium.js';
 import type { Coefficient, Origin, Problem } from '../problem/problem.js';
@@ -60,6 +61,8 @@ function checkPositive(problem: Problem, { origin, subject, advice, ...demand }:
   const verdict = decideDefinite(problem, matrix, demand.criteria ?? pivotsOf(graph, matrix), effort);
   if (verdict.kind === 'proved' || (verdict.kind === 'undecided' && effort === 'quick')) return [];
   const { point, value } = verdict.lowest;
+  // A cell may have voids.
+  if (value === 0 && isCellOnly(problem)) return [];
   const usual = leastEigenvalue(valuesAt(problem, matrix, interiorPoint(problem.domain)));
   if (verdict.kind === 'undecided') {
     const message = `Could not decide whether this is positive everywhere. The lowest value found is ${figure(value)}, at ${located(point)}.`;

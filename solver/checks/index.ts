@@ -41,7 +41,10 @@ function checkTreatable(problem: Problem): Finding[] {
 }
 
 function checkOnMesh(problem: Problem): Finding[] {
-  const { mesh: plan } = methodOf(problem.method).plan(problem, problem.method);
+  const method = methodOf(problem.method);
+  const { mesh: plan } = method.plan(problem, problem.method);
+  if (method.checkAsCell)
+    return [...guarded(problem, () => method.checkAsCell?.(problem, lagrangeSpace(plan.build(), 1)))];
   // Without boundary lines or sources there is nothing to place or to balance.
   if (problem.time && problem.boundaries.length === 0) return [];
   const space = lagrangeSpace(plan.build(), 1);

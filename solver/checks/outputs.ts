@@ -2,7 +2,7 @@
 import { Graph, type Scalar } from '../expression/graph.js';
 import type { Span } from '../expression/span.js';
 import { Depends, type UnknownVariable } from '../expression/variable.js';
-import { methodOf } from '../methods/index.js';
+import { isCellOnly, methodOf } from '../methods/index.js';
 import { referenceOptions } from '../methods/method.js';
 import { type Finding, finding } from '../problem/finding.js';
 import { checkGrains, grainsOf } from '../problem/grain.js';
@@ -50,7 +50,11 @@ export function checkReferences(problem: Problem): Finding[] {
     const inside = measuresUnder(Graph.of(problem.nodes), problem.measures, entries).flatMap(scalarsOfMeasure);
     return unknownsIn(problem, inside).some(({ solution }) => !keepsStep(variants[solution].time));
   });
+  const cells = variants.slice(1).filter(isCellOnly);
   return [
+    ...cells.map(({ method: { span } }) =>
+      refusal(span, "'homogenize' gives no solution, so it cannot be a reference."),
+    ),
     ...misplaced,
     ...mistimed,
     ...outOfStep.map(({ span }) => refusal(span, 'A history cannot follow a reference that takes steps of its own.')),
@@ -80,10 +84,13 @@ export function checkMeasures(problem: Problem): Finding[] {
       .find((chosen) => chosen && methodOf(chosen).homogenizes);
     return method ? refusal(span, `'${method.name}' gives only the coarse solution.`) : [];
   });
-  const ofMethod = measures.flatMap(({ kind, span }) => {
+  const ofMethod = measures.flatMap((measure) => {
+    const { kind, span } = measure;
+    if (measure.kind === 'effective' && measure.bound && !isCellOnly(problem))
+      return refusal(span, "Only 'homogenize' gives the bounds.");
     if (kind === 'eigenvalues') return checkEigenvalues(problem, span);
     if (kind !== 'effective' || methodOf(problem.method).homogenizes) return [];
-    return refusal(span, `'${problem.method.name}' computes no effective tensor. Use 'hmm'.`);
+    return refusal(span, `'${problem.method.name}' computes no effective tensor. Use 'homogenize' or 'hmm'.`);
   });
   return [...ofFields, ...ofMethod];
 }
@@ -93,7 +100,7 @@ export function checkSampledOutputs(problem: Problem): Finding[] {
   const method = methodOf(problem.method);
   const { mesh, degree } = method.plan(problem, problem.method);
   const spacing = mesh.spacing.map((width) => width / degree);
-  const warned = method.homogenizes ? [] : grainsOf(problem, materialOf(problem.equation));
+  const warned = method.homogenizes && !isCellOnly(problem) ? [] : grainsOf(problem, materialOf(problem.equation));
   return usedMeasures(problem).flatMap((measure) => {
     const grains = 'place' in measure ? grainsOf(problem, scalarsOfMeasure(measure)) : [];
     const others = grains.filter(({ axis, length }) => !warned.some((w) => w.axis === axis && w.length <= length));

@@ -44,7 +44,7 @@ export interface Discretization {
   /** As many as the kernel of K has dimensions. Unless K is unsymmetric, they span it. */
   readonly freeModes: readonly FreeMode[];
   readonly loadVaries: boolean;
-  readonly stats: Readonly<Record<string, number>>;
+  readonly stats: Readonly<Record<string, number | string>>;
   readonly medium: MediumView;
   /** With what the prescribed values contribute; or a derivative of that in time. It is written to `out`. */
   load(time: number, rate?: number, out?: Float64Array): Float64Array;
@@ -90,6 +90,9 @@ export interface CloseUp {
 export interface MediumView {
   /** The effective tensor at a point, by rows. */
   effective?(point: readonly number[]): ArrayLike<number>;
+  bound?(name: 'voigt' | 'reuss'): ArrayLike<number>;
+  /** Nodal fields on the solution's space. */
+  correctors?(): { name: string; nodal: Float64Array }[];
   /** The effective tensor that was used, in table variables. */
   readonly effectiveField?: Tensor;
   closeUp?(entries: readonly Scalar[]): CloseUp | undefined;

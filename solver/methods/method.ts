@@ -1,4 +1,5 @@
 import type { SolverChoice } from '../algebra/linear-solver.js';
+import type { Space } from '../element/space.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Entry, Parameter } from '../problem/entry.js';
 import type { Finding } from '../problem/finding.js';
@@ -15,6 +16,8 @@ export interface MethodEntry extends Entry {
   plan(problem: Problem, selection: Selection): { mesh: MeshPlan; degree: number };
   /** Cheap. Whatever the method cannot solve is an error here, never a surprise in `discretize`. */
   check(problem: Problem, selection: Selection): Finding[];
+  /** For a method that takes the domain as a cell and solves for no unknown: throws what does not fit on this space. */
+  checkAsCell?(problem: Problem, space: Space): void;
   discretize(problem: Problem, selection: Selection, context: Context): Promise<Discretization>;
   /** For a method whose matrices are sums over the cells of its mesh: the same on a part of that mesh. */
   discretizeOn?(problem: Problem, mesh: Mesh): Discretization;

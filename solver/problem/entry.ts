@@ -17,6 +17,8 @@ export type Category =
   | 'domain'
   | 'mesh'
   | 'method'
+  /** How `hmm` finds the effective tensor. */
+  | 'tensor'
   | 'scheme';
 
 export type ParameterType =

@@ -95,6 +95,17 @@ export function voigtSlots(dimension: number): Slot[] {
   return pairs.map(([component, axis]) => ({ component: Number(component), axis: Number(axis) }));
 }
 
+/** The rows of an effective tensor: the gradient of a scalar, or the strain of a displacement. */
+export function macroSlots(sizes: Pick<Problem, 'components' | 'dimension'>): Slot[] {
+  return sizes.components === 1 ? gradientSlots(sizes) : voigtSlots(sizes.dimension);
+}
+
+/** Whether `macroSlots` say all that the flux depends on. */
+export function hasCellProblem(problem: Problem): boolean {
+  const terms = problem.equation.stiffness.filter(isDiffusion);
+  return problem.components === 1 || (seesOnlyStrain(problem) && isSymmetric(problem, terms));
+}
+
 /** The Lamé constants, if the stiffness is isotropic. */
 export function lameOf(problem: Problem): { lambda: Scalar; mu: Scalar } | undefined {
   if (!seesOnlyStrain(problem)) return undefined;

@@ -89,7 +89,7 @@ export type Measure = { readonly span: Span; readonly size: number } & (
       readonly entries: readonly Scalar[];
       readonly place: Scalar;
     }
-  | { readonly kind: 'effective'; readonly point?: readonly number[] }
+  | { readonly kind: 'effective'; readonly point?: readonly number[]; readonly bound?: 'voigt' | 'reuss' }
   | { readonly kind: 'eigenvalues' }
   | { readonly kind: 'discrete energy' }
   /** The greatest value of its entry over time. */

@@ -152,6 +152,8 @@ export class FieldRecorder {
   addMedium(space: Space, medium: MediumView, measurer: Measurer): void {
     const graph = Graph.of(this.problem.nodes);
     const undrawable = Depends.normal | Depends.side | Depends.time;
+    for (const { name, nodal } of medium.correctors?.() ?? [])
+      this.fields.push({ ...this.nodalField(name, 'derived', space), frames: [nodal] });
     for (const { name, shape, entries } of this.problem.coefficients.filter(
       (c) => !graph.depends(c.entries, undrawable),
     )) {

@@ -135,7 +135,10 @@ export class Measurer {
   private compute(measure: Measure): number[] {
     const { graph } = this;
     if (measure.kind === 'effective') {
-      const tensor = this.snapshot.medium.effective?.(measure.point ?? interiorPoint(this.problem.domain)) ?? [];
+      const { effective, bound } = this.snapshot.medium;
+      const tensor =
+        (measure.bound ? bound?.(measure.bound) : effective?.(measure.point ?? interiorPoint(this.problem.domain))) ??
+        [];
       return Array.from(tensor).flatMap((entry) => [entry, 0]);
     }
     if (measure.kind === 'eigenvalues' || measure.kind === 'peak' || measure.kind === 'discrete energy')

@@ -4,11 +4,12 @@ import { judgeStep } from '../checks/stability/sharp.js';
 import { findingsOf, originOf, type Stability } from '../checks/stability/verdict.js';
 import type { Context } from '../methods/context.js';
 import type { Discretization, Solution, State } from '../methods/discretization.js';
-import { methodOf } from '../methods/index.js';
+import { isCellOnly, methodOf } from '../methods/index.js';
 import { type Finding, hasErrors } from '../problem/finding.js';
 import { isModal, type Measure, type Problem, type Selection, variantsOf } from '../problem/problem.js';
 import { numberOption } from '../problem/selection.js';
 import type { Integration } from '../time/integrate.js';
+import { cellReport } from './cell-report.js';
 import { forReference } from './check.js';
 import { FieldRecorder } from './fields.js';
 import { Histories } from './histories.js';
@@ -124,7 +125,7 @@ class Solve {
   private steady(): State[] {
     this.context.progress('Solving');
     const states = this.variants.map((variant, k) => {
-      if (isModal(variant)) return { time: 0 };
+      if (isModal(variant) || isCellOnly(variant)) return { time: 0 };
       const { state, stats } = solveSteady((this.current = variant), this.systems[k], this.context);
       if (k === 0) Object.assign(this.stats, stats);
       return state;
@@ -174,6 +175,7 @@ class Solve {
   }
 
   private outputs(measurer: Measurer): Output[] {
+    if (this.problem.outputs.length === 0) return cellReport(this.problem, this.systems[0].medium);
     return this.problem.outputs.map((output) => {
       const { name, span, shape, entries } = output;
       const rows = this.histories?.rows.get(output);
@@ -187,7 +189,7 @@ class Solve {
     const { problem, recorder } = this;
     const [own] = this.systems;
     const [{ space }] = solutions;
-    if (!isModal(problem)) {
+    if (!isModal(problem) && !isCellOnly(problem)) {
       recorder.addSolution(problem.unknowns[0].name, 'solution', solutions[0]);
       problem.references.forEach(({ name }, k) => recorder.addSolution(name, 'reference', solutions[k + 1]));
       recorder.addDerived(measurer);

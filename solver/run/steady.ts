@@ -5,6 +5,7 @@ import { position, type SparseMatrix } from '../algebra/sparse.js';
 import { addScaled, dot } from '../algebra/vector.js';
 import type { Context } from '../methods/context.js';
 import type { Discretization, FreeMode, State } from '../methods/discretization.js';
+import { anchorsOf } from '../methods/galerkin/free-modes.js';
 import { FindingError } from '../problem/finding.js';
 import type { Problem } from '../problem/problem.js';
 import { figure } from '../problem/words.js';
@@ -19,16 +20,6 @@ function project(x: Float64Array, along: readonly Float64Array[], across: readon
   );
   const products = Float64Array.from(across, (a) => dot(a, x));
   along.forEach((direction, i) => addScaled(x, -dot(inverse.subarray(i * n, (i + 1) * n), products), direction));
-}
-
-/** Unknowns that between them stop every free mode, by elimination with the largest pivots. */
-function anchorsOf(modes: readonly FreeMode[]): number[] {
-  const vectors = modes.map(({ vector }) => vector.slice());
-  return vectors.map((vector, k) => {
-    const anchor = vector.reduce((best, entry, i) => (Math.abs(entry) > Math.abs(vector[best]) ? i : best), 0);
-    for (const later of vectors.slice(k + 1)) addScaled(later, -later[anchor] / vector[anchor], vector);
-    return anchor;
-  });
 }
 
 /** With a spring at each anchor. A balanced load leaves the springs slack, so the solution is one of the original's. */
@@ -81,7 +72,7 @@ export function solveSteady(
   context: Context,
 ): { state: State; stats: Run['stats'] } {
   const { size, freeModes, stiffness, imaginaryStiffness: imaginary, symmetric, dimension, structure } = system;
-  const anchors = anchorsOf(freeModes);
+  const anchors = anchorsOf(freeModes.map(({ vector }) => vector));
   const real = anchored(stiffness, anchors);
   const companion = (): SparseMatrix => anchored(system.companion(), anchors);
   const solver = new LinearSolver({ real, imaginary, symmetric, dimension, structure, companion }, system.solver);

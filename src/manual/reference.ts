@@ -4,6 +4,7 @@ import { type Catalog, type Category, type Entry, type Parameter, signature } fr
 /** Entries with options get a section each; the others share a table. */
 const chapters: readonly { title: string; categories: Category[]; sections?: boolean }[] = [
   { title: 'Methods', categories: ['method'], sections: true },
+  { title: 'Effective tensors of hmm', categories: ['tensor'], sections: true },
   { title: 'Time schemes', categories: ['scheme'], sections: true },
   { title: 'Meshes', categories: ['mesh'], sections: true },
   { title: 'Domains', categories: ['domain'] },

@@ -130,3 +130,56 @@ describe('findings on the cell', () => {
     });
   });
 });
+
+describe('couplings', () => {
+  // The figures of these two tests are from a separate finite element code, on cells that are centered on the origin.
+  test.each([
+    [1, 64, 0.6906, 0.7014],
+    [2, 128, 0.5889, 0.8873],
+    [4, 128, 0.5411, 1.0138],
+  ])('a cell of %i periods has the resonance error', async (periods, m, dirichlet, neumann) => {
+    const tensorBy = async (coupling) =>
+      (
+        await outputsOf(
+          square('1/(2 + 1.8*sin(2*pi*x/eps))', `coupling = ${coupling}, cell = ${periods}*eps, micro = simplex(${m})`),
+        )
+      ).tensor;
+    expectClose((await tensorBy('dirichlet'))[0][0], dirichlet, 0.01);
+    expectClose((await tensorBy('neumann'))[1][1], neumann, 0.01);
+  });
+
+  test.each([
+    ['neumann', 0.949],
+    ['dirichlet', 1.044],
+  ])('%s on two periods of the medium of Li, Ming and Tang', async (coupling, share) => {
+    const medium = '5/((2.5 + 1.5*sin(2*pi*x/eps))*(2.5 + 1.5*sin(2*pi*y/eps)))';
+    const text = square(medium, `coupling = ${coupling}, cell = 2*eps, micro = simplex(24), micro_degree = 2`);
+    expectClose((await outputsOf(text)).tensor[0][0], share, 0.005);
+    const found = await findingOf(text);
+    expect(found).toMatchObject({ code: 'cell', severity: 'warning' });
+    for (const fix of found.fixes) expect(await findingsOf(applyFix(text, fix))).toEqual([]);
+  });
+});
+
+describe('elasticity', () => {
+  test.each([
+    ['x', [56.4099, 83.2061]],
+    ['y', [83.2061, 56.4099]],
+  ])("Laishram's laminate along %s has the published stiffness", async (axis, [c11, c22]) => {
+    const { C } = await outputsOf(`scale eps = 1e-4  domain box(0..1, 0..1)  mesh simplex(2)
+      let nu = 0.2 + 0.1*cos(2*pi*${axis}/eps)  let E = 8.35*(1 + nu)/(0.2 + 0.15*sin(2*pi*${axis}/eps))
+      unknown u: vector
+      equation -div(E/(1 + nu)*sym(grad(u)) + E*nu/((1 + nu)*(1 - 2*nu))*div(u)*I) = 0
+      boundary left: u = 0
+      method hmm(micro = simplex(16), micro_degree = 2)  output C = effective`);
+    expectClose(C, [c11, 14.6599, 0, 14.6599, c22, 0, 0, 0, 20.875], 1e-4);
+  });
+
+  test('a layered block in 3D shears by the harmonic mean across its layers and the arithmetic along them', async () => {
+    const { stresses } = await outputsOf(`scale eps = 1e-3  domain box(0..1, 0..1, 0..1)  mesh grid(2)
+      coefficient mu = if frac(z/eps) < 0.5 then 1 else 4  unknown u: vector
+      equation -div(2*mu*sym(grad(u)) + div(u)*I) = 0  boundary all: u = [y + 2*z, 3*z, 0]
+      method hmm(micro = grid(4))  output stresses = mean(stress)`);
+    expectClose(stresses, [0, 2.5, 3.2, 2.5, 0, 4.8, 3.2, 4.8, 0]);
+  });
+});

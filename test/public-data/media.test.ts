@@ -39,3 +39,32 @@ test('a field with negative values or zeros is not coercive, and its exponential
     expect(await findingOf(medium(a), options)).toMatchObject({ code: 'coercivity', severity: 'error' });
   expect(await findingsOf(medium(`exp(${field})`), options)).toEqual([]);
 });
+
+const cell = (setting, medium, unknown, flux, option = '') =>
+  outputsOf(
+    `${setting}  ${medium}  unknown ${unknown}  equation -div(${flux}) = 0  method homogenize(${option})`,
+    options,
+  );
+const hooke = '2*mu*sym(grad(u)) + lambda*div(u)*I';
+
+test("Ferrite's cell has its published stiffness, to all digits", async () => {
+  const medium = 'let mu = if matrix then 7e9 else 7e10  let lambda = mu*10/7';
+  const { effective: C } = await cell('domain gmsh("gmsh/periodic-rve-coarse.msh")', medium, 'u: vector', hooke);
+  const entries = [C[0][0], C[1][1], C[0][1], C[2][2], C[0][2], C[1][2]].map((c) => Number(c.toPrecision(6)));
+  expect(entries).toEqual([4.30443e10, 4.30725e10, 1.43401e10, 1.16827e10, -8.09961e5, -2.18543e6]);
+});
+
+test("chfem's picture has its published stiffness", async () => {
+  const medium = `let scan = data("microstructure/100x100.raw", shape = [100, 100])
+    let E = phases(scan, [0, 1], [255, 10])  let nu = phases(scan, [0, 0.3], [255, 0.1])
+    let mu = E/(2*(1 + nu))  let lambda = 2*mu*nu/(1 - 2*nu)`;
+  const { effective: C } = await cell('domain box(0..1, 0..1) mesh grid(100)', medium, 'u: vector', hooke);
+  [1.510875, 0.63429, 0.444851].forEach((value, k) => expectClose([C[0][0], C[0][1], C[2][2]][k], value, 2e-5));
+});
+
+test("chfem's scan has its published conductivity", async () => {
+  const medium =
+    'let a = phases(data("microstructure/ggg40_100.raw", shape = [100, 100, 100]), [87, 129], [182, 80.4])';
+  const { effective } = await cell('domain box(0..1, 0..1, 0..1) mesh grid(100)', medium, 'u', 'a*grad(u)');
+  expectClose(effective[0][0], 85.249267, 2e-5);
+});

@@ -3,6 +3,7 @@ import { lagrangeSpace } from '../../element/space.js';
 import { Graph } from '../../expression/graph.js';
 import { cellwise } from '../../expression/scales.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import type { Parameter } from '../../problem/entry.js';
 import { type Finding, finding } from '../../problem/finding.js';
 import { planMesh } from '../../problem/library/meshes.js';
 import type { Problem, Selection, WeakForm } from '../../problem/problem.js';
@@ -20,7 +21,7 @@ function heldAtCenters(graph: Graph, form: WeakForm): WeakForm {
   return { mass: held(form.mass), damping: held(form.damping), stiffness: held(form.stiffness), load };
 }
 
-function plan(problem: Problem, selection: Selection): ReturnType<MethodEntry['plan']> {
+export function planElements(problem: Problem, selection: Selection): ReturnType<MethodEntry['plan']> {
   return {
     mesh: planMesh(problem.domain, problem.mesh, numberOption(selection, 'refine')),
     degree: numberOption(selection, 'degree'),
@@ -28,7 +29,7 @@ function plan(problem: Problem, selection: Selection): ReturnType<MethodEntry['p
 }
 
 /** A higher degree and a refinement both follow the curves of a mesh of second order. */
-function checkCurves({ domain }: Problem, selection: Selection): Finding[] {
+export function checkCurves({ domain }: Problem, selection: Selection): Finding[] {
   const option = ['degree', 'refine'].find((name) => numberOption(selection, name) > 1);
   if (!option || domain.kind !== 'imported' || !domain.tangle) return [];
   const message = `This follows the curves of the mesh, but they are unsound. ${domain.tangle} Mesh finer there, or with Mesh.HighOrderOptimize = 2.`;
@@ -43,6 +44,21 @@ function discretizeOn(problem: Problem, mesh: Mesh): Galerkin {
   });
 }
 
+export const elementOptions: readonly Parameter[] = [
+  {
+    name: 'degree',
+    summary: 'The degree of the elements.',
+    default: 1,
+    type: { kind: 'number', integer: true, minimum: 1, maximum: 4 },
+  },
+  {
+    name: 'refine',
+    summary: 'The number of parts that each edge of the mesh is cut into.',
+    default: 1,
+    type: { kind: 'number', integer: true, minimum: 1 },
+  },
+];
+
 export const fem: MethodEntry = {
   name: 'fem',
   category: 'method',
@@ -50,27 +66,10 @@ export const fem: MethodEntry = {
     'Conforming finite elements. The mesh has to resolve the medium; this is the reference for every other method.',
   example: 'fem(mass = lumped)',
   homogenizes: false,
-  parameters: [
-    {
-      name: 'degree',
-      summary: 'The degree of the elements.',
-      default: 1,
-      type: { kind: 'number', integer: true, minimum: 1, maximum: 4 },
-    },
-    {
-      name: 'refine',
-      summary: 'The number of parts that each edge of the mesh is cut into.',
-      default: 1,
-      type: { kind: 'number', integer: true, minimum: 1 },
-    },
-    massOption,
-    sampleOption,
-    solverOption,
-    ...referenceOptions,
-  ],
-  plan,
+  parameters: [...elementOptions, massOption, sampleOption, solverOption, ...referenceOptions],
+  plan: planElements,
   check: (problem, selection) => {
-    const { mesh, degree } = plan(problem, selection);
+    const { mesh, degree } = planElements(problem, selection);
     return [
       ...checkCurves(problem, selection),
       ...checkLumping(problem, selection, mesh, degree),
@@ -79,7 +78,7 @@ export const fem: MethodEntry = {
   },
   discretize: async (problem, selection, context) => {
     context.progress('Meshing');
-    const mesh = plan(problem, selection).mesh.build();
+    const mesh = planElements(problem, selection).mesh.build();
     context.progress('Assembling');
     return discretizeOn(problem, mesh);
   },

@@ -30,13 +30,14 @@ function checkScale(problem: Problem, selection: Selection, mesh: MeshPlan, degr
     ...(choiceOption(selection, 'mass') === 'lumped' ? ['mass = lumped'] : []),
     ...(choiceOption(selection, 'sample') === 'center' ? ['sample = center'] : []),
   ];
+  const mayHomogenize = inside && selection.name === 'fem';
   const message =
     `The mesh cannot resolve the scale ${scale.name} = ${figure(scale.value)}: its nodes are ${figure(spacing)} apart, ` +
-    `and 'fem' needs at least ${nodesPerPeriod} to a period. Refine the mesh${inside ? ", or use 'hmm', which need not resolve it" : ''}.`;
+    `and '${selection.name}' needs at least ${nodesPerPeriod} to a period. Refine the mesh${mayHomogenize ? ", or use 'hmm', which need not resolve it" : ''}.`;
   return [
     finding('warning', 'resolution', selection.written ? selection.span : problem.mesh.span, message, {
       data: { scale: scale.value, spacing },
-      fixes: inside
+      fixes: mayHomogenize
         ? [{ title: 'Switch to hmm', edits: [methodEdit(problem, selection, `hmm(${options.join(', ')})`)] }]
         : [],
     }),

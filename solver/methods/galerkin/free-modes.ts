@@ -1,6 +1,6 @@
 /** The shifts and rotations that neither the equation nor the boundary conditions resist. */
 import { symmetricEigen } from '../../algebra/small-matrix.js';
-import { dot } from '../../algebra/vector.js';
+import { addScaled, dot } from '../../algebra/vector.js';
 import { VALUE } from '../../assembly/form.js';
 import { facetNodes, type Space } from '../../element/space.js';
 import { boundingBox } from '../../mesh/mesh.js';
@@ -12,11 +12,15 @@ import type { PlacedCondition } from './sides.js';
 
 /** Nodal fields: a shift of each component and, in elasticity, the rotations about the center. */
 export function rigidMotions(problem: Problem, space: Space): Float64Array[] {
-  const { components: m, dimension: d } = problem;
+  return rigidFields(space, problem.components, problem.components > 1 && seesOnlyStrain(problem));
+}
+
+export function rigidFields(space: Space, m: number, rotates: boolean): Float64Array[] {
+  const d = space.mesh.dimension;
   const field = (entry: (node: number, component: number) => number): Float64Array =>
     new Float64Array(space.nodeCount * m).map((_, k) => entry(Math.floor(k / m), k % m));
   const shifts = Array.from({ length: m }, (_, shifted) => field((_, component) => Number(component === shifted)));
-  if (m === 1 || !seesOnlyStrain(problem)) return shifts;
+  if (!rotates) return shifts;
   const { lower, upper } = boundingBox(space.mesh);
   const size = Math.max(...upper.map((end, axis) => end - lower[axis]));
   const arm = (node: number, axis: number): number =>
@@ -33,6 +37,16 @@ export function rigidMotions(problem: Problem, space: Space): Float64Array[] {
     ...shifts,
     ...planes.map(([a, b]) => field((node, c) => (c === a ? -arm(node, b) : c === b ? arm(node, a) : 0))),
   ];
+}
+
+/** Entries that between them stop every one of the motions, by elimination with the largest pivots. */
+export function anchorsOf(motions: readonly Float64Array[]): number[] {
+  const vectors = motions.map((motion) => motion.slice());
+  return vectors.map((vector, k) => {
+    const anchor = vector.reduce((best, entry, i) => (Math.abs(entry) > Math.abs(vector[best]) ? i : best), 0);
+    for (const later of vectors.slice(k + 1)) addScaled(later, -later[anchor] / vector[anchor], vector);
+    return anchor;
+  });
 }
 
 /** Whether the equation itself resists a shift of a component. */

@@ -76,7 +76,7 @@ function lazy<T>(make: () => T): () => T {
 }
 
 /** Each hint is made only if a solver asks for it. */
-export function structureOf(problem: Problem, space: Space, { numbering }: Constraints): Structure {
+export function structureOf(problem: Problem, space: Space, { numbering }: Pick<Constraints, 'numbering'>): Structure {
   const m = problem.components;
   const positions = lazy(() => positionsOf(space, numbering));
   const components = lazy(() =>

@@ -9,6 +9,7 @@ import { planMesh } from '../../problem/library/meshes.js';
 import { isSymmetric, materialOf } from '../../problem/medium.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption, numbersOption, selectionOption } from '../../problem/selection.js';
+import type { Coupling } from '../cell/cell-problem.js';
 import type { Cell } from '../cell/cell-solver.js';
 
 /** Why the slow coordinates cannot be frozen, if they cannot. */
@@ -49,15 +50,23 @@ export function cellOf(problem: Problem, selection: Selection): Cell {
   if (micro) planMesh({ kind: 'box', ...boundsOf(domain) }, micro);
   const given = micro ? numbersOption(micro, 'n') : [dimension === 3 ? 16 : 32];
   const terms = problem.equation.stiffness.filter(isDiffusion);
+  const coupling = choiceOption(selection, 'coupling') as Coupling;
+  const graph = Graph.of(nodes);
+  // Where the rim matters, the cell is centered on the origin of the fast coordinates.
+  const shift = graph.constant(coupling !== 'periodic' && samplingOf(problem) === 'frozen' ? size / 2 : 0);
+  const medium = graph.substitute(inCell(problem, size, coefficientsOf(terms)), (variable) =>
+    variable.kind === 'fast' ? graph.subtract(graph.variable(variable), shift) : undefined,
+  );
   return {
     nodes,
     size,
     components,
+    coupling,
     cells: micro?.name === 'grid' ? 'tensor' : 'simplex',
     counts: Array.from({ length: dimension }, (_, axis) => given[axis] ?? given[0]),
     degree: numberOption(selection, 'micro_degree'),
     atCenters: choiceOption(selection, 'sample') === 'center',
     symmetric: isSymmetric(problem, terms),
-    terms: withCoefficients(terms, inCell(problem, size, coefficientsOf(terms))),
+    terms: withCoefficients(terms, medium),
   };
 }

@@ -6,7 +6,7 @@ import { scatteredPoints } from '../../mesh/scatter.js';
 import { type Finding, finding, FindingError } from '../../problem/finding.js';
 import { checkGrains, grainsOf } from '../../problem/grain.js';
 import type { MeshPlan } from '../../problem/library/meshes.js';
-import { borderDataOf, materialOf, oscillationOf } from '../../problem/medium.js';
+import { borderDataOf, hasCellProblem, materialOf, oscillationOf } from '../../problem/medium.js';
 import { type Problem, type Selection, usedMeasures } from '../../problem/problem.js';
 import { optionEdit, optionSpan } from '../../problem/selection.js';
 import { counted, figure, written } from '../../problem/words.js';
@@ -15,6 +15,8 @@ import { inCell, samplingOf } from './cell.js';
 import { averagableSource } from './effective-medium.js';
 
 const cellNodeLimit = 2_000_000;
+/** Of a cell that is not periodic. */
+const leastPeriods = 4;
 
 /** Throws what `hmm` cannot solve. */
 export function requireSolvable(problem: Problem, selection: Selection, cell: Cell): void {
@@ -24,7 +26,7 @@ export function requireSolvable(problem: Problem, selection: Selection, cell: Ce
     throw new FindingError('method', span, `'hmm' cannot solve ${what}. Use 'fem' on a mesh that resolves the medium.`);
   };
   if (problem.complex) refuse('complex problems');
-  if (problem.components > 1) refuse('for a vector');
+  if (!hasCellProblem(problem)) refuse('for a vector other than a displacement with a symmetric stiffness');
   const firstOrder = [
     ...stiffness.filter((term) => !isDiffusion(term) && !isReaction(term)),
     ...load.filter(({ test }) => test.axis !== VALUE),
@@ -32,9 +34,9 @@ export function requireSolvable(problem: Problem, selection: Selection, cell: Ce
   if (oscillationOf(problem, coefficientsOf(firstOrder))) {
     refuse('with an oscillating term that has just one derivative', (origins.advection ?? origins.flux).span);
   }
-  const nodes = cell.counts.reduce((product, n) => product * (n * cell.degree + 1), 1);
+  const nodes = cell.counts.reduce((product, n) => product * (n * cell.degree + 1), problem.components);
   if (nodes > cellNodeLimit) {
-    const message = `Each cell would have ${counted(nodes)} nodes; the most is ${counted(cellNodeLimit)}.`;
+    const message = `Each cell would have ${counted(nodes)} unknowns; the most is ${counted(cellNodeLimit)}.`;
     throw new FindingError('size', optionSpan(selection, 'micro'), message);
   }
   const varies = graph.depends(coefficientsOf(cell.terms), Depends.coordinate);
@@ -89,7 +91,20 @@ function checkCell(problem: Problem, selection: Selection, cell: Cell): Finding[
   }
   const { scale, axes } = oscillation;
   const periods = cell.size / scale.value;
-  if (!repeats(problem, inCell(problem, cell.size, material), cell.size)) {
+  if (cell.coupling !== 'periodic' && periods < leastPeriods - 1e-9) {
+    const message =
+      `A cell of ${figure(periods)} times ${scale.name} with ${cell.coupling} coupling makes the tensor too ` +
+      `${cell.coupling === 'dirichlet' ? 'large' : 'small'}, often by 10% or more. The error falls as ${scale.name} over the side.`;
+    const fixes = [
+      { title: 'Use periodic coupling', edits: [optionEdit(problem, selection, 'coupling', 'periodic')] },
+      {
+        title: 'Enlarge the cell',
+        edits: [optionEdit(problem, selection, 'cell', `${leastPeriods}*${written(scale.name)}`)],
+      },
+    ];
+    return [finding('warning', 'cell', optionSpan(selection, 'coupling'), message, { fixes })];
+  }
+  if (cell.coupling === 'periodic' && !repeats(problem, inCell(problem, cell.size, material), cell.size)) {
     const whole = Math.max(1, Math.round(periods));
     const text = whole === 1 ? written(scale.name) : `${whole}*${written(scale.name)}`;
     const mends = repeats(problem, inCell(problem, cell.size, material), whole * scale.value);

@@ -11,7 +11,7 @@ export interface CellClasses {
 }
 
 /** The slow expressions that fix a cell's medium, and whether it is linear in them. */
-function slowParts(graph: Graph, scalars: readonly Scalar[]): { parts: Scalar[]; linear: boolean } {
+export function slowParts(graph: Graph, scalars: readonly Scalar[]): { parts: Scalar[]; linear: boolean } {
   const isSlow = (scalar: Scalar): boolean => !graph.depends(scalar, Depends.fast);
   const sums = scalars.map((scalar) =>
     linearParts(graph, scalar, Depends.fast, (part) => !graph.depends(part, Depends.coordinate)),

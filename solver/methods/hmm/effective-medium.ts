@@ -1,66 +1,32 @@
 /** Solves the cells of a macro mesh, and puts what they give in the place of the medium. */
-import { batchesOf } from '../../assembly/batch.js';
-import { coefficientsOf, type FormTerm, isDiffusion, type LoadTerm } from '../../assembly/form.js';
+import { isPositiveDefinite } from '../../algebra/small-matrix.js';
+import { type FormTerm, isDiffusion, type LoadTerm, sameSlot, type Slot } from '../../assembly/form.js';
 import { separateTime } from '../../assembly/load.js';
-import { gaussRule } from '../../element/quadrature.js';
 import type { Space } from '../../element/space.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { separateScales } from '../../expression/scales.js';
+import type { Span } from '../../expression/span.js';
 import type { Tensor } from '../../expression/tensor.js';
 import { Depends } from '../../expression/variable.js';
-import { cellCount } from '../../mesh/mesh.js';
-import { gradientSlots } from '../../problem/medium.js';
-import type { Problem, WeakForm } from '../../problem/problem.js';
+import { FindingError } from '../../problem/finding.js';
+import { gradientSlots, macroSlots } from '../../problem/medium.js';
+import type { Problem, Selection, WeakForm } from '../../problem/problem.js';
+import { numberOption, optionSpan, selectionOption } from '../../problem/selection.js';
+import { located } from '../../problem/words.js';
 import type { Cell } from '../cell/cell-solver.js';
 import type { Context } from '../context.js';
-import { cellTask, type CellWork } from './cell-task.js';
 import { inCell } from './cell.js';
-import { classifyCells } from './distinct-cells.js';
+import { coefficientsOn, type Design, gaussPoints } from './design.js';
+import { Interpolator } from './interpolated.js';
+import { monomialsAt } from './polynomial-fit.js';
+import { Tabulator } from './tabulate.js';
+import { designOf } from './tensor-options.js';
 
 export interface EffectiveMedium {
   readonly form: WeakForm;
   readonly tables: readonly Float64Array[];
   readonly tensor: Tensor;
   readonly cellProblems: number;
-}
-
-function centersOf(space: Space): Float64Array[] {
-  const centers = Array.from({ length: space.mesh.dimension }, () => new Float64Array(cellCount(space.mesh)));
-  for (const batch of batchesOf(space, (shape) => gaussRule(shape, 0))) {
-    centers.forEach((all, axis) =>
-      all.set(batch.centers(axis).subarray(0, batch.count), batch.block.first + batch.cells[0]),
-    );
-  }
-  return centers;
-}
-
-/** One column for each of a cell's `width` results, with an entry for each point; and the number of cells solved. */
-async function tabulate(
-  work: CellWork,
-  width: number,
-  points: Float64Array[],
-  context: Context,
-): Promise<[Float64Array[], number]> {
-  const { cell, averaged } = work;
-  const { representatives, classes, factors } = classifyCells(
-    Graph.of(cell.nodes),
-    averaged ?? coefficientsOf(cell.terms),
-    points,
-  );
-  const perChunk = Math.max(1, Math.floor(32_768 / cell.counts.reduce((product, n) => product * n * cell.degree, 1)));
-  const chunks = Array.from({ length: Math.ceil(representatives.length / perChunk) }, (_, k) =>
-    Float64Array.from(
-      representatives.slice(k * perChunk, (k + 1) * perChunk).flatMap((p) => points.map((axis) => axis[p])),
-    ),
-  );
-  const stage = averaged ? 'Averaging over cells' : 'Solving cell problems';
-  const answers = await context.executor.map(cellTask, work, chunks, (fraction) => context.progress(stage, fraction));
-  const columns = Array.from({ length: width }, (_, column) =>
-    factors.map(
-      (factor, p) => factor * answers[Math.floor(classes[p] / perChunk)][(classes[p] % perChunk) * width + column],
-    ),
-  );
-  return [columns, representatives.length];
 }
 
 /** A source as Σ g(t) h(x), with each h as a cell sees it; undefined unless it oscillates and a cell can average it. */
@@ -75,24 +41,78 @@ export function averagableSource(graph: Graph, source: Scalar): [Scalar, Scalar]
     : undefined;
 }
 
-/** One cell at the center of each macro cell, which keeps the order of elements of degree 1. */
+/** A polynomial can undershoot, and a tensor that is not positive would spoil the solution without failing the solve. */
+function requirePositive(
+  space: Space,
+  { exponents, centers }: Design,
+  coefficients: readonly Float64Array[],
+  n: number,
+  span: Span,
+): void {
+  const { points, starts } = gaussPoints(space, 2 * space.degree);
+  const tensor = new Float64Array(n * n);
+  for (let cell = 0; cell < centers[0].length; cell++) {
+    for (let p = starts[cell]; p < starts[cell + 1]; p++) {
+      const monomials = monomialsAt(
+        exponents,
+        points.map((axis, a) => axis[p] - centers[a][cell]),
+      );
+      for (let k = 0; k < n * n; k++)
+        tensor[k] = monomials.reduce(
+          (sum, monomial, j) => sum + monomial * coefficients[k * monomials.length + j][cell],
+          0,
+        );
+      if (isPositiveDefinite(tensor, n)) continue;
+      const point = points.map((axis) => axis[p]);
+      const message =
+        `The polynomial fitted to the effective tensor is not positive definite at ${located(point)}. The tensor varies ` +
+        'too fast there: refine the mesh, lay its edges along the jumps, or lower the degree.';
+      throw new FindingError('coercivity', span, message, { data: { point } });
+    }
+  }
+}
+
+/** The tables hold the centers of the macro cells, and then the coefficients of a polynomial for each result of a cell. */
 export async function effectiveMedium(
   problem: Problem,
+  selection: Selection,
   space: Space,
   cell: Cell,
   context: Context,
 ): Promise<EffectiveMedium> {
   const graph = Graph.of(problem.nodes);
   const { equation } = problem;
-  const slots = gradientSlots(problem);
+  const slots = macroSlots(problem);
   const n = slots.length;
-  const column = (k: number): Scalar => graph.variable({ kind: 'table', column: k });
+  const design = designOf(selection, space);
+  const { exponents, centers } = design;
+  const table = (column: number): Scalar => graph.variable({ kind: 'table', column });
+  const offsets = centers.map((_, axis) => graph.subtract(graph.variable({ kind: 'coordinate', axis }), table(axis)));
+  const monomials = exponents.map((powers) =>
+    powers.reduce(
+      (product, power, axis) => graph.multiply(product, graph.apply('power', offsets[axis], graph.constant(power))),
+      graph.one,
+    ),
+  );
+  const column = (k: number): Scalar =>
+    graph.sum(
+      monomials.map((monomial, j) => graph.multiply(table(centers.length + k * monomials.length + j), monomial)),
+    );
   const entries = slots.flatMap((_, i) => slots.map((_, j) => column(cell.symmetric && j < i ? j * n + i : i * n + j)));
-  const diffusion = entries.map((coefficient, k): FormTerm => ({
-    test: slots[Math.floor(k / n)],
-    trial: slots[k % n],
-    coefficient,
-  }));
+  // A slot that is no row of the tensor is the mirror image of one, in a strain.
+  const rowOf = (slot: Slot): number =>
+    Math.max(
+      ...[slot, { component: slot.axis, axis: slot.component }]
+        .slice(0, problem.components)
+        .map((each) => slots.findIndex((row) => sameSlot(row, each))),
+    );
+  const diffusion = gradientSlots(problem).flatMap((test) =>
+    gradientSlots(problem).map((trial): FormTerm => ({
+      test,
+      trial,
+      coefficient: entries[rowOf(test) * n + rowOf(trial)],
+    })),
+  );
 
   // Densities, reactions and sources have no cell problem: in the limit they act through their means.
   const averaged: Scalar[] = [];
@@ -116,8 +136,33 @@ export async function effectiveMedium(
     load: equation.load.map(source),
   };
 
-  const centers = centersOf(space);
-  const [columns, cellProblems] = await tabulate({ cell }, n * n, centers, context);
-  if (averaged.length > 0) columns.push(...(await tabulate({ cell, averaged }, averaged.length, centers, context))[0]);
-  return { form, tables: columns, tensor: { shape: [n, n], entries }, cellProblems };
+  const tensor = selectionOption(selection, 'tensor');
+  const cells = new Tabulator({ cell }, n * n, context);
+  const tabulators = [
+    cells,
+    ...(averaged.length > 0 ? [new Tabulator({ cell, averaged }, averaged.length, context)] : []),
+  ];
+  const columns: Float64Array[] = [];
+  for (const each of tabulators) {
+    const source =
+      tensor?.name === 'interpolated'
+        ? new Interpolator(each, problem.domain, numberOption(tensor, 'tolerance'))
+        : each;
+    columns.push(...(await source.at(design.points)));
+  }
+  const coefficients = coefficientsOn(design, columns);
+  if (design.fitOn)
+    requirePositive(
+      space,
+      design,
+      coefficients,
+      n,
+      optionSpan(selection, tensor?.name === 'least_squares' ? 'tensor' : 'degree'),
+    );
+  return {
+    form,
+    tables: [...centers, ...coefficients],
+    tensor: { shape: [n, n], entries },
+    cellProblems: cells.solved,
+  };
 }

@@ -6,16 +6,19 @@ import { interiorPoint } from '../../mesh/domain.js';
 import { gridMesh } from '../../mesh/grid.js';
 import { planMesh } from '../../problem/library/meshes.js';
 import type { Problem } from '../../problem/problem.js';
-import { choiceOption } from '../../problem/selection.js';
+import { choiceOption, numberOption } from '../../problem/selection.js';
 import { located } from '../../problem/words.js';
+import { couplingOption } from '../cell/cell-problem.js';
 import { CellSolver } from '../cell/cell-solver.js';
 import type { CloseUp } from '../discretization.js';
+import { checkCurves } from '../fem/fem.js';
 import { Galerkin } from '../galerkin/galerkin.js';
 import { checkLumping } from '../galerkin/lumping.js';
 import { massOption, type MethodEntry, referenceOptions, sampleOption, solverOption } from '../method.js';
 import { cellOf, samplingOf } from './cell.js';
 import { checkScales, requireSolvable } from './checks.js';
 import { effectiveMedium } from './effective-medium.js';
+import { checkFit } from './tensor-options.js';
 
 /** On the macro mesh a fast coefficient would alias, so it is shown on one cell. */
 function closeUp(problem: Problem, size: number, entries: readonly Scalar[]): CloseUp | undefined {
@@ -39,7 +42,7 @@ export const hmm: MethodEntry = {
   name: 'hmm',
   category: 'method',
   summary:
-    'The finite element heterogeneous multiscale method. It solves one periodic cell problem for each cell of a coarse ' +
+    'The finite element heterogeneous multiscale method. It solves small cell problems within the cells of a coarse ' +
     'mesh, so its cost does not depend on how fine the medium is. `u` is the homogenized solution.',
   example: 'hmm(micro = simplex(32))',
   paper: {
@@ -61,20 +64,12 @@ export const hmm: MethodEntry = {
       otherwise: 'the `scale`, if there is exactly one',
       type: { kind: 'number', above: 0 },
     },
-    {
-      name: 'coupling',
-      summary: 'The boundary condition of the cell problems.',
-      default: 'periodic',
-      type: {
-        kind: 'choice',
-        values: { periodic: 'Periodic correctors: exact for a cell that is a whole number of periods.' },
-      },
-    },
+    couplingOption,
     {
       name: 'degree',
       summary: 'The degree of the macro elements.',
       default: 1,
-      type: { kind: 'number', integer: true, minimum: 1, maximum: 1 },
+      type: { kind: 'number', integer: true, minimum: 1, maximum: 4 },
     },
     {
       name: 'micro_degree',
@@ -91,32 +86,31 @@ export const hmm: MethodEntry = {
     {
       name: 'tensor',
       summary: 'How the effective tensor is found.',
-      default: 'direct',
-      type: {
-        kind: 'choice',
-        values: {
-          direct:
-            'A cell problem at each sampling point. Cells that are equal, or differ by a factor, are solved once.',
-        },
-      },
+      otherwise: 'direct',
+      type: { kind: 'entry', category: 'tensor' },
     },
     massOption,
     sampleOption,
     solverOption,
     ...referenceOptions,
   ],
-  plan: ({ domain, mesh }) => ({ mesh: planMesh(domain, mesh), degree: 1 }),
+  plan: ({ domain, mesh }, selection) => ({ mesh: planMesh(domain, mesh), degree: numberOption(selection, 'degree') }),
   check: (problem, selection) => {
     const cell = cellOf(problem, selection);
     const mesh = planMesh(problem.domain, problem.mesh);
     requireSolvable(problem, selection, cell);
-    return [...checkLumping(problem, selection, mesh, 1), ...checkScales(problem, selection, cell, mesh)];
+    return [
+      ...checkCurves(problem, selection),
+      ...checkLumping(problem, selection, mesh, numberOption(selection, 'degree')),
+      ...checkFit(problem, selection, mesh),
+      ...checkScales(problem, selection, cell, mesh),
+    ];
   },
   discretize: async (problem, selection, context) => {
     const cell = cellOf(problem, selection);
     context.progress('Meshing');
-    const space = lagrangeSpace(planMesh(problem.domain, problem.mesh).build(), 1);
-    const { form, tables, tensor, cellProblems } = await effectiveMedium(problem, space, cell, context);
+    const space = lagrangeSpace(planMesh(problem.domain, problem.mesh).build(), numberOption(selection, 'degree'));
+    const { form, tables, tensor, cellProblems } = await effectiveMedium(problem, selection, space, cell, context);
     context.progress('Assembling');
 
     return new Galerkin(problem, space, {

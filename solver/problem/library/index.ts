@@ -3,6 +3,7 @@ import { calculus } from './calculus.js';
 import { constants, types } from './constants.js';
 import { data } from './data.js';
 import { domains } from './domains.js';
+import { effective } from './effective.js';
 import { elementary } from './elementary.js';
 import { gmsh } from './gmsh.js';
 import { matrices } from './matrices.js';
@@ -21,6 +22,7 @@ export const library: readonly Entry[] = [
   ...data,
   ...random,
   ...measures,
+  ...effective,
   ...views,
   ...surface,
   ...types,

@@ -54,7 +54,7 @@ function coordinatesOf(evaluator: Evaluator, given: readonly Given[], span: Span
   throw new FindingError('shape', span, `A point of this domain has ${needed}, and here it has ${given.length}.`);
 }
 
-function pointOf(evaluator: Evaluator, given: readonly Given[], span: Span): number[] {
+export function pointOf(evaluator: Evaluator, given: readonly Given[], span: Span): number[] {
   const entries = coordinatesOf(evaluator, given, span);
   const point = asNumbers(evaluator.graph, { value: tensorValue({ shape: [entries.length], entries }), span });
   if (reaches(evaluator.domain(), point)) return point;
@@ -182,23 +182,6 @@ export const measures: readonly LibraryEntry[] = [
       return tensorValue(measured(call, 'energy', { shape: [], entries }));
     },
   ),
-  {
-    name: 'effective',
-    category: 'measure',
-    summary: 'The effective coefficient tensor of a multiscale method. Where it varies, give the point.',
-    parameters: [{ ...operand('x', 'The coordinates of a point.'), repeated: true, required: false }],
-    example: 'effective(0.5, 0.5)',
-    bare: true,
-    apply: (call) => {
-      const { evaluator, span } = call;
-      const d = evaluator.dimension();
-      const point = call.all('x').length > 0 ? pointOf(evaluator, call.all('x'), span) : undefined;
-      return tensorValue({
-        shape: [d, d],
-        entries: evaluator.measure({ kind: 'effective', span, size: d * d, point }),
-      });
-    },
-  },
   {
     name: 'eigenvalues',
     category: 'measure',

@@ -1,0 +1,131 @@
+/** What every cell problem has in common: its coupling to the macro scale, and the way from a matrix to a tensor. */
+import { inverted } from '../../algebra/small-matrix.js';
+import { multiply, type SparseMatrix } from '../../algebra/sparse.js';
+import { addScaled, dot } from '../../algebra/vector.js';
+import { type Slot, VALUE } from '../../assembly/form.js';
+import { LoadAssembler } from '../../assembly/load.js';
+import { extend, type Numbering, numberUnknowns, restrict } from '../../assembly/numbering.js';
+import { periodicTwins, rimFaces } from '../../assembly/periodic.js';
+import { facetNodes, type Space } from '../../element/space.js';
+import { Graph } from '../../expression/graph.js';
+import { boundingBox } from '../../mesh/mesh.js';
+import type { Parameter } from '../../problem/entry.js';
+import { macroSlots } from '../../problem/medium.js';
+import { anchorsOf, rigidFields } from '../galerkin/free-modes.js';
+
+export type Coupling = 'periodic' | 'dirichlet' | 'neumann';
+
+export const couplingOption: Parameter = {
+  name: 'coupling',
+  summary: 'The boundary condition of the cell problems.',
+  default: 'periodic',
+  type: {
+    kind: 'choice',
+    values: {
+      periodic: 'Periodic correctors: exact for a cell that is a whole number of periods.',
+      dirichlet: 'A uniform gradient or strain on the rim. The tensor is too large, by less as the cell grows.',
+      neumann: 'A uniform flux or stress on the rim. The tensor is too small, by less as the cell grows.',
+    } satisfies Record<Coupling, string>,
+  },
+};
+
+/** The cell is the bounding box of a mesh, so what the mesh lacks are holes. A vector unknown is a displacement. */
+export class CellProblem {
+  readonly numbering: Numbering;
+  readonly volume: number;
+  /** For each slot, the nodal field with that gradient or strain 1 and the others 0. */
+  private readonly affine: readonly Float64Array[];
+  /** Under Neumann coupling: for each slot, the load of that flux or stress 1. */
+  private readonly tractions?: readonly Float64Array[];
+  /** For each slot, the solution with that mean gradient or strain. */
+  private readonly fields: readonly Float64Array[];
+  private readonly product: Float64Array;
+  private readonly loads: Float64Array;
+
+  /** Throws NoTwin. */
+  constructor(space: Space, components: number, coupling: Coupling) {
+    const [m, d] = [components, space.mesh.dimension];
+    const { lower, upper } = boundingBox(space.mesh);
+    const slots = macroSlots({ components, dimension: d });
+    const rim = Int32Array.from(rimFaces(space).flat()).sort();
+    const size = space.nodeCount * m;
+    /** A strain is a slot together with its mirror image. */
+    const pairOf = (slot: Slot): Slot[] =>
+      m === 1 || slot.component === slot.axis ? [slot] : [slot, { component: slot.axis, axis: slot.component }];
+    this.volume = upper.reduce((product, end, axis) => product * (end - lower[axis]), 1);
+    this.affine = slots.map(pairOf).map((pair) => {
+      const field = new Float64Array(size);
+      for (const { component, axis } of pair) {
+        const center = (lower[axis] + upper[axis]) / 2;
+        for (let node = 0; node < space.nodeCount; node++)
+          field[node * m + component] = (space.points[node * d + axis] - center) / pair.length;
+      }
+      return field;
+    });
+
+    // Motions that cost no energy do not show in the tensor, so single values are held against them.
+    const held = new Uint8Array(size);
+    if (coupling === 'periodic') held.fill(1, 0, m);
+    else if (coupling === 'neumann') for (const anchor of anchorsOf(rigidFields(space, m, m > 1))) held[anchor] = 1;
+    else for (const node of facetNodes(space, rim)) held.fill(1, node * m, (node + 1) * m);
+    const twins = coupling === 'periodic' ? periodicTwins(space, new Array<Int32Array>(m).fill(rim)) : undefined;
+    this.numbering = numberUnknowns(held, twins);
+    if (coupling === 'neumann') {
+      const graph = Graph.of();
+      this.tractions = slots.map(pairOf).map((pair) => {
+        const terms = pair.map(({ component, axis }) => ({
+          test: { component, axis: VALUE },
+          coefficient: graph.variable({ kind: 'normal', axis }),
+        }));
+        return new LoadAssembler(graph, space, m, { terms, facets: rim }).addTo(new Float64Array(size));
+      });
+    }
+    this.fields = slots.map(() => new Float64Array(size));
+    this.product = new Float64Array(size);
+    this.loads = new Float64Array(slots.length * this.numbering.size);
+  }
+
+  /**
+   * The effective tensor by rows, from the matrix over all nodes. `solve` overwrites right-hand sides over the unknowns,
+   * stored one after another. Taken as the energies vᵢ·K vⱼ, its error is the square of that of the solves.
+   */
+  tensorOf(nodal: SparseMatrix, solve: (loads: Float64Array) => void, symmetric: boolean): number[] {
+    const { affine, tractions, fields, product, loads, numbering, volume } = this;
+    const part = (j: number): Float64Array => loads.subarray(j * numbering.size, (j + 1) * numbering.size);
+    affine.forEach((field, j) => {
+      if (!tractions) multiply(nodal, field, product);
+      restrict(numbering, tractions?.[j] ?? product, part(j));
+    });
+    if (numbering.size > 0) solve(loads);
+    fields.forEach((field, j) => {
+      extend(numbering, part(j), field.fill(0));
+      for (let k = 0; !tractions && k < field.length; k++) field[k] = affine[j][k] - field[k];
+    });
+    const n = fields.length;
+    if (tractions) this.combineForUnitGradients(tractions);
+    const tensor = new Array<number>(n * n);
+    fields.forEach((field, j) => {
+      multiply(nodal, field, product);
+      for (let i = 0; i < n; i++)
+        tensor[i * n + j] = symmetric && i < j ? tensor[j * n + i] : dot(fields[i], product) / volume;
+    });
+    return tensor;
+  }
+
+  /** After `tensorOf`: for each slot, the nodal field by which the solution differs from the affine one. */
+  correctors(): Float64Array[] {
+    return this.fields.map((field, j) => field.map((value, k) => value - this.affine[j][k]));
+  }
+
+  /** The fields of unit fluxes have the mean gradients gᵢ·vⱼ / volume, which is the inverse of the tensor. */
+  private combineForUnitGradients(tractions: readonly Float64Array[]): void {
+    const { fields, volume } = this;
+    const n = fields.length;
+    const gradients = tractions.flatMap((load) => fields.map((field) => dot(load, field) / volume));
+    const [weights, parts] = [inverted(gradients, n), fields.map((field) => field.slice())];
+    fields.forEach((field, j) => {
+      field.fill(0);
+      parts.forEach((part, i) => addScaled(field, weights[i * n + j], part));
+    });
+  }
+}
