@@ -4,6 +4,7 @@ import type { Span } from '../expression/span.js';
 import { Depends, type UnknownVariable } from '../expression/variable.js';
 import { isCellOnly, methodOf } from '../methods/index.js';
 import { referenceOptions } from '../methods/method.js';
+import { fineScalesIn, windowFor } from '../methods/windows.js';
 import { type Finding, finding } from '../problem/finding.js';
 import { checkGrains, grainsOf } from '../problem/grain.js';
 import { isSymmetric, materialOf } from '../problem/medium.js';
@@ -20,6 +21,7 @@ import {
 } from '../problem/problem.js';
 import { numberOption, optionSpan } from '../problem/selection.js';
 import { givenStep } from '../time/scheme.js';
+import { guarded } from './failure.js';
 
 function refusal(span: Span, message: string): Finding {
   return finding('error', 'method', span, message);
@@ -69,7 +71,6 @@ function checkEigenvalues(problem: Problem, span: Span): Finding[] {
 }
 
 export function checkMeasures(problem: Problem): Finding[] {
-  const variants = variantsOf(problem);
   const measures = usedMeasures(problem);
   const users = [
     ...measures.map((measure) => ({ span: measure.span, entries: scalarsOfMeasure(measure) })),
@@ -79,20 +80,21 @@ export function checkMeasures(problem: Problem): Finding[] {
     const unknowns = unknownsIn(problem, entries);
     if (unknowns.some(({ rate }) => rate > timeOrder(problem.equation)))
       return refusal(span, 'This has more derivatives in time than the equation.');
-    const method = unknowns
-      .map(({ solution, fine }) => fine && variants[solution].method)
-      .find((chosen) => chosen && methodOf(chosen).homogenizes);
-    return method ? refusal(span, `'${method.name}' gives only the coarse solution.`) : [];
+    const obstacle = fineScalesIn(problem, entries).find((scale) => typeof scale === 'string');
+    return obstacle ? refusal(span, `The fine view ${obstacle}.`) : [];
   });
   const ofMethod = measures.flatMap((measure) => {
     const { kind, span } = measure;
     if (measure.kind === 'effective' && measure.bound && !isCellOnly(problem))
       return refusal(span, "Only 'homogenize' gives the bounds.");
+    if (kind === 'adaptation' && !problem.method.options.adapt)
+      return refusal(span, "'adaptation' needs a method that adapts its mesh, as in hmm(adapt = doerfler()).");
     if (kind === 'eigenvalues') return checkEigenvalues(problem, span);
     if (kind !== 'effective' || methodOf(problem.method).homogenizes) return [];
     return refusal(span, `'${problem.method.name}' computes no effective tensor. Use 'homogenize' or 'hmm'.`);
   });
-  return [...ofFields, ...ofMethod];
+  const ofWindows = measures.flatMap((measure) => guarded(problem, () => void windowFor(problem, measure)));
+  return [...ofFields, ...ofMethod, ...ofWindows];
 }
 
 /** An integral or an extreme is taken on the mesh, also where it is of data that the method never puts there. */
@@ -102,7 +104,8 @@ export function checkSampledOutputs(problem: Problem): Finding[] {
   const spacing = mesh.spacing.map((width) => width / degree);
   const warned = method.homogenizes && !isCellOnly(problem) ? [] : grainsOf(problem, materialOf(problem.equation));
   return usedMeasures(problem).flatMap((measure) => {
-    const grains = 'place' in measure ? grainsOf(problem, scalarsOfMeasure(measure)) : [];
+    const grains =
+      'place' in measure && !windowFor(problem, measure) ? grainsOf(problem, scalarsOfMeasure(measure)) : [];
     const others = grains.filter(({ axis, length }) => !warned.some((w) => w.axis === axis && w.length <= length));
     return checkGrains(others, spacing, 'the mesh', measure.span);
   });

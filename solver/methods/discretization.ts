@@ -8,6 +8,7 @@ import type { Scalar } from '../expression/graph.js';
 import type { Tensor } from '../expression/tensor.js';
 import type { Variable } from '../expression/variable.js';
 import type { Mesh } from '../mesh/mesh.js';
+import type { Finding } from '../problem/finding.js';
 import type { WeakForm } from '../problem/problem.js';
 
 /** The unknowns at one time. A complex vector holds all real parts and then all imaginary parts. */
@@ -58,12 +59,34 @@ export interface Discretization {
   /** The width of the cell at a point, and that of the narrowest. */
   cellWidths?(point: readonly number[]): { here: number; least: number; most: number };
   solution(state: State): Solution;
+  /** Of a method that adapts its mesh to a steady solution. */
+  assess?(solution: Solution): Assessment;
   /** The field of a vector of unknowns, with the prescribed values at 0. */
   mode(vector: Float64Array): Float64Array;
   /** The mass matrix for a density of 1. */
   unitMass(): SparseMatrix;
   /** A symmetric, semidefinite matrix that is close to K, for preconditioning where K is not. */
   companion(): SparseMatrix;
+}
+
+/** One mesh of an adaptive run. */
+export interface AdaptiveStep {
+  readonly cells: number;
+  readonly unknowns: number;
+  readonly estimate: number;
+  /** The count of the finest mesh of a cell problem. */
+  readonly micro: number;
+  /** Up to and with this step. */
+  readonly cellProblems: number;
+}
+
+export interface Assessment {
+  readonly step: AdaptiveStep;
+  /** By name, a value for each cell. */
+  readonly fields: Readonly<Record<string, Float64Array>>;
+  readonly findings: readonly Finding[];
+  /** The problem on the next mesh; absent once a limit is reached. */
+  readonly next?: () => Promise<Discretization>;
 }
 
 /** The way back from a State to fields. */
@@ -73,6 +96,10 @@ export interface Solution {
   readonly form: WeakForm;
   /** The value of each table variable on each cell. */
   readonly tables: readonly Float64Array[];
+  /** By axis, the nodal values of the gradient, where the method has one that is not that of `nodal`. */
+  readonly gradient?: readonly Float64Array[];
+  /** For a mesh that is fine only in places: one that is everywhere as fine as both it and another. */
+  readonly overlay?: (other: Space) => Space;
   /** The values at the nodes of the space. */
   nodal(rate: number, imaginary: boolean): Float64Array;
   /** Writes an unknown, a flux or a table at the points of a batch on this space. */

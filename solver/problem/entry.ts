@@ -19,6 +19,8 @@ export type Category =
   | 'method'
   /** How `hmm` finds the effective tensor. */
   | 'tensor'
+  /** How `hmm` adapts its mesh. */
+  | 'refinement'
   | 'scheme';
 
 export type ParameterType =

@@ -6,7 +6,7 @@ import type { Tensor } from '../expression/tensor.js';
 import type { Domain } from '../mesh/domain.js';
 import type { ExpectStatement } from './spec.js';
 
-export type OptionValue = number | string | readonly number[] | Selection;
+export type OptionValue = number | string | readonly number[] | Selection | Tensor;
 
 /** A call of a mesh, method or scheme, with its options checked and its defaults filled in. */
 export interface Selection {
@@ -80,6 +80,13 @@ export interface Initial {
   readonly value: Scalar;
 }
 
+export interface Window {
+  readonly lower: readonly number[];
+  readonly upper: readonly number[];
+}
+
+export type AdaptationQuantity = 'estimate' | 'cells' | 'unknowns' | 'micro' | 'cell_problems' | 'steps';
+
 /** Something that is worked out from the solution. It may use the measures before it. */
 export type Measure = { readonly span: Span; readonly size: number } & (
   | { readonly kind: 'probe'; readonly entries: readonly Scalar[]; readonly point: readonly number[] }
@@ -88,9 +95,12 @@ export type Measure = { readonly span: Span; readonly size: number } & (
       readonly kind: 'integral' | 'maximum' | 'minimum' | 'energy';
       readonly entries: readonly Scalar[];
       readonly place: Scalar;
+      /** A box that is given as the place, and is meshed for the purpose. */
+      readonly window?: Window;
     }
   | { readonly kind: 'effective'; readonly point?: readonly number[]; readonly bound?: 'voigt' | 'reuss' }
   | { readonly kind: 'eigenvalues' }
+  | { readonly kind: 'adaptation'; readonly quantity: AdaptationQuantity; readonly step?: number }
   | { readonly kind: 'discrete energy' }
   /** The greatest value of its entry over time. */
   | { readonly kind: 'peak'; readonly entries: readonly Scalar[] }

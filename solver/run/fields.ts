@@ -9,12 +9,15 @@ import { Graph, type Scalar } from '../expression/graph.js';
 import type { Tensor } from '../expression/tensor.js';
 import { matrixOf, scalarTensor, vonMises } from '../expression/tensor.js';
 import { Depends } from '../expression/variable.js';
+import { gridMesh } from '../mesh/grid.js';
 import { latticeCells } from '../mesh/lattice.js';
 import { cellCount } from '../mesh/mesh.js';
 import type { CellShape } from '../mesh/shape.js';
 import type { MediumView, Solution } from '../methods/discretization.js';
+import { drawnWindow, fineScalesIn } from '../methods/windows.js';
 import { seesOnlyStrain } from '../problem/medium.js';
 import type { Problem } from '../problem/problem.js';
+import { scalarsOfMeasure, usedMeasures } from '../problem/problem.js';
 import { figure } from '../problem/words.js';
 import type { Measurer } from './measures.js';
 import type { Field, FieldMesh, Run, Values } from './result.js';
@@ -113,20 +116,46 @@ export class FieldRecorder {
         { name: 'von_mises', caption, ...scalarTensor(vonMises(graph, stress)) },
       );
     }
+    const [unknown] = problem.unknowns;
+    const fine = Array.from({ length: problem.components }, (_, component) =>
+      graph.variable({ kind: 'unknown', solution: 0, component, axes: [], rate: 0, fine: true }),
+    );
+    const measured = graph.variables(usedMeasures(problem).flatMap(scalarsOfMeasure));
+    if (measured.some((v) => v.kind === 'unknown' && v.fine && v.solution === 0) && drawnWindow(problem, fine))
+      fields.push({ name: `fine(${unknown.name})`, shape: unknown.shape, entries: fine });
+    const windows = new Map<string, Space>();
     for (const { name, shape, entries, caption } of fields.filter(
       (field, k) => fields.findIndex(({ name }) => name === field.name) === k,
     )) {
       const expanded = expandDivergences(graph, entries);
-      const notes = [caption, this.space && 'at the end time'].filter(Boolean).join(', ');
+      const window = drawnWindow(problem, expanded);
+      // On the macro mesh a fine view would alias.
+      if (!window && fineScalesIn(problem, expanded).length > 0) continue;
+      const key = JSON.stringify(window);
+      if (window && !windows.has(key)) windows.set(key, lagrangeSpace(gridMesh(window, 'tensor'), 1));
+      const notes = [caption, window && 'in a window', this.space && 'at the end time'].filter(Boolean).join(', ');
       this.addSampled(
         name,
         'derived',
         { shape, entries: expanded },
-        measurer.spaceFor(expanded),
+        windows.get(key) ?? measurer.spaceFor(expanded),
         measurer,
         notes || undefined,
       );
     }
+  }
+
+  /** A number for each cell of a space of degree 1. A field of the user's keeps its name. */
+  addOnCells(name: string, space: Space, values: Float64Array): void {
+    if ([...this.fields, ...this.problem.coefficients].some((field) => field.name === name)) return;
+    this.fields.push({
+      name,
+      role: 'derived',
+      mesh: this.meshOf(space),
+      location: 'cell',
+      ...componentsOf([]),
+      frames: [values],
+    });
   }
 
   /** A history, as a field over time. */

@@ -5,17 +5,21 @@ import { VALUE } from '../assembly/form.js';
 import { type Bindings, NotFinite, Sampler } from '../assembly/sampler.js';
 import { Probe } from '../element/probe.js';
 import { gaussRule } from '../element/quadrature.js';
-import { blockOf, type Space } from '../element/space.js';
+import { blockOf, lagrangeSpace, type Space } from '../element/space.js';
 import { evaluate, firstNonFinite } from '../expression/compile.js';
 import { type Parts, splitComplex } from '../expression/complex.js';
 import { Graph, type Scalar } from '../expression/graph.js';
 import { Depends, type Variable } from '../expression/variable.js';
 import { interiorPoint } from '../mesh/domain.js';
+import { gridMesh } from '../mesh/grid.js';
 import { cellCount } from '../mesh/mesh.js';
 import type { MediumView, Solution } from '../methods/discretization.js';
 import { residualAt } from '../methods/galerkin/flux.js';
+import { methodOf } from '../methods/index.js';
+import type { Reconstruction } from '../methods/method.js';
+import { windowFor } from '../methods/windows.js';
 import { FindingError } from '../problem/finding.js';
-import { type Measure, type Problem } from '../problem/problem.js';
+import { type Measure, type Problem, variantsOf } from '../problem/problem.js';
 import { greatest } from './extremes.js';
 import type { Complex } from './result.js';
 
@@ -27,6 +31,9 @@ export interface Snapshot {
   /** The measures that do not come from the fields at this time: eigenvalues, peaks and the scheme's energy. */
   lookUp(measure: Measure): readonly number[];
 }
+
+/** They keep their correctors from one time to the next. */
+const reconstructions = new WeakMap<Space, Reconstruction | undefined>();
 
 export class Measurer {
   readonly bindings: Bindings;
@@ -91,7 +98,9 @@ export class Measurer {
       .flatMap((v) => (v.kind === 'unknown' ? solutions[v.solution].space : []));
     // Quadrature is best on the mesh that has the most kinks.
     const finer = (a: Space, b: Space): number => cellCount(b.mesh) - cellCount(a.mesh) || b.degree - a.degree;
-    return spaces.sort(finer)[0] ?? solutions[0].space;
+    const patched = solutions.find(({ space, overlay }) => overlay && spaces.includes(space));
+    const [other] = spaces.filter((space) => space !== patched?.space).sort(finer);
+    return (other && patched?.overlay?.(other)) ?? other ?? (patched ?? solutions[0]).space;
   }
 
   private constant(variable: Variable): number {
@@ -104,14 +113,21 @@ export class Measurer {
 
   private fill(variable: Variable, batch: Batch, out: Float64Array): void {
     const solution = this.snapshot.solutions[variable.kind === 'unknown' ? variable.solution : 0];
-    if (solution.space === batch.space) return solution.fill(variable, batch, out);
+    const fine = variable.kind === 'unknown' && variable.fine ? this.reconstruction(variable.solution) : undefined;
+    if (solution.space === batch.space && !fine) return solution.fill(variable, batch, out);
     const probe = this.probeOn(solution.space);
+    const point = new Float64Array(batch.dimension);
     let read = (): number => solution.tables[variable.kind === 'table' ? variable.column : 0][probe.cell];
     if (variable.kind === 'unknown') {
       const nodal = solution.nodal(variable.rate, variable.imaginary ?? false);
-      read = () => probe.value(nodal, this.problem.components, variable.component, variable.axes[0] ?? VALUE);
+      const [{ component }, axis] = [variable, variable.axes[0] ?? VALUE];
+      read = () =>
+        probe.value(nodal, this.problem.components, component, axis) +
+        (fine?.(point, probe, nodal, component, axis) ?? 0);
+      const slope = solution.gradient?.[axis];
+      if (slope && !fine) read = () => probe.value(slope, 1, 0, VALUE);
     }
-    const point = new Float64Array(batch.dimension);
+
     const toward = point.slice();
     const coordinates = Array.from(point, (_, axis) => batch.coordinates(axis));
     const centers = Array.from(point, (_, axis) => batch.centers(axis));
@@ -124,6 +140,21 @@ export class Measurer {
       probe.moveTo(point, toward);
       out[p] = read();
     }
+  }
+
+  private reconstruction(solution: number): Reconstruction | undefined {
+    const { space } = this.snapshot.solutions[solution];
+    if (!reconstructions.has(space)) {
+      const variant = variantsOf(this.problem)[solution];
+      const scale = methodOf(variant.method).fineScale?.(variant, variant.method);
+      reconstructions.set(space, typeof scale === 'object' ? scale.on(space) : undefined);
+    }
+    return reconstructions.get(space);
+  }
+
+  private spaceOf(measure: Measure, scalars: readonly Scalar[]): Space {
+    const window = windowFor(this.problem, measure);
+    return window ? lagrangeSpace(gridMesh(window, 'tensor'), 1) : this.spaceFor(scalars);
   }
 
   private probeOn(space: Space): Probe {
@@ -141,7 +172,12 @@ export class Measurer {
         [];
       return Array.from(tensor).flatMap((entry) => [entry, 0]);
     }
-    if (measure.kind === 'eigenvalues' || measure.kind === 'peak' || measure.kind === 'discrete energy')
+    if (
+      measure.kind === 'eigenvalues' ||
+      measure.kind === 'adaptation' ||
+      measure.kind === 'peak' ||
+      measure.kind === 'discrete energy'
+    )
       return this.snapshot.lookUp(measure).flatMap((value) => [value, 0]);
     if (measure.kind === 'probe') return this.atPoint(this.split(measure.entries).flat(), measure.point);
     if (measure.kind === 'integral') return this.integrate(this.split(measure.entries).flat(), measure);
@@ -155,7 +191,7 @@ export class Measurer {
       );
     }
     const sign = measure.kind === 'maximum' ? 1 : -1;
-    const space = this.spaceFor([real]);
+    const space = this.spaceOf(measure, [real]);
     const value = greatest(
       graph,
       space,
@@ -187,7 +223,7 @@ export class Measurer {
 
   private integrate(scalars: readonly Scalar[], measure: Measure & { place: Scalar }): number[] {
     const { graph } = this;
-    const space = this.spaceFor(scalars);
+    const space = this.spaceOf(measure, scalars);
     const facets = this.facetsOf(measure, space);
     const place = facets ? graph.one : measure.place;
     const sampler = new Sampler(graph, [

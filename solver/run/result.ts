@@ -3,6 +3,7 @@ import type { Stability } from '../checks/stability/verdict.js';
 import type { Span } from '../expression/span.js';
 import type { CellBlock, Grid } from '../mesh/mesh.js';
 import type { CellShape } from '../mesh/shape.js';
+import type { AdaptiveStep } from '../methods/discretization.js';
 import type { Files } from '../problem/files.js';
 import type { Finding, Note } from '../problem/finding.js';
 
@@ -71,6 +72,8 @@ export interface Run {
   readonly outputs: readonly Output[];
   /** Counts and times, such as `unknowns`, `cells`, `steps`, `step`, `cellProblems` and `seconds`. */
   readonly stats: Readonly<Record<string, number | string>>;
+  /** Of a method that adapts its mesh: the first mesh, and each one after it. */
+  readonly adaptation?: readonly AdaptiveStep[];
   /** The times of the frames; empty for a steady problem. */
   readonly times: readonly number[];
   readonly meshes: readonly FieldMesh[];

@@ -9,6 +9,7 @@ import { type Finding, hasErrors } from '../problem/finding.js';
 import { isModal, type Measure, type Problem, type Selection, variantsOf } from '../problem/problem.js';
 import { numberOption } from '../problem/selection.js';
 import type { Integration } from '../time/integrate.js';
+import { adapt, adaptationFigure, type Adapted } from './adapt.js';
 import { cellReport } from './cell-report.js';
 import { forReference } from './check.js';
 import { FieldRecorder } from './fields.js';
@@ -42,6 +43,7 @@ export function forced(found: Finding): Finding {
 class Solve {
   private readonly variants: readonly Problem[];
   private readonly systems: Discretization[] = [];
+  private readonly adapted: (Adapted | undefined)[] = [];
   private readonly findings: Finding[] = [];
   private readonly stats: Record<string, number | string>;
   private readonly recorder: FieldRecorder;
@@ -70,16 +72,25 @@ class Solve {
     const { problem, context, systems, findings, stats, recorder } = this;
     const { params } = problem;
     try {
-      for (const variant of this.variants)
-        systems.push(await methodOf((this.current = variant).method).discretize(variant, variant.method, context));
+      for (const variant of this.variants) await this.discretize((this.current = variant));
       this.current = problem;
-      Object.assign(stats, systems[0].stats);
+      const adaptation = this.adapted[0]?.steps;
+      Object.assign(
+        stats,
+        systems[0].stats,
+        adaptation && { refinements: adaptation.length - 1, estimate: adaptation.at(-1)?.estimate },
+      );
       const transients = problem.time ? await this.judgeSteps() : undefined;
       if (hasErrors(findings)) return { status: 'refused', findings, stability: this.stability };
       this.spectrum = spectrumOf(problem, systems[0]);
       const states = transients ? await this.inTime(transients) : this.steady();
       context.progress('Computing outputs');
       const [measurer, solutions] = this.measure(states);
+      if (!isModal(problem))
+        Object.assign(
+          stats,
+          methodOf(problem.method).estimate?.(problem, problem.method, solutions[0], systems[0].medium),
+        );
       if (this.options.fields) this.record(solutions, measurer);
       const outputs = this.outputs(measurer);
       const readings = problem.expectations.map(({ subject, value }) => ({
@@ -92,7 +103,7 @@ class Solve {
         findings,
         stability: this.stability,
         readings,
-        run: { params, outputs, stats, ...recorder.finish() },
+        run: { params, outputs, stats, ...(adaptation && { adaptation }), ...recorder.finish() },
       };
     } catch (error) {
       if (this.options.fields) this.recordHistories();
@@ -102,6 +113,14 @@ class Solve {
       findings.push(...forReference(problem, this.current, [explain(error, this.current)]));
       return { status: 'failed', findings, stability: this.stability, run };
     }
+  }
+
+  private async discretize(variant: Problem): Promise<void> {
+    const first = await methodOf(variant.method).discretize(variant, variant.method, this.context);
+    const adapted = await adapt(variant, first, this.context);
+    this.systems.push(adapted?.system ?? first);
+    this.adapted.push(adapted);
+    this.findings.push(...forReference(this.problem, variant, adapted?.findings ?? []));
   }
 
   private async judgeSteps(): Promise<Transient[]> {
@@ -126,7 +145,8 @@ class Solve {
     this.context.progress('Solving');
     const states = this.variants.map((variant, k) => {
       if (isModal(variant) || isCellOnly(variant)) return { time: 0 };
-      const { state, stats } = solveSteady((this.current = variant), this.systems[k], this.context);
+      const { state, stats } =
+        this.adapted[k]?.solved ?? solveSteady((this.current = variant), this.systems[k], this.context);
       if (k === 0) Object.assign(this.stats, stats);
       return state;
     });
@@ -168,6 +188,7 @@ class Solve {
     const { time } = states[0] as State;
     const solutions = this.systems.map((system, k) => system.solution(states[k] ?? { time }));
     const lookUp = (measure: Measure): readonly number[] => {
+      if (measure.kind === 'adaptation') return [adaptationFigure(this.adapted[0]?.steps ?? [], measure)];
       if (measure.kind === 'eigenvalues') return this.spectrum.values.slice(0, measure.size);
       return [(measure.kind === 'peak' ? this.histories?.peaks.get(measure) : this.integration?.energy()) ?? NaN];
     };
@@ -199,6 +220,8 @@ class Solve {
       space,
       vectors.slice(0, modesDrawn).map((vector, k) => ({ value: values[k], nodal: own.mode(vector) })),
     );
+    for (const [name, values] of Object.entries(this.adapted[0]?.fields ?? {}))
+      recorder.addOnCells(name, space, values);
     this.recordHistories();
     recorder.addMedium(space, own.medium, measurer);
   }

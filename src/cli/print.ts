@@ -64,11 +64,16 @@ export class Printer {
   }
 
   summary({ stats }: Run): void {
-    const counts = { unknowns: 'unknown', cellProblems: 'cell problem', steps: 'step' };
+    const counts = { unknowns: 'unknown', cellProblems: 'cell problem', steps: 'step', refinements: 'refinement' };
     const parts = Object.entries(counts).flatMap(([key, noun]) =>
       key in stats ? `${counted(Number(stats[key]))} ${noun}${stats[key] === 1 ? '' : 's'}` : [],
     );
     this.line(this.paint('faint', `${stats.method}: ${parts.join(', ')}, ${figure(Number(stats.seconds), 2)} s`));
+    const errors = ['macro', 'micro', 'modeling'].flatMap((kind) =>
+      `${kind}Error` in stats ? `${kind} ${figure(100 * Number(stats[`${kind}Error`]), 2)}%` : [],
+    );
+    const advice = stats.refine ? `; refine: ${stats.refine}` : '';
+    if (errors.length > 0) this.line(this.paint('faint', `Estimated errors: ${errors.join(', ')}${advice}`));
   }
 
   private outputs({ outputs }: Run): void {

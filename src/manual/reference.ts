@@ -5,6 +5,7 @@ import { type Catalog, type Category, type Entry, type Parameter, signature } fr
 const chapters: readonly { title: string; categories: Category[]; sections?: boolean }[] = [
   { title: 'Methods', categories: ['method'], sections: true },
   { title: 'Effective tensors of hmm', categories: ['tensor'], sections: true },
+  { title: 'Adaptive refinement of hmm', categories: ['refinement'], sections: true },
   { title: 'Time schemes', categories: ['scheme'], sections: true },
   { title: 'Meshes', categories: ['mesh'], sections: true },
   { title: 'Domains', categories: ['domain'] },

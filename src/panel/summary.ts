@@ -16,6 +16,7 @@ export function summary({ runs, swept, verdicts }: Result, send: Send): HTMLElem
   if (swept.length > 0) add('Sweep', sweepTable(runs, swept, send), true);
   else if (last.outputs.length > 0) add('Outputs', outputList(last, send));
   if (verdicts.length > 0) add('Expectations', verdictList(verdicts, send));
+  if (last.adaptation) add('Adaptation', adaptationTable(last.adaptation), true);
   if (Object.keys(last.stats).length > 0) add(runs.length > 1 ? 'Last run' : 'Run', statList(last), true);
   return sections;
 }
@@ -80,6 +81,25 @@ function sweepTable(runs: readonly Run[], swept: readonly string[], send: Send):
         const output = outputs.find(({ name }) => name === column);
         return html('td', {}, [output && outputView(output)]);
       }),
+    ]),
+  );
+  const table = html('table', { class: 'sweep' }, [html('thead', {}, [head]), html('tbody', {}, rows)]);
+  return html('div', { class: 'scrolling' }, [table]);
+}
+
+function adaptationTable(steps: NonNullable<Run['adaptation']>): HTMLElement {
+  const cells = steps.map((step, k) =>
+    Object.entries({ step: k, ...step }).map(([name, value]) => formatStat(name, value)),
+  );
+  const head = html(
+    'tr',
+    {},
+    cells[0].map(([label]) => html('th', { scope: 'col' }, [label])),
+  );
+  const rows = cells.map(([[, step], ...figures]) =>
+    html('tr', {}, [
+      html('th', { scope: 'row' }, [step]),
+      ...figures.map(([, text]) => html('td', {}, [html('span', { class: 'value' }, [text])])),
     ]),
   );
   const table = html('table', { class: 'sweep' }, [html('thead', {}, [head]), html('tbody', {}, rows)]);

@@ -29,10 +29,11 @@ export function reportJson(file: string, specText: string, report: Report): Repo
       };
     }),
     stability: report.stability,
-    runs: (report.runs ?? []).map(({ params, outputs, stats }) => ({
+    runs: (report.runs ?? []).map(({ params, outputs, stats, adaptation }) => ({
       params,
       outputs: Object.fromEntries(outputs.map(({ name, value }) => [name, value])),
       stats,
+      ...(adaptation && { adaptation }),
     })),
     expects: (report.verdicts ?? []).map(({ span, text, passed, actual }) => ({
       file,

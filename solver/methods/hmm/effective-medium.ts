@@ -15,6 +15,7 @@ import { numberOption, optionSpan, selectionOption } from '../../problem/selecti
 import { located } from '../../problem/words.js';
 import type { Cell } from '../cell/cell-solver.js';
 import type { Context } from '../context.js';
+import type { CellWork } from './cell-task.js';
 import { inCell } from './cell.js';
 import { coefficientsOn, type Design, gaussPoints } from './design.js';
 import { Interpolator } from './interpolated.js';
@@ -79,6 +80,7 @@ export async function effectiveMedium(
   space: Space,
   cell: Cell,
   context: Context,
+  solveCells?: (work: CellWork, width: number, points: readonly Float64Array[]) => Promise<Float64Array[]>,
 ): Promise<EffectiveMedium> {
   const graph = Graph.of(problem.nodes);
   const { equation } = problem;
@@ -148,7 +150,7 @@ export async function effectiveMedium(
       tensor?.name === 'interpolated'
         ? new Interpolator(each, problem.domain, numberOption(tensor, 'tolerance'))
         : each;
-    columns.push(...(await source.at(design.points)));
+    columns.push(...(await (solveCells?.(each.work, each.width, design.points) ?? source.at(design.points))));
   }
   const coefficients = coefficientsOn(design, columns);
   if (design.fitOn)

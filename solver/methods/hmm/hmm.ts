@@ -6,18 +6,25 @@ import { interiorPoint } from '../../mesh/domain.js';
 import { gridMesh } from '../../mesh/grid.js';
 import { planMesh } from '../../problem/library/meshes.js';
 import type { Problem } from '../../problem/problem.js';
-import { choiceOption, numberOption } from '../../problem/selection.js';
+import { choiceOption, numberOption, selectionOption } from '../../problem/selection.js';
 import { located } from '../../problem/words.js';
 import { couplingOption } from '../cell/cell-problem.js';
 import { CellSolver } from '../cell/cell-solver.js';
-import type { CloseUp } from '../discretization.js';
+import type { CloseUp, MediumView } from '../discretization.js';
 import { checkCurves } from '../fem/fem.js';
 import { Galerkin } from '../galerkin/galerkin.js';
 import { checkLumping } from '../galerkin/lumping.js';
 import { massOption, type MethodEntry, referenceOptions, sampleOption, solverOption } from '../method.js';
+import { AdaptiveMeshes } from './adaptive/adaptive.js';
+import { checkAdaptive, requireAdaptable } from './adaptive/checks.js';
+import { firstCell } from './adaptive/options.js';
 import { cellOf, samplingOf } from './cell.js';
 import { checkScales, requireSolvable } from './checks.js';
 import { effectiveMedium } from './effective-medium.js';
+import { estimateErrors } from './estimates.js';
+import { checkMacro } from './macro/checks.js';
+import { discretizeWith, macroOption, macroSolverOf } from './macro/solvers.js';
+import { fineScaleOf } from './reconstruction.js';
 import { checkFit } from './tensor-options.js';
 
 /** On the macro mesh a fast coefficient would alias, so it is shown on one cell. */
@@ -55,7 +62,7 @@ export const hmm: MethodEntry = {
     {
       name: 'micro',
       summary: 'The mesh of a cell.',
-      otherwise: 'simplex(32), and simplex(16) in 3D',
+      otherwise: 'simplex(32), and simplex(16) in 3D; with `adapt`, 8 to a period at first',
       type: { kind: 'entry', category: 'mesh' },
     },
     {
@@ -67,9 +74,9 @@ export const hmm: MethodEntry = {
     couplingOption,
     {
       name: 'degree',
-      summary: 'The degree of the macro elements.',
+      summary: 'The degree of the macro elements. With `macro = ldg` it may be 0.',
       default: 1,
-      type: { kind: 'number', integer: true, minimum: 1, maximum: 4 },
+      type: { kind: 'number', integer: true, minimum: 0, maximum: 4 },
     },
     {
       name: 'micro_degree',
@@ -77,39 +84,61 @@ export const hmm: MethodEntry = {
       default: 1,
       type: { kind: 'number', integer: true, minimum: 1, maximum: 4 },
     },
-    {
-      name: 'macro',
-      summary: 'The solver on the coarse mesh.',
-      default: 'conforming',
-      type: { kind: 'choice', values: { conforming: 'Continuous Lagrange elements.' } },
-    },
+    macroOption,
     {
       name: 'tensor',
       summary: 'How the effective tensor is found.',
       otherwise: 'direct',
       type: { kind: 'entry', category: 'tensor' },
     },
+    {
+      name: 'adapt',
+      summary: 'Refines the mesh where the error is large, and the mesh of the cell problems with it.',
+      otherwise: 'the mesh stays as it is',
+      type: { kind: 'entry', category: 'refinement' },
+    },
     massOption,
     sampleOption,
     solverOption,
     ...referenceOptions,
   ],
-  plan: ({ domain, mesh }, selection) => ({ mesh: planMesh(domain, mesh), degree: numberOption(selection, 'degree') }),
+  plan: ({ domain, mesh }, selection) => ({
+    mesh: planMesh(domain, mesh),
+    degree: Math.max(1, numberOption(selection, 'degree')),
+  }),
   check: (problem, selection) => {
-    const cell = cellOf(problem, selection);
+    const cell = firstCell(problem, selection);
     const mesh = planMesh(problem.domain, problem.mesh);
+    const adapt = selectionOption(selection, 'adapt');
+    if (adapt) requireAdaptable(problem, selection, adapt, cell, mesh);
     requireSolvable(problem, selection, cell);
     return [
+      ...checkMacro(problem, selection, cell, mesh),
       ...checkCurves(problem, selection),
       ...checkLumping(problem, selection, mesh, numberOption(selection, 'degree')),
       ...checkFit(problem, selection, mesh),
+      ...(adapt ? checkAdaptive(problem, selection, adapt, cell, mesh) : []),
       ...checkScales(problem, selection, cell, mesh),
     ];
   },
+  fineScale: fineScaleOf,
+  estimate: estimateErrors,
   discretize: async (problem, selection, context) => {
     const cell = cellOf(problem, selection);
     context.progress('Meshing');
-    const space = lagrangeSpace(planMesh(problem.domain, problem.mesh).build(), numberOption(selection, 'degree'));
+    const adapt = selectionOption(selection, 'adapt');
+    if (adapt)
+      return new AdaptiveMeshes(problem, selection, adapt, context, (entries) =>
+        closeUp(problem, cell.size, entries),
+      ).first();
+    const mesh = planMesh(problem.domain, problem.mesh).build();
+    const view: MediumView = {
+      effective: (point) => CellSolver.of(cell).tensorAt(point),
+      closeUp: (entries) => closeUp(problem, cell.size, entries),
+    };
+    const solver = macroSolverOf(selection);
+    if (solver) return discretizeWith(solver, problem, selection, { mesh, cell, view }, context);
+    const space = lagrangeSpace(mesh, numberOption(selection, 'degree'));
     const { form, tables, tensor, cellProblems } = await effectiveMedium(problem, selection, space, cell, context);
     context.progress('Assembling');
 
@@ -118,11 +147,7 @@ export const hmm: MethodEntry = {
       tables,
       lumped: choiceOption(selection, 'mass') === 'lumped',
       stats: { cellProblems },
-      medium: {
-        effective: (point) => CellSolver.of(cell).tensorAt(point),
-        effectiveField: tensor,
-        closeUp: (entries) => closeUp(problem, cell.size, entries),
-      },
+      medium: { ...view, effectiveField: tensor },
     });
   },
 };

@@ -1,4 +1,5 @@
 import type { Entry } from '../entry.js';
+import { adaptation } from './adaptation.js';
 import { calculus } from './calculus.js';
 import { constants, types } from './constants.js';
 import { data } from './data.js';
@@ -23,6 +24,7 @@ export const library: readonly Entry[] = [
   ...random,
   ...measures,
   ...effective,
+  adaptation,
   ...views,
   ...surface,
   ...types,

@@ -5,7 +5,7 @@ import type { Field, FieldMesh, Run, Values } from '../result.js';
 import { gridArray, type Parts } from './arrays.js';
 import { equispaced, straightCells, wholeCells } from './cells.js';
 import type { Sink } from './sink.js';
-import { historyTable, partSuffixes } from './tables.js';
+import { adaptationTable, historyTable, partSuffixes } from './tables.js';
 
 /** Where a field went. Paths start from the top of the export. */
 export interface FieldEntry extends Pick<Field, 'name' | 'role' | 'caption' | 'location' | 'components'> {
@@ -93,5 +93,6 @@ class RunFiles {
 }
 
 export function writeFields(run: Run, sink: Sink): FieldEntry[] {
+  if (run.adaptation) sink.write('adaptation', '.csv', adaptationTable(run.adaptation));
   return [...new RunFiles(run, sink).entries.values()];
 }

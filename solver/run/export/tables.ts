@@ -38,6 +38,18 @@ export function outputTable(runs: readonly Run[], swept: readonly string[]): Con
   return columns.length > 0 ? csv(columns) : undefined;
 }
 
+export function adaptationTable(steps: NonNullable<Run['adaptation']>): Content {
+  const keys = {
+    cells: 'cells',
+    unknowns: 'unknowns',
+    estimate: 'estimate',
+    micro: 'micro',
+    cell_problems: 'cellProblems',
+  } as const;
+  const columns = Object.entries(keys).map(([name, key]) => ({ name, values: steps.map((step) => step[key]) }));
+  return csv([{ name: 'step', values: [...steps.keys()] }, ...columns]);
+}
+
 export function historyTable({ points }: FieldMesh, { name, components, frames, imaginary }: Field): Content {
   const parts = [...frames, ...(imaginary ?? [])];
   const columns = components.flatMap((label, c) =>
