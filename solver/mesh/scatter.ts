@@ -1,4 +1,4 @@
-import { boundsOf, contains, type Domain, interiorPoint } from './domain.js';
+import { boundsOf, contains, type Domain, interiorPoint, reaches } from './domain.js';
 import { type ImportedDomain, pointOfCell, zonesOf } from './imported.js';
 import { cellCount } from './mesh.js';
 
@@ -39,4 +39,18 @@ export function scatteredPoints(domain: Domain, count: number): Float64Array[] {
   // A sliver of its bounds may be missed altogether.
   if (found === 0) return interiorPoint(domain).map((x) => Float64Array.of(x));
   return coordinates.map((axis) => axis.subarray(0, found));
+}
+
+/** Whether a box lies in the domain, as far as its corners and some hundred points within it show. */
+export function holdsBox(
+  domain: Domain,
+  { lower, upper }: { lower: readonly number[]; upper: readonly number[] },
+): boolean {
+  const corners = Array.from({ length: 1 << lower.length }, (_, k) =>
+    lower.map((x, axis) => ((k >> axis) & 1 ? upper[axis] : x)),
+  );
+  const inner = scatteredPoints({ kind: 'box', lower, upper }, 500);
+  return [...corners, ...Array.from(inner[0], (_, p) => inner.map((axis) => axis[p]))].every((point) =>
+    reaches(domain, point),
+  );
 }

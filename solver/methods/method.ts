@@ -1,4 +1,5 @@
 import type { SolverChoice } from '../algebra/linear-solver.js';
+import type { Probe } from '../element/probe.js';
 import type { Space } from '../element/space.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Entry, Parameter } from '../problem/entry.js';
@@ -6,7 +7,23 @@ import type { Finding } from '../problem/finding.js';
 import type { MeshPlan } from '../problem/library/meshes.js';
 import type { Problem, Selection } from '../problem/problem.js';
 import type { Context } from './context.js';
-import type { Discretization } from './discretization.js';
+import type { Discretization, MediumView, Solution } from './discretization.js';
+
+/** What the fine view adds to a value or a derivative of a nodal field, at the point where `macro` stands. */
+export type Reconstruction = (
+  point: ArrayLike<number>,
+  macro: Probe,
+  nodal: Float64Array,
+  component: number,
+  axis: number,
+) => number;
+
+export interface FineScale {
+  readonly period: number;
+  /** Along each axis, what resolves it. */
+  readonly spacing: readonly number[];
+  on(space: Space): Reconstruction;
+}
 
 export interface MethodEntry extends Entry {
   readonly category: 'method';
@@ -18,6 +35,15 @@ export interface MethodEntry extends Entry {
   check(problem: Problem, selection: Selection): Finding[];
   /** For a method that takes the domain as a cell and solves for no unknown: throws what does not fit on this space. */
   checkAsCell?(problem: Problem, space: Space): void;
+  /** For a method whose solution is the coarse view: its fine one, or the end of a sentence on why there is none. */
+  fineScale?(problem: Problem, selection: Selection): FineScale | string;
+  /** Figures for the run's stats. */
+  estimate?(
+    problem: Problem,
+    selection: Selection,
+    solution: Solution,
+    medium: MediumView,
+  ): Record<string, number | string>;
   discretize(problem: Problem, selection: Selection, context: Context): Promise<Discretization>;
   /** For a method whose matrices are sums over the cells of its mesh: the same on a part of that mesh. */
   discretizeOn?(problem: Problem, mesh: Mesh): Discretization;

@@ -41,9 +41,15 @@ export class CellProblem {
   private readonly fields: readonly Float64Array[];
   private readonly product: Float64Array;
   private readonly loads: Float64Array;
+  /** The integral of each basis function. */
+  private weights?: Float64Array;
 
   /** Throws NoTwin. */
-  constructor(space: Space, components: number, coupling: Coupling) {
+  constructor(
+    private readonly space: Space,
+    private readonly components: number,
+    private readonly coupling: Coupling,
+  ) {
     const [m, d] = [components, space.mesh.dimension];
     const { lower, upper } = boundingBox(space.mesh);
     const slots = macroSlots({ components, dimension: d });
@@ -112,9 +118,23 @@ export class CellProblem {
     return tensor;
   }
 
-  /** After `tensorOf`: for each slot, the nodal field by which the solution differs from the affine one. */
+  /** After `tensorOf`: for each slot, by what the solution differs from the affine one. Unless the rim holds it, its mean is 0. */
   correctors(): Float64Array[] {
-    return this.fields.map((field, j) => field.map((value, k) => value - this.affine[j][k]));
+    const { space, components: m } = this;
+    const graph = Graph.of();
+    const terms = [{ test: { component: 0, axis: VALUE }, coefficient: graph.one }];
+    const weights = (this.weights ??= new LoadAssembler(graph, space, 1, { terms }).addTo(
+      new Float64Array(space.nodeCount),
+    ));
+    const volume = weights.reduce((sum, weight) => sum + weight);
+    return this.fields.map((field, j) => {
+      const corrector = field.map((value, k) => value - this.affine[j][k]);
+      for (let c = 0; c < m && this.coupling !== 'dirichlet'; c++) {
+        const mean = weights.reduce((sum, weight, node) => sum + weight * corrector[node * m + c], 0) / volume;
+        for (let k = c; k < corrector.length; k += m) corrector[k] -= mean;
+      }
+      return corrector;
+    });
   }
 
   /** The fields of unit fluxes have the mean gradients gᵢ·vⱼ / volume, which is the inverse of the tensor. */

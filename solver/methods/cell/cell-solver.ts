@@ -9,7 +9,7 @@ import { distinctCoefficients, ruleForForm, scatter, scatterMap } from '../../as
 import { positionsOf } from '../../assembly/numbering.js';
 import { patternOf } from '../../assembly/pattern.js';
 import { forEachReduced, reducedPattern } from '../../assembly/reduce.js';
-import { lagrangeSpace } from '../../element/space.js';
+import { lagrangeSpace, type Space } from '../../element/space.js';
 import { Graph, type Node, type Scalar } from '../../expression/graph.js';
 import { type GridCells, gridMesh } from '../../mesh/grid.js';
 import { CellMedium } from './cell-medium.js';
@@ -41,6 +41,8 @@ export class CellNotCoercive extends Error {
 const solvers = new WeakMap<Cell, CellSolver>();
 
 export class CellSolver {
+  /** On the unit box. */
+  readonly space: Space;
   private readonly graph: Graph;
   private readonly batch: Batch;
   private readonly medium: CellMedium;
@@ -58,7 +60,7 @@ export class CellSolver {
   private constructor(private readonly cell: Cell) {
     const { counts, components: m, terms } = cell;
     const mesh = gridMesh({ lower: counts.map(() => 0), upper: counts.map(() => 1), counts }, cell.cells);
-    const space = lagrangeSpace(mesh, cell.degree);
+    const space = (this.space = lagrangeSpace(mesh, cell.degree));
     const [block] = space.blocks;
     const { scalars, columns } = distinctCoefficients(terms);
     this.graph = Graph.of(cell.nodes);
@@ -106,6 +108,11 @@ export class CellSolver {
   tensorAt(point: ArrayLike<number>): number[] {
     this.factor(point);
     return this.problem.tensorOf(this.nodal, (loads) => this.solver.solve(loads), this.cell.symmetric);
+  }
+
+  correctorsAt(point: ArrayLike<number>): Float64Array[] {
+    this.tensorAt(point);
+    return this.problem.correctors();
   }
 
   private factor(point: ArrayLike<number>): void {

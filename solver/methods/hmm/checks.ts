@@ -1,6 +1,7 @@
 import { coefficientsOf, isDiffusion, isReaction, VALUE } from '../../assembly/form.js';
 import { Sampler } from '../../assembly/sampler.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
+import { hasPeriod } from '../../expression/periodicity.js';
 import { Depends } from '../../expression/variable.js';
 import { scatteredPoints } from '../../mesh/scatter.js';
 import { type Finding, finding, FindingError } from '../../problem/finding.js';
@@ -23,7 +24,11 @@ export function requireSolvable(problem: Problem, selection: Selection, cell: Ce
   const graph = Graph.of(problem.nodes);
   const { stiffness, load, origins } = problem.equation;
   const refuse = (what: string, span = selection.span): never => {
-    throw new FindingError('method', span, `'hmm' cannot solve ${what}. Use 'fem' on a mesh that resolves the medium.`);
+    throw new FindingError(
+      'method',
+      span,
+      `'${selection.name}' cannot solve ${what}. Use 'fem' on a mesh that resolves the medium.`,
+    );
   };
   if (problem.complex) refuse('complex problems');
   if (!hasCellProblem(problem)) refuse('for a vector other than a displacement with a symmetric stiffness');
@@ -77,6 +82,12 @@ function repeats(problem: Problem, scalars: readonly Scalar[], size: number): bo
   });
 }
 
+export function isPeriodic(problem: Problem, size: number): boolean {
+  if (samplingOf(problem) !== 'frozen') return false;
+  const scalars = inCell(problem, size, materialOf(problem.equation));
+  return scalars.every((scalar) => hasPeriod(Graph.of(problem.nodes), scalar, size)) || repeats(problem, scalars, size);
+}
+
 function checkCell(problem: Problem, selection: Selection, cell: Cell): Finding[] {
   const material = materialOf(problem.equation);
   const sampling = samplingOf(problem);
@@ -104,7 +115,7 @@ function checkCell(problem: Problem, selection: Selection, cell: Cell): Finding[
     ];
     return [finding('warning', 'cell', optionSpan(selection, 'coupling'), message, { fixes })];
   }
-  if (cell.coupling === 'periodic' && !repeats(problem, inCell(problem, cell.size, material), cell.size)) {
+  if (cell.coupling === 'periodic' && !isPeriodic(problem, cell.size)) {
     const whole = Math.max(1, Math.round(periods));
     const text = whole === 1 ? written(scale.name) : `${whole}*${written(scale.name)}`;
     const mends = repeats(problem, inCell(problem, cell.size, material), whole * scale.value);
@@ -131,7 +142,7 @@ export function checkScales(problem: Problem, selection: Selection, cell: Cell, 
   if (cell.size > spacing * (1 + 1e-9)) {
     const message =
       `A cell, of side ${figure(cell.size)}, is larger than the mesh's cells of ${figure(spacing)}. ` +
-      "Refining further does not bring 'hmm' closer to the true solution; 'fem' may resolve it.";
+      `Refining further does not bring '${selection.name}' closer to the true solution; 'fem' may resolve it.`;
     findings.push(finding('warning', 'cell', selection.span, message));
   }
   const grains = grainsOf(problem, materialOf(problem.equation));
@@ -144,7 +155,7 @@ export function checkScales(problem: Problem, selection: Selection, cell: Cell, 
   const sources = coefficientsOf(problem.equation.load).filter((source) => !averagableSource(graph, source));
   const aliased = oscillationOf(problem, [...sources, ...borderDataOf(problem)]);
   if (aliased && aliased.scale.value < 4 * spacing) {
-    const message = `A source, boundary or initial datum varies on the scale ${aliased.scale.name} in a way that 'hmm' cannot average, and the mesh does not resolve it.`;
+    const message = `A source, boundary or initial datum varies on the scale ${aliased.scale.name} in a way that '${selection.name}' cannot average, and the mesh does not resolve it.`;
     findings.push(finding('warning', 'resolution', problem.mesh.span, message));
   }
   return findings;

@@ -3,8 +3,7 @@ import { NotConverged } from '../../algebra/krylov/iteration.js';
 import { LinearSolver, type SolverChoice } from '../../algebra/linear-solver.js';
 import { Singular } from '../../algebra/pivoted.js';
 import { diagonal, diagonalMatrix, position, type SparseMatrix } from '../../algebra/sparse.js';
-import { coefficientsOf, type FormTerm, VALUE, withCoefficients } from '../../assembly/form.js';
-import { LoadAssembler } from '../../assembly/load.js';
+import { coefficientsOf, type FormTerm, withCoefficients } from '../../assembly/form.js';
 import { assembleMatrices } from '../../assembly/matrix.js';
 import { reducedCopy } from '../../assembly/reduce.js';
 import { lagrangeSpace, type Space } from '../../element/space.js';
@@ -79,22 +78,11 @@ function solveCell(
   }
 }
 
-/** Each with the mean 0, and named after its slot. */
-function correctorsOf(problem: Problem, space: Space, cell: CellProblem): { name: string; nodal: Float64Array }[] {
-  const graph = Graph.of(problem.nodes);
-  const m = problem.components;
-  const terms = [{ test: { component: 0, axis: VALUE }, coefficient: graph.one }];
-  const weights = new LoadAssembler(graph, space, 1, { terms }).addTo(new Float64Array(space.nodeCount));
-  const volume = weights.reduce((sum, weight) => sum + weight);
-  const slots = macroSlots(problem);
-  const isPinned = choiceOption(problem.method, 'coupling') === 'dirichlet';
-  return cell.correctors().map((nodal, j) => {
-    for (let c = 0; c < m && !isPinned; c++) {
-      const mean = weights.reduce((sum, weight, node) => sum + weight * nodal[node * m + c], 0) / volume;
-      for (let k = c; k < nodal.length; k += m) nodal[k] -= mean;
-    }
-    return { name: `corrector_${m > 1 ? 'xyz'[slots[j].component] : ''}${'xyz'[slots[j].axis]}`, nodal };
-  });
+function correctorsOf(problem: Problem, cell: CellProblem): { name: string; nodal: Float64Array }[] {
+  const names = macroSlots(problem).map(
+    ({ component, axis }) => (problem.components > 1 ? 'xyz'[component] : '') + 'xyz'[axis],
+  );
+  return cell.correctors().map((nodal, j) => ({ name: `corrector_${names[j]}`, nodal }));
 }
 
 /** There is no macro problem: a system of no unknowns, which only carries the mesh and the medium. */
@@ -157,7 +145,7 @@ export const homogenize: MethodEntry = {
     const medium: MediumView = {
       effective: () => tensor,
       bound: (name) => (bounds ??= boundsOver(problem, space, terms, cell.volume))[name],
-      correctors: () => correctorsOf(problem, space, cell),
+      correctors: () => correctorsOf(problem, cell),
     };
     return withoutUnknowns(problem, space, medium, {
       unknowns: cell.numbering.size,

@@ -5,11 +5,12 @@ import type { Span } from '../../expression/span.js';
 import { mapEntries, scalarTensor, squaredNorm, type Tensor } from '../../expression/tensor.js';
 import { Depends, position } from '../../expression/variable.js';
 import { reaches } from '../../mesh/domain.js';
+import { holdsBox } from '../../mesh/scatter.js';
 import { numberFor } from '../arguments.js';
 import type { Parameter } from '../entry.js';
 import type { Evaluator } from '../evaluator.js';
 import { FindingError } from '../finding.js';
-import { measuresUnder } from '../problem.js';
+import { measuresUnder, type Window } from '../problem.js';
 import {
   asCondition,
   asNumbers,
@@ -84,6 +85,15 @@ export function valueAt(evaluator: Evaluator, field: Given, point: readonly Give
   return tensorValue({ shape, entries: moved });
 }
 
+function windowOf({ evaluator }: Call, given: Given | undefined): Window | undefined {
+  if (given?.value.kind !== 'domain') return undefined;
+  const { domain } = given.value;
+  if (domain.kind !== 'box' || domain.lower.length !== evaluator.dimension())
+    throw mismatch(given, `a region, a side or a ${evaluator.dimension()}D box`);
+  if (holdsBox(evaluator.domain(), domain)) return { lower: domain.lower, upper: domain.upper };
+  throw new FindingError('value', given.span, 'This box reaches outside the domain.');
+}
+
 function placeOf(call: Call): Scalar {
   const [given] = call.all('place');
   if (!given) return call.graph.one;
@@ -100,10 +110,11 @@ function placeOf(call: Call): Scalar {
 
 function measured(call: Call, kind: 'integral' | 'maximum' | 'minimum' | 'energy', { shape, entries }: Tensor): Tensor {
   const { evaluator, graph, span } = call;
-  const place = placeOf(call);
+  const window = windowOf(call, call.all('place')[0]);
+  const place = window ? graph.one : placeOf(call);
   const ready = integrand(evaluator, entries, call.given('e').span, graph.depends(place, Depends.side));
   const size = kind === 'energy' ? 1 : entries.length;
-  return { shape, entries: evaluator.measure({ kind, span, size, entries: ready, place }) };
+  return { shape, entries: evaluator.measure({ kind, span, size, entries: ready, place, window }) };
 }
 
 function norm(call: Call, entries: readonly Scalar[]): Value {
@@ -114,7 +125,7 @@ function norm(call: Call, entries: readonly Scalar[]): Value {
 const place: Parameter = {
   name: 'place',
   type: { kind: 'place' },
-  summary: 'A region or a side.',
+  summary: 'A region, a side, or a box within the domain.',
   positional: true,
   otherwise: 'the whole domain',
 };

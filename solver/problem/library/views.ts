@@ -39,7 +39,8 @@ export const views: readonly LibraryEntry[] = [
   {
     name: 'fine',
     category: 'function',
-    summary: 'A solution on the fine scale. For `fem`, which has one scale, the solution itself; `hmm` has none.',
+    summary:
+      'A solution on the fine scale: for `hmm`, with the correctors added. Take it at a point or in a small box. For `fem`, which has one scale, the solution itself.',
     parameters: [field],
     apply: (call) => onScale(call, true),
   },

@@ -1,0 +1,63 @@
+/** `fine(u)`: U + δ Σ χⱼ(x/δ) Gⱼ, with the correctors χ of each macro cell's center and the macro gradient or strain G. */
+import { coefficientsOf, VALUE } from '../../assembly/form.js';
+import { Probe } from '../../element/probe.js';
+import type { Space } from '../../element/space.js';
+import { Graph } from '../../expression/graph.js';
+import { macroSlots } from '../../problem/medium.js';
+import type { Problem, Selection } from '../../problem/problem.js';
+import { choiceOption } from '../../problem/selection.js';
+import { CellSolver } from '../cell/cell-solver.js';
+import type { FineScale, Reconstruction } from '../method.js';
+import { finestCell } from './adaptive/options.js';
+import { samplingOf } from './cell.js';
+import { gaussPoints } from './design.js';
+import { classifyCells } from './distinct-cells.js';
+
+/** Correctors are solved for when a point asks, and kept up to this many values. */
+const mostKept = 2e7;
+
+function reconstructionOn(problem: Problem, selection: Selection, space: Space): Reconstruction {
+  const { components: m, nodes } = problem;
+  const cell = finestCell(problem, selection);
+  const solver = CellSolver.of(cell);
+  const micro = new Probe(solver.space);
+  const slots = macroSlots(problem);
+  const centers = gaussPoints(space, 0).points;
+  // A factor in the medium does not change the correctors.
+  const { classes } = classifyCells(Graph.of(nodes), coefficientsOf(cell.terms), centers);
+  const known = new Map<number, Float64Array[]>();
+  const correctorsOn = (macroCell: number): Float64Array[] => {
+    let correctors = known.get(classes[macroCell]);
+    if (correctors) return correctors;
+    if (known.size * slots.length * m * solver.space.nodeCount > mostKept) known.clear();
+    correctors = solver.correctorsAt(centers.map((axis) => axis[macroCell]));
+    known.set(classes[macroCell], correctors);
+    return correctors;
+  };
+  const within = new Float64Array(problem.dimension);
+  return (point, macro, nodal, component, axis) => {
+    for (let a = 0; a < within.length; a++) within[a] = point[a] / cell.size - Math.floor(point[a] / cell.size);
+    micro.moveTo(within);
+    const correctors = correctorsOn(macro.cell);
+    let sum = 0;
+    slots.forEach((slot, j) => {
+      const mirrored = m > 1 && slot.component !== slot.axis ? macro.value(nodal, m, slot.axis, slot.component) : 0;
+      sum +=
+        (macro.value(nodal, m, slot.component, slot.axis) + mirrored) * micro.value(correctors[j], m, component, axis);
+    });
+    return axis === VALUE ? cell.size * sum : sum;
+  };
+}
+
+export function fineScaleOf(problem: Problem, selection: Selection): FineScale | string {
+  const cell = finestCell(problem, selection);
+  if (cell.coupling !== 'periodic') return 'needs periodic coupling';
+  if (samplingOf(problem) !== 'frozen') return 'needs a medium with fast coordinates, such as x/eps';
+  if (!['conforming', 'crouzeix_raviart', 'control_volume'].includes(choiceOption(selection, 'macro') ?? ''))
+    return 'needs a macro solution that has a gradient';
+  return {
+    period: cell.size,
+    spacing: cell.counts.map((count) => cell.size / (count * cell.degree)),
+    on: (space) => reconstructionOn(problem, selection, space),
+  };
+}
