@@ -1,0 +1,248 @@
+import { describe, expect, test } from 'vitest';
+import { applyFix, expectClose, findingOf, findingsOf, ordersOf, outputsOf, resultOf, runsOf } from '../support.js';
+
+const meshes = {
+  crouzeix_raviart: 'simplex',
+  control_volume: 'simplex',
+  mixed: 'simplex',
+  covolume: 'simplex',
+  finite_difference: 'grid',
+};
+const l2Orders = { crouzeix_raviart: 2, control_volume: 2, mixed: 1, covolume: 1, finite_difference: 2, ldg: 2 };
+const solvers = [...Object.entries(meshes), ['mixed', 'grid']];
+
+const within = (actual, expected, share) => expect(Math.abs(actual / expected - 1), `${actual}`).toBeLessThan(share);
+
+describe('the laminate with A = diag(1/2, 1/√0.76)', () => {
+  const laminate = (macro, outputs) => `
+    scale eps = 1e-6  param n = 8
+    domain box(0..1, 0..1)  mesh ${meshes[macro]}(n)
+    coefficient a = 1/(2 + 1.8*sin(2*pi*x/eps))
+    let A = diag([0.5, 1/sqrt(0.76)])
+    let exact = sin(pi*x)*sin(pi*y)
+    unknown u
+    equation -div(a*grad(u)) = pi^2*trace(A)*exact
+    boundary all: u = 0
+    method hmm(macro = ${macro}, micro = grid(64, 2), micro_degree = 2)
+    sweep n in [8, 16, 32]
+    ${outputs}`;
+  const errors = 'output e = l2(u - exact)  output h = h1(u - exact)  output q = l2(A*grad(u - exact))';
+
+  // From an independent computation with the exact tensor.
+  test.each([
+    ['crouzeix_raviart', { e: [9.564e-3, 2.396e-3, 5.994e-4], h: [0.3556, 0.178, 0.089] }],
+    ['mixed', { e: [6.514e-2, 3.269e-2, 1.636e-2], q: [0.2498, 0.1253, 0.0627] }],
+  ])('%s has the known errors', async (macro, table) => {
+    const runs = await runsOf(laminate(macro, errors));
+    for (const [name, column] of Object.entries(table)) column.forEach((e, k) => within(runs[k][name], e, 0.005));
+  });
+
+  test('finite differences are off by (z/sin z)² - 1 at the centers', async () => {
+    const output = 'let c = 0.5 + 0.5/n  output e = u(c, c)/sin(pi*c)^2 - 1';
+    (await runsOf(laminate('finite_difference', output))).forEach(({ e }, k) => {
+      const z = Math.PI / (16 << k);
+      within(e, (z / Math.sin(z)) ** 2 - 1, 0.005);
+    });
+  });
+
+  test('covolume differs from mixed, and has its orders', async () => {
+    const [own, other] = await Promise.all(['covolume', 'mixed'].map((macro) => runsOf(laminate(macro, errors))));
+    expect(Math.abs(own[0].e / other[0].e - 1)).toBeGreaterThan(1e-6);
+    for (const name of ['e', 'q']) expect(Math.log2(own[1][name] / own[2][name])).toBeCloseTo(1, 1);
+  });
+});
+
+describe.each(solvers)('%s on a %s mesh', (macro, mesh) => {
+  // Layers along the diagonal give a full tensor: √3 across them and 2 along them.
+  const oblique = (lines, options = '', slow = '(1 + x*y)') => `
+    scale eps = 1e-6  param n = 8
+    domain box(0..1, 0..2)  mesh ${mesh}(n)
+    coefficient a = (2 + sin(2*pi*(x - y)/eps))*${slow}
+    let A = (2*I + (sqrt(3) - 2)/2*[[1, -1], [-1, 1]])*${slow}
+    unknown u
+    method hmm(macro = ${macro}, micro = simplex(12), micro_degree = 3 ${options})
+    ${lines}`;
+  const manufactured = `
+    let exact = exp(x)*cos(y) + x*y
+    let F = A*grad(exact)
+    equation -div(a*grad(u)) + (2 + cos(2*pi*x/eps))*u = -div(F) + 2*exact
+    boundary left, bottom: u = exact
+    boundary right: flux = F.x
+    boundary top: flux + 3*u = F.y + 3*exact
+    sweep n in [8, 16]
+    output e = l2(u - exact)  output h = h1(u - exact)`;
+
+  test.each(['', ', tensor = least_squares(degree = 2)', ', tensor = interpolated()'])(
+    'converges with a full tensor, a reaction and all kinds of sides%s',
+    async (options) => {
+      const { e, h } = await ordersOf(oblique(manufactured, options));
+      expect(Math.abs(e - l2Orders[macro])).toBeLessThan(0.15);
+      expect(h).toBeGreaterThan(0.85);
+    },
+  );
+
+  test('has a gradient where a finer reference asks for it', async () => {
+    const lines = `equation -div(a*grad(u)) = 1  boundary all: u = 0  sweep n in [8, 16]
+      reference better = hmm(degree = 2, mesh = simplex(32), micro = simplex(12), micro_degree = 3)
+      output h = h1(u - better)`;
+    expect((await ordersOf(oblique(lines))).h).toBeGreaterThan(0.85);
+  });
+
+  test('balances the source with the flux through the sides', async () => {
+    const lines = `equation -div(a*grad(u)) = 1 + x  boundary left: u = y  boundary top: flux = 2
+      output left_flux = integral(flux, left)  output top_flux = integral(flux, top)  output none = integral(flux, right)`;
+    expectClose(Object.values(await outputsOf(oblique(lines))), [-5, 2, 0], 1e-9);
+  });
+
+  test('gives the solution of mean zero between periodic and insulated sides', async () => {
+    const lines = `let exact = sin(2*pi*x + 1)*cos(pi*y/2)
+      equation -div(a*grad(u)) = -div(A*grad(exact))
+      boundary left, right: periodic  boundary top, bottom: flux = dot(A*grad(exact), normal)
+      sweep n in [16, 32]  output e = l2(u - exact)  output level = mean(u)`;
+    const [coarse, fine] = await runsOf(oblique(lines, '', '1'));
+    expect(Math.abs(Math.log2(coarse.e / fine.e) - l2Orders[macro])).toBeLessThan(0.15);
+    expect(fine.level).toBeCloseTo(0, 10);
+  });
+
+  test.each([
+    ['0..2', '[[2]]', '1 + x', 2],
+    ['0..2, 0..1', '[[2, 1], [0.5, 3]]', '1 + x - 3*y', -1],
+    ['0..2, 0..1, 0..1', '[[2, 1, 0], [1, 3, 1], [0, 1, 4]]', '1 + x + 2*y - z', 4],
+  ])('is exact for a linear solution on box(%s)', async (box, tensor, exact, through) => {
+    const outputs = await outputsOf(`
+      domain box(${box})  mesh ${mesh}(3)  unknown u
+      equation -div(${box === '0..2' ? 2 : tensor}*grad(u)) = 0  boundary all: u = ${exact}
+      method hmm(macro = ${macro}, cell = 1e-4, micro = grid(2))
+      output h = h1(u - (${exact}))  output level = mean(u - (${exact}))
+      output through = integral(flux, right) + integral(flux, all)`);
+    expectClose([outputs.h, outputs.level], [0, 0], 1e-9);
+    // Control volumes share the flux at a corner between its sides, which the moments must not disturb.
+    expectClose(outputs.through, through, 1e-9);
+  });
+
+  test('has the flux of two materials in series', async () => {
+    const { q } = await outputsOf(`
+      domain box(0..1, 0..1)  mesh ${mesh}(4)  unknown u
+      scale eps = 1e-5  region hard = x < 0.5
+      equation -div((if hard then 100 else 1)*(2 + sin(2*pi*y/eps))*grad(u)) = 0
+      boundary left: u = 0  boundary right: u = 1
+      method hmm(macro = ${macro}, micro = grid(8))  output q = integral(flux, right)`);
+    expectClose(q, 2 / (0.5 / 100 + 0.5), 1e-9);
+  });
+
+  test.each(['multigrid', 'minres', 'gmres'])('gives the same with solver = %s', async (solver) => {
+    const lines = 'equation -div(a*grad(u)) + u = 1  boundary left: u = y  output e = l2(u)';
+    const [own, direct] = [await outputsOf(oblique(lines, `, solver = ${solver}`)), await outputsOf(oblique(lines))];
+    expectClose(own.e, direct.e, 1e-7);
+  });
+
+  test('draws the solution where it belongs', async () => {
+    const lines = 'equation -div(a*grad(u)) = 0  boundary all: u = x + 2*y';
+    const [run] = (await resultOf(oblique(lines, '', '1'), { fields: true })).runs;
+    const field = run.fields.find(({ name }) => name === 'u');
+    const { points, blocks } = run.meshes[field.mesh];
+    const corners = mesh === 'grid' ? 4 : 3;
+    const [{ vertices }] = blocks;
+    expect(vertices).toHaveLength(corners * run.stats.cells);
+    for (let first = 0; first < vertices.length; first += corners) {
+      const misses = [...vertices.subarray(first, first + corners)].map(
+        (v) => field.frames[0][v] - points[2 * v] - 2 * points[2 * v + 1],
+      );
+      expect(misses.reduce((sum, miss) => sum + miss)).toBeCloseTo(0, 9);
+    }
+  });
+});
+
+test('control volumes take the source over the median dual', async () => {
+  // With a = 1 on two intervals, 4 U = ∫ x² over [1/4, 3/4].
+  const { middle } = await outputsOf(`
+    domain box(0..1)  mesh simplex(2)  unknown u  equation -laplace(u) = x^2  boundary all: u = 0
+    method hmm(macro = control_volume, cell = 1e-4)  output middle = u(0.5)`);
+  expectClose(middle, 26 / 64 / 3 / 4);
+});
+
+describe('ldg', () => {
+  const line = (degree, lines) => `
+    scale eps = 1e-6  param n = 16
+    domain box(0..2*pi)  mesh grid(n)  unknown u
+    method hmm(macro = ldg, degree = ${degree}, micro = grid(64), micro_degree = 4)
+    ${lines}`;
+
+  test.each([
+    [0, [0.2006, 0.1004, 0.0502]],
+    [1, [1.654e-2, 4.152e-3, 1.039e-3]],
+  ])('of degree %i has the known errors', async (degree, errors) => {
+    const lines = `equation -div(grad(u)/(2 + 1.8*sin(2*pi*x/eps))) + u = 1.5*sin(x)
+      boundary all: periodic  sweep n in [16, 32, 64]  output e = l2(u - sin(x))`;
+    (await runsOf(line(degree, lines))).forEach(({ e }, k) => within(e, errors[k], 0.005));
+  });
+
+  describe.each([0, 1, 2, 3, 4])('of degree %i', (degree) => {
+    test.each([
+      'boundary all: u = exact',
+      'boundary left: flux = -F  boundary right: u = exact',
+      'boundary left: u = exact  boundary right: flux + u = F + exact',
+    ])('has its order with a varying tensor and %s', async (sides) => {
+      const lines = `let exact = cos(x) + x  let F = sqrt(3)*(2 + sin(x))*(1 - sin(x))
+        equation -div((2 + sin(2*pi*x/eps))*(2 + sin(x))*grad(u)) + u = sqrt(3)*cos(x)*(1 + 2*sin(x)) + exact
+        ${sides}  sweep n in [32, 64]  output e = l2(u - exact)  output h = h1(u - exact)`;
+      const { e, h } = await ordersOf(line(degree, lines));
+      expectClose([e - degree, h - degree], [1, 1], 0.15);
+    });
+  });
+});
+
+describe('checks', () => {
+  const spec = ({
+    method,
+    domain = 'box(0..1, 0..1)',
+    mesh = 'simplex(4)',
+    unknown = 'u',
+    equation = '-div(a*grad(u)) = 1',
+    sides = 'u = 0',
+    eps = 1e-4,
+    more = '',
+  }) => `scale eps = ${eps}  domain ${domain}  mesh ${mesh}  coefficient a = 2 + sin(2*pi*x/eps)
+    unknown ${unknown}  equation ${equation}  boundary all: ${sides}  method hmm(${method})  ${more}`;
+
+  test.each([
+    ['method', /simplices/, { method: 'macro = crouzeix_raviart', mesh: 'grid(4)' }],
+    ['method', /simplices/, { method: 'macro = covolume', mesh: 'grid(4)' }],
+    ['method', /uniform grid/, { method: 'macro = finite_difference' }],
+    [
+      'method',
+      /uniform grid/,
+      { method: 'macro = finite_difference', domain: 'disc([0, 0], 1)', mesh: 'delaunay(size = 0.3)' },
+    ],
+    ['method', /one dimension/, { method: 'macro = ldg, degree = 0' }],
+    ['method', /lowest order/, { method: 'macro = mixed, degree = 2' }],
+    ['value', /at least 1/, { method: 'degree = 0' }],
+    ['method', /lump/, { method: 'macro = mixed, mass = lumped' }],
+    ['method', /advection/, { method: 'macro = control_volume', equation: '-div(a*grad(u)) + grad(u).x = 1' }],
+    ['method', /eigenvalues/, { method: 'macro = mixed', more: 'output low = eigenvalues(2)' }],
+    [
+      'method',
+      /time/,
+      { method: 'macro = mixed', equation: 'dt(u) - div(a*grad(u)) = 1', more: 'time bdf2(end = 1, step = 0.1)' },
+    ],
+    [
+      'method',
+      /vector/,
+      { method: 'macro = crouzeix_raviart', unknown: 'u: vector', equation: '-div(a*sym(grad(u))) = [0, 1]' },
+    ],
+    [
+      'singular',
+      /reaction/,
+      { method: 'macro = ldg', domain: 'box(0..1)', equation: '-div(a*grad(u)) = sin(2*pi*x)', sides: 'periodic' },
+    ],
+    ['cell', /ratio/, { method: 'macro = finite_difference', mesh: 'grid(4)', eps: 0.05 }],
+  ])('%s %s, with fixes that work', async (code, message, parts) => {
+    const text = spec(parts);
+    const found = await findingOf(text);
+    expect(found).toMatchObject({ code, severity: code === 'cell' ? 'warning' : 'error' });
+    expect(found.message).toMatch(message);
+    expect(found.fixes.length).toBeGreaterThan(0);
+    for (const fix of found.fixes)
+      expect((await findingsOf(applyFix(text, fix))).filter(({ severity }) => severity === 'error')).toEqual([]);
+  });
+});
