@@ -15,6 +15,8 @@ import { stencilMatrices } from './stencil.js';
 export interface Integral<Term> {
   readonly terms: readonly Term[];
   readonly facets?: Int32Array;
+  /** The degree of the Gauss rule, where the usual one is too low. */
+  readonly exactness?: number;
 }
 
 /** Exact where the coefficients are constant on each cell, and with two degrees to spare where they are not. */
@@ -66,7 +68,7 @@ function addIntegral(
   graph: Graph,
   space: Space,
   components: number,
-  { terms, facets }: Integral<FormTerm>,
+  { terms, facets, exactness }: Integral<FormTerm>,
   bindings: Bindings,
   matrix: SparseMatrix,
 ): void {
@@ -76,7 +78,10 @@ function addIntegral(
     space.blocks.map((b) => [b, elementMatrices(b, components, terms, columns)]),
   );
   let [entries, places] = [new Float64Array(0), new Int32Array(0)];
-  for (const batch of batchesOf(space, ruleForForm(space, terms, graph.depends(scalars, pointwiseBits)), facets)) {
+  const ruleFor: RuleFor = exactness
+    ? (shape) => gaussRule(shape, exactness)
+    : ruleForForm(space, terms, graph.depends(scalars, pointwiseBits));
+  for (const batch of batchesOf(space, ruleFor, facets)) {
     const count = batch.count * (batch.block.element.size * components) ** 2;
     if (count > entries.length) [entries, places] = [new Float64Array(count), new Int32Array(count)];
     kernels.get(batch.block)?.(batch, sampler.on(batch, bindings), entries);
@@ -87,7 +92,9 @@ function addIntegral(
 
 /** Whether a form is assembled by stencils alone, whose pattern has no neighbor that it does not couple. */
 export function isSweptWhole(graph: Graph, space: Space, integrals: readonly Integral<FormTerm>[]): boolean {
-  return integrals.every(({ terms, facets }) => !facets && canSweep(graph, space, coefficientsOf(terms)));
+  return integrals.every(
+    ({ terms, facets, exactness }) => !facets && !exactness && canSweep(graph, space, coefficientsOf(terms)),
+  );
 }
 
 /** The matrices of some real bilinear forms over all nodes, on one pattern; rows belong to test functions. */

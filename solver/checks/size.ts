@@ -21,7 +21,7 @@ export function checkSize(problem: Problem): Finding[] {
     finding(
       'error',
       'size',
-      numberOption(method, 'refine') > 1 ? optionSpan(method, 'refine') : problem.mesh.span,
+      numberOption(method, 'refine') > 1 ? optionSpan(method, 'refine') : (method.spans.fine ?? problem.mesh.span),
       message,
       {
         data: { unknowns },

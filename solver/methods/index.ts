@@ -4,9 +4,10 @@ import { fem } from './fem/fem.js';
 import { cellTask } from './hmm/cell-task.js';
 import { hmm } from './hmm/hmm.js';
 import { homogenize } from './homogenize/homogenize.js';
+import { hybrid } from './hybrid/hybrid.js';
 import type { MethodEntry } from './method.js';
 
-export const methods: readonly MethodEntry[] = [fem, homogenize, hmm];
+export const methods: readonly MethodEntry[] = [fem, homogenize, hmm, hybrid];
 
 /** What worker threads can be asked to do. */
 export const methodTasks: readonly Task<never, never>[] = [cellTask];

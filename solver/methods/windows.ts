@@ -51,7 +51,7 @@ export function windowFor(problem: Problem, measure: Measure): Grid | undefined 
     throw new FindingError('method', span, `The mesh is too coarse to measure the fine view on. ${advice}`);
   const spacings = [problem, ...solutions].map((variant) => {
     const { mesh, degree } = methodOf(variant.method).plan(variant, variant.method);
-    return mesh.spacing.map((width) => width / (2 * degree));
+    return (mesh.finest ?? mesh.spacing).map((width) => width / (2 * degree));
   });
   spacings.push(...scales.map(({ spacing }) => [...spacing]));
   const finest = spacings[0].map((_, axis) => Math.min(...spacings.map((spacing) => spacing[axis])));

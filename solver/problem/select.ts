@@ -1,5 +1,6 @@
 /** Reads the call after `mesh`, `method`, `time` or `reference`, whose names belong to the catalog alone. */
 import type { Span } from '../expression/span.js';
+import { Depends, position } from '../expression/variable.js';
 import { bindArguments, choiceFor, numberFor, unknownName } from './arguments.js';
 import type { Category, Entry, Parameter } from './entry.js';
 import type { Evaluator } from './evaluator.js';
@@ -7,7 +8,7 @@ import { FindingError } from './finding.js';
 import type { OptionValue, Selection } from './problem.js';
 import { Skipped } from './skipped.js';
 import type { Expression } from './spec.js';
-import { asNumbers } from './value.js';
+import { asCondition, asNumbers, asTensor, varying } from './value.js';
 import { listed } from './words.js';
 
 type Options = Selection['options'];
@@ -21,6 +22,16 @@ function optionValue(
   if (type.kind === 'entry') return select(evaluator, type.category, expression, inherited);
   if (type.kind === 'number') return numberFor(evaluator.graph, name, type, evaluator.given(expression));
   if (type.kind === 'choice') return choiceFor(name, type, expression);
+  if (type.kind === 'place') {
+    const given = evaluator.without(evaluator.asPlace(expression), varying & ~position, `The region '${name}'`);
+    return { shape: [], entries: [asCondition(given)] };
+  }
+  if (type.kind === 'expression') {
+    const { shape, entries } = asTensor(evaluator.without(expression, varying & ~position, `'${name}'`));
+    if (evaluator.graph.depends(entries, Depends.imaginary))
+      throw new FindingError('value', expression.span, 'This must be real.');
+    return { shape, entries };
+  }
   return asNumbers(evaluator.graph, evaluator.given(expression));
 }
 

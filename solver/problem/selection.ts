@@ -1,5 +1,6 @@
 /** Typed access to the options of a Selection, which were checked against the catalog when it was made. */
 import type { Span } from '../expression/span.js';
+import type { Tensor } from '../expression/tensor.js';
 import type { Edit } from './finding.js';
 import type { Problem, Selection } from './problem.js';
 
@@ -17,6 +18,11 @@ export function choiceOption(selection: Selection, name: string): string | undef
 
 export function selectionOption(selection: Selection, name: string): Selection | undefined {
   return selection.options[name] as Selection | undefined;
+}
+
+/** A formula in the coordinates, or the indicator of a region. */
+export function fieldOption(selection: Selection, name: string): Tensor | undefined {
+  return selection.options[name] as Tensor | undefined;
 }
 
 /** The value of an option where it was written, and else the call. */

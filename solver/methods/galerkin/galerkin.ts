@@ -6,7 +6,14 @@ import type { SparseMatrix } from '../../algebra/sparse.js';
 import { multiply } from '../../algebra/sparse.js';
 import { addScaled, dot, maximumNorm } from '../../algebra/vector.js';
 import type { Batch } from '../../assembly/batch.js';
-import { coefficientsOf, isDiffusion, type LoadTerm, VALUE, withCoefficients } from '../../assembly/form.js';
+import {
+  coefficientsOf,
+  type FormTerm,
+  isDiffusion,
+  type LoadTerm,
+  VALUE,
+  withCoefficients,
+} from '../../assembly/form.js';
 import { Load, LoadAssembler } from '../../assembly/load.js';
 import type { Integral } from '../../assembly/matrix.js';
 import type { Numbering } from '../../assembly/numbering.js';
@@ -39,6 +46,11 @@ export interface GalerkinOptions {
   readonly lumped: boolean;
   /** The value of each table variable of the form on each cell. */
   readonly tables?: readonly Float64Array[];
+  /** The degree of the Gauss rule for the stiffness in the domain, where the usual one is too low. */
+  readonly exactness?: number;
+  /** For a mesh of parts that share no nodes: what ties them under these terms, over all nodes. */
+  readonly interfaces?: (terms: readonly FormTerm[]) => SparseMatrix;
+  readonly overlay?: Solution['overlay'];
   readonly medium?: MediumView;
   readonly stats?: Readonly<Record<string, number>>;
 }
@@ -55,7 +67,7 @@ export function integralsOf<Term>(
   return [{ terms: part(form) }, ...onSides].filter(({ terms }) => terms.length > 0);
 }
 
-function tableBindings(tables: readonly Float64Array[]): Bindings {
+export function tableBindings(tables: readonly Float64Array[]): Bindings {
   return {
     field: (variable, { cells, count, size, block }, out) => {
       const values = tables[variable.kind === 'table' ? variable.column : 0];
@@ -112,9 +124,11 @@ export class Galerkin implements Discretization {
       const integrals = integralsOf(options.form, conditions, (form) => form[part]);
       const isStiffness = part === 'stiffness';
       operators.push(
-        isStiffness || integrals.length > 0
-          ? assembleOperator(assembly, integrals, options.lumped && !isStiffness)
-          : undefined,
+        isStiffness
+          ? this.stiffnessOf(integrals)
+          : integrals.length > 0
+            ? assembleOperator(assembly, integrals, options.lumped)
+            : undefined,
       );
     }
     this.operators = operators;
@@ -289,7 +303,7 @@ export class Galerkin implements Discretization {
         flux.fill(batch, out);
       } else this.assembly.bindings.field?.(variable, batch, out);
     };
-    return { space, form, tables, nodal, fill };
+    return { space, form, tables, nodal, fill, overlay: this.options.overlay };
   }
 
   mode(vector: Float64Array): Float64Array {
@@ -305,7 +319,14 @@ export class Galerkin implements Discretization {
     const integrals = integralsOf(this.options.form, this.conditions, (form) =>
       definitePart(this.graph, form.stiffness),
     );
-    return assembleOperator(this.assembly, integrals, false).matrices[0];
+    return this.stiffnessOf(integrals).matrices[0];
+  }
+
+  private stiffnessOf(integrals: readonly Integral<FormTerm>[]): Operator {
+    const { exactness, interfaces } = this.options;
+    const inDomain = integrals.flatMap(({ terms, facets }) => (facets ? [] : terms));
+    const ruled = integrals.map((integral) => (integral.facets ? integral : { ...integral, exactness }));
+    return assembleOperator(this.assembly, ruled, false, interfaces?.(inDomain));
   }
 
   private zeros(): Float64Array {

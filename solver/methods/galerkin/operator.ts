@@ -1,5 +1,5 @@
 /** One bilinear form of a problem as matrices: over the unknowns, and along the constrained nodes. */
-import { diagonalMatrix, position, type SparseMatrix } from '../../algebra/sparse.js';
+import { combine, diagonalMatrix, position, type SparseMatrix } from '../../algebra/sparse.js';
 import type { RuleFor } from '../../assembly/batch.js';
 import { coefficientsOf, type FormTerm, type LoadTerm, withCoefficients } from '../../assembly/form.js';
 import { LoadAssembler } from '../../assembly/load.js';
@@ -84,9 +84,12 @@ export interface Assembly {
 /** The real part of a form and, if there is one, its imaginary part. */
 export function partsOf<Term extends LoadTerm>(graph: Graph, integrals: readonly Integral<Term>[]): Integral<Term>[][] {
   const [real, imaginary] = [0, 1].map((part) =>
-    integrals.map(({ terms, facets }) => {
+    integrals.map(({ terms, ...place }) => {
       const coefficients = splitComplex(graph, coefficientsOf(terms)).map((parts) => parts[part]);
-      return { terms: withCoefficients(terms, coefficients).filter((term) => term.coefficient !== graph.zero), facets };
+      return {
+        terms: withCoefficients(terms, coefficients).filter((term) => term.coefficient !== graph.zero),
+        ...place,
+      };
     }),
   );
   return imaginary.some(({ terms }) => terms.length > 0) ? [real, imaginary] : [real];
@@ -123,6 +126,7 @@ export function assembleOperator(
   assembly: Assembly,
   integrals: readonly Integral<FormTerm>[],
   lumped: boolean,
+  interfaces?: SparseMatrix,
 ): Operator {
   const { graph, space, components, bindings } = assembly;
   const { numbering, constrained } = assembly.constraints;
@@ -130,6 +134,7 @@ export function assembleOperator(
   const nodal = lumped
     ? parts.map((part) => lump(assembly, part))
     : assembleMatrices(graph, space, components, parts, bindings);
+  if (interfaces) nodal[0] = combine(1, nodal[0], 1, interfaces);
   const borders = nodal.map((matrix) => new Border(matrix, constrained));
   const isPlain = integrals.every(({ terms }) => isPlainlySymmetric(terms));
   const matrices = reduceMatrices(

@@ -37,7 +37,11 @@ function sizeOf({ scales }: Problem, selection: Selection): number {
   if (size > 0) return size;
   const reason =
     scales.length === 0 ? "declare the medium's period, as in 'scale eps = 0.01', or" : 'there are several scales, so';
-  throw new FindingError('method', selection.span, `'hmm' needs the side of its cells: ${reason} give 'cell = …'.`);
+  throw new FindingError(
+    'method',
+    selection.span,
+    `'${selection.name}' needs the side of its cells: ${reason} give 'cell = …'.`,
+  );
 }
 
 export function cellOf(problem: Problem, selection: Selection): Cell {

@@ -25,6 +25,8 @@ export interface MeshPlan {
   readonly vertices: number;
   /** The width of the large cells along each axis. */
   readonly spacing: readonly number[];
+  /** That of the small cells, where there are patches of them. */
+  readonly finest?: readonly number[];
   /** The mesh may be shared with other callers, so its arrays must not be changed or transferred. */
   build(): Mesh;
 }
