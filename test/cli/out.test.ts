@@ -36,6 +36,18 @@ function array(bytes) {
 }
 
 describe('--out writes', () => {
+  test('the history of an adaptive run', () => {
+    const { text } = exported(`${rod} method hmm(cell = 1e-3, micro = grid(8), adapt = uniform(max_steps = 1))`);
+    const { header, rows } = table(text('out/adaptation.csv'));
+    expect(header).toBe('step,cells,unknowns,estimate,micro,cell_problems');
+    // Each cell and each inner node adds f² h³ to the square of the estimate.
+    expectClose(rows, [
+      [0, 4, 3, Math.sqrt(7), 8, 1],
+      [1, 8, 7, Math.sqrt(15 / 8), 16, 2],
+    ]);
+    expect(JSON.parse(text('out/result.json')).runs[0].adaptation).toMatchObject([{ cells: 4 }, { cells: 8 }]);
+  });
+
   test('the fields, the outputs, a report, and what made them', () => {
     const { list, text, bytes } = exported(rod, '--set', 'f=1/3');
     expect(list()).toEqual(['outputs.csv', 'report.html', 'result.json', 'solution.vtu', 'u.npy']);

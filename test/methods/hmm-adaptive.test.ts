@@ -198,6 +198,17 @@ describe('the cell problems', () => {
     }
   });
 
+  test.each([
+    [4, 8],
+    [32, 16],
+    [128, 32],
+  ])('start, on a mesh of %i across, at %i to a period', async (n, count) => {
+    const { adaptation } = await runOf(
+      square('adapt = doerfler(max_steps = 0)', { a: '2 + sin(2*pi*x/eps)', domain: 'box(0..1)', mesh: `grid(${n})` }),
+    );
+    expect(adaptation[0].micro).toBe(count);
+  });
+
   test('are solved only for new macro cells', async () => {
     const a = '2 + (x + y/pi)/2*sin(2*pi*x/eps)^2 + cos(2*pi*y/eps)';
     const { adaptation } = await runOf(square('adapt = doerfler(max_cells = 150, max_micro = 16)', { a }));

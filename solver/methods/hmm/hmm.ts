@@ -62,7 +62,8 @@ export const hmm: MethodEntry = {
     {
       name: 'micro',
       summary: 'The mesh of a cell.',
-      otherwise: 'simplex(32), and simplex(16) in 3D; with `adapt`, 8 to a period at first',
+      otherwise:
+        'simplex(32), and simplex(16) in 3D; with `adapt`, 8 to 32 to a period at first, the more the finer the mesh',
       type: { kind: 'entry', category: 'mesh' },
     },
     {

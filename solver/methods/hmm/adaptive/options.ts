@@ -1,5 +1,7 @@
 /** The values of the option `adapt` of `hmm`. */
+import { boundsOf, extentsOf } from '../../../mesh/domain.js';
 import type { Entry, Parameter } from '../../../problem/entry.js';
+import { planMesh } from '../../../problem/library/meshes.js';
 import { materialOf, oscillationOf } from '../../../problem/medium.js';
 import type { Problem, Selection } from '../../../problem/problem.js';
 import { choiceOption, numberOption, selectionOption } from '../../../problem/selection.js';
@@ -94,7 +96,11 @@ export function firstCell(problem: Problem, selection: Selection): Cell {
   const cell = cellOf(problem, selection);
   const periods = periodsIn(problem, cell);
   if (!adapt || selection.options.micro || !periods || choiceOption(adapt, 'micro') === 'fixed') return cell;
-  return { ...cell, counts: cell.counts.map(() => cellsPerPeriod * Math.ceil(periods - 1e-9)) };
+  // The paper starts with about 8 macro cells across. A finer first mesh gets what the growth would have given it.
+  const across =
+    Math.max(...extentsOf(boundsOf(problem.domain))) / Math.max(...planMesh(problem.domain, problem.mesh).spacing);
+  const growth = Math.min(4, Math.max(1, Math.round(Math.sqrt(across / 8))));
+  return { ...cell, counts: cell.counts.map(() => growth * cellsPerPeriod * Math.ceil(periods - 1e-9)) };
 }
 
 /** The greatest factor on the counts of the first cell. Whole factors keep its mesh on the jumps of the medium. */
