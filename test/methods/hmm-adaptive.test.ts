@@ -294,6 +294,13 @@ describe('the estimate', () => {
     expectClose(Math.log(coarse.error / fine.error) / Math.log(4), order, 0.15);
   });
 
+  test('stops bisecting at a jump in the boundary data, and says so', async () => {
+    const data = { a: layered, f: '0', sides: 'all: u = 0  boundary top: u = 1' };
+    const { findings, runs } = await resultOf(square('adapt = doerfler(max_cells = 2200, max_micro = 16)', data));
+    expect(findings).toMatchObject([{ severity: 'warning', message: expect.stringContaining('not bisected again') }]);
+    expectBetween(runs[0].stats.cells, 2150, 2201);
+  });
+
   test('marks the fewest cells that hold the fraction', () => {
     const squares = Float64Array.of(1, 4, 0, 3, 2);
     expect([0.3, 0.4, 0.41, 1].map((fraction) => [...doerflerMarking(squares, fraction)])).toEqual([

@@ -107,9 +107,9 @@ export class AdaptiveMeshes {
       const finer = bisect(mesh, squares.keys(), mesh.dimension).mesh;
       return cellCount(finer) <= this.budget ? { mesh: finer } : {};
     }
-    const marked = doerflerMarking(squares, numberOption(this.adapt, 'fraction')).filter(
-      (cell) => diameters[cell] > this.narrowest,
-    );
+    const isWide = (cell: number): boolean => diameters[cell] > this.narrowest;
+    const open = squares.map((square, cell) => (isWide(cell) ? square : 0));
+    const marked = doerflerMarking(open, numberOption(this.adapt, 'fraction')).filter(isWide);
     return marked.length > 0 ? bisectWithin(mesh, marked, this.budget) : {};
   }
 
