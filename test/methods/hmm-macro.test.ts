@@ -116,7 +116,6 @@ describe.each(solvers)('%s on a %s mesh', (macro, mesh) => {
       output h = h1(u - (${exact}))  output level = mean(u - (${exact}))
       output through = integral(flux, right) + integral(flux, all)`);
     expectClose([outputs.h, outputs.level], [0, 0], 1e-9);
-    // Control volumes share the flux at a corner between its sides, which the moments must not disturb.
     expectClose(outputs.through, through, 1e-9);
   });
 
@@ -244,5 +243,15 @@ describe('checks', () => {
     expect(found.fixes.length).toBeGreaterThan(0);
     for (const fix of found.fixes)
       expect((await findingsOf(applyFix(text, fix))).filter(({ severity }) => severity === 'error')).toEqual([]);
+  });
+
+  test('a mesh that is too large for the facets is refused', async () => {
+    const text = spec({ method: 'macro = mixed', domain: 'box(0..1, 0..1, 0..1)', mesh: 'simplex(100)' });
+    expect(await findingOf(text, { quick: true })).toMatchObject({ code: 'size', marked: 'simplex(100)' });
+  });
+
+  test('the fine view names the solvers that have one', async () => {
+    const { message } = await findingOf(spec({ method: 'macro = mixed', more: 'output p = fine(u)(0.5, 0.5)' }));
+    expect(message).toContain('crouzeix_raviart');
   });
 });

@@ -54,7 +54,7 @@ export function fineScaleOf(problem: Problem, selection: Selection): FineScale |
   if (cell.coupling !== 'periodic') return 'needs periodic coupling';
   if (samplingOf(problem) !== 'frozen') return 'needs a medium with fast coordinates, such as x/eps';
   if (!['conforming', 'crouzeix_raviart', 'control_volume'].includes(choiceOption(selection, 'macro') ?? ''))
-    return 'needs a macro solution that has a gradient';
+    return 'needs macro = conforming, crouzeix_raviart or control_volume';
   return {
     period: cell.size,
     spacing: cell.counts.map((count) => cell.size / (count * cell.degree)),

@@ -7,12 +7,14 @@ import type { MeshPlan } from '../../../problem/library/meshes.js';
 import { sampledRange } from '../../../problem/medium.js';
 import { formsOf, type Problem, type Selection, timeOrder, usedMeasures } from '../../../problem/problem.js';
 import { choiceOption, numberOption, optionEdit, optionSpan } from '../../../problem/selection.js';
-import { figure } from '../../../problem/words.js';
+import { counted, figure } from '../../../problem/words.js';
 import type { Cell } from '../../cell/cell-solver.js';
 import { type MacroSolver, macroSolverOf } from './solvers.js';
 
 /** Of a cell over the mesh's cells, where the error bound has that ratio. */
 const largestRatio = 0.1;
+/** Of all cells' matrices, which are kept. */
+const entryLimit = 100_000_000;
 
 function useSolver(problem: Problem, selection: Selection, name: string): Fix {
   const raised = numberOption(selection, 'degree') === 0 ? [optionEdit(problem, selection, 'degree', '1')] : [];
@@ -66,6 +68,15 @@ function requireDegree(problem: Problem, selection: Selection, solver?: MacroSol
   throw new FindingError(degree < least ? 'value' : 'method', optionSpan(selection, 'degree'), message, { fixes });
 }
 
+function requireRoom(problem: Problem, selection: Selection, solver: MacroSolver, mesh: MeshPlan): void {
+  const shapes = mesh.simplices ? (['triangle', 'tetrahedron'] as const) : (['quadrilateral', 'hexahedron'] as const);
+  const { size } = solver.element(shapes[problem.dimension - 2] ?? 'interval', numberOption(selection, 'degree'));
+  const most = Number((entryLimit / size ** 2).toPrecision(2));
+  if (mesh.cells <= most) return;
+  const message = `That makes about ${counted(mesh.cells)} cells; with '${solver.name}' the most is ${counted(most)}.`;
+  throw new FindingError('size', problem.mesh.span, message, { data: { cells: mesh.cells } });
+}
+
 function lacksReaction(problem: Problem): boolean {
   const reaction = Graph.of(problem.nodes).sum(coefficientsOf(problem.equation.stiffness.filter(isReaction)));
   return !(sampledRange(problem, reaction)[1] > 0);
@@ -86,6 +97,7 @@ export function checkMacro(problem: Problem, selection: Selection, cell: Cell, m
   if (lack) refuse(...lack);
   if (name === 'ldg' && problem.dimension > 1) refuse('solve in more than one dimension');
   requireCells(problem, selection, solver, mesh);
+  requireRoom(problem, selection, solver, mesh);
   const isPeriodic = problem.boundaries.some(({ conditions }) => conditions.some(({ kind }) => kind === 'periodic'));
   if (name === 'ldg' && isPeriodic && lacksReaction(problem)) {
     const message = "With periodic ends, 'ldg' needs a positive reaction term. Add one, or use macro = conforming.";
