@@ -122,6 +122,22 @@ describe('Example 1 of Ming and Song', () => {
   });
 });
 
+test('is of first order outside the rough defect of Example 2', async () => {
+  const terms = [1, 2, 3, 4].flatMap((j) => Array.from({ length: j }, (_, i) => `c(${i + 1}, ${j})`));
+  const cells = 'micro = simplex(8), tensor = interpolated(tolerance = 1e-3)';
+  const { error } = await ordersOf(`
+    ${square} scale eps = 0.0063 sweep n in [16, 32] mesh simplex(n)
+    let c(i, j) = cos(floor(8*(i*y - x/(i + 1))) + floor(150*i*x) + floor(150*y))/(j + 1)
+    coefficient a = if well then 3 + (${terms.join(' + ')})/7
+      else 2.1 + cos(2*pi*x/eps)*cos(2*pi*y/eps) + sin(4*x^2*y^2)
+    equation -div(a*grad(u)) = 1 boundary all: u = 0
+    method hybrid(defect = well, buffer = 0.05, fine = 1/800, penalty = 20, ${cells})
+    reference smooth = hmm(degree = 2, mesh = grid(40), ${cells})
+    region far = abs(x - 0.5) > 0.1 or abs(y - 0.5) > 0.1 output error = h1(u - smooth, far)`);
+  // The paper's Table 4 has 0.106 and 0.0490.
+  expect(error).toBeCloseTo(Math.log2(0.106 / 0.049), 1);
+});
+
 test('homogenizes the medium around a defect, and keeps the defect as it is', async () => {
   // In 1D the flux is constant, so the slope is the flux over the coefficient.
   const { flow, slope, tensor } = await outputsOf(`
