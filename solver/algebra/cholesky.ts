@@ -20,6 +20,10 @@ export class NotPositiveDefinite extends Error {
 /** What the kernel returns when all pivots are positive but some could be rounding error. */
 const DOUBTFUL = -2;
 
+/** Fresh memory costs as much as the arithmetic, so a factor of up to this many entries leaves its own to the next. */
+const mostSpared = 8e6;
+const spares = new WeakMap<Supernodes, TiledFronts>();
+
 /** A = L Lᵀ for sparse symmetric positive definite matrices that share a pattern. */
 export class Cholesky {
   /** The nonzeros of L. Padding and work arrays come on top of them. */
@@ -44,7 +48,7 @@ export class Cholesky {
     const expected = this.pattern.rowStart[this.pattern.size];
     if (values.length < expected) throw new RangeError(`Expected ${expected} matrix entries, not ${values.length}.`);
     const { count, order } = this.supernodes;
-    const fronts = (this.fronts ??= new TiledFronts(this.pattern, this.supernodes));
+    const fronts = (this.fronts ??= this.takeFronts());
     // The pivot of a singular matrix collects the rounding errors of every row that its null vector covers.
     const doubt = 1000 * Number.EPSILON * fronts.load(values);
     let column = fronts.kernels.factorCholesky(fronts.records.byteOffset, count, fronts.diagonal.byteOffset, doubt);
@@ -74,6 +78,19 @@ export class Cholesky {
         b[second + order[j]] = pairs[2 * j + 1];
       }
     }
+  }
+
+  /** Gives up the factor, where only its existence was in question. */
+  release(): void {
+    if (!this.fronts || this.entries > mostSpared) return;
+    spares.set(this.supernodes, this.fronts);
+    this.fronts = undefined;
+  }
+
+  private takeFronts(): TiledFronts {
+    const spare = spares.get(this.supernodes);
+    spares.delete(this.supernodes);
+    return spare ?? new TiledFronts(this.pattern, this.supernodes);
   }
 
   private substitute({ kernels, records, pairs, diagonal }: TiledFronts): void {

@@ -39,6 +39,7 @@ export class TopEigenvalue {
       if (error instanceof NotPositiveDefinite) this.lower = shift;
       else if (!(error instanceof OutOfMemory)) throw error;
     }
+    this.cholesky?.release();
     this.estimate = Math.min(this.upper, Math.max(this.lower, this.estimate));
   }
 
