@@ -1,4 +1,4 @@
-import { dot, fillRandom, scale } from './vector.js';
+import { addScaled, dot, fillRandom } from './vector.js';
 
 /** K x = λ M x, with K symmetric and M positive definite. The products overwrite y, and the solve works in place. */
 export interface Pencil {
@@ -6,6 +6,8 @@ export interface Pencil {
   stiffness(x: Float64Array, y: Float64Array): void;
   mass(x: Float64Array, y: Float64Array): void;
   solveMass(b: Float64Array): void;
+  /** Of a diagonal mass, which saves two passes over the vectors in each step. */
+  readonly inverseMass?: Float64Array;
 }
 
 /** A mode is missed only if the start vector holds less than this share of an average mode's amplitude. */
@@ -35,7 +37,9 @@ function weightAbove(alpha: number[], beta: number[], t: number): number {
 
 /** Random entries divided by the root of their row's mass, so that modes on tiny cells get their fair share. */
 function startVector(pencil: Pencil, x: Float64Array, product: Float64Array, rowMass: Float64Array): void {
-  for (let seed = 2; seed < 6; seed++) {
+  const { inverseMass } = pencil;
+  for (let i = 0; inverseMass && i < x.length; i++) rowMass[i] = 1 / inverseMass[i];
+  for (let seed = 2; !inverseMass && seed < 6; seed++) {
     fillRandom(x, seed);
     pencil.mass(x, product);
     for (let i = 0; i < x.length; i++) rowMass[i] += Math.abs(product[i]);
@@ -43,6 +47,35 @@ function startVector(pencil: Pencil, x: Float64Array, product: Float64Array, row
   fillRandom(x);
   // No entry is near zero, which would hide a mode that lives on one node.
   for (let i = 0; i < x.length; i++) x[i] = (x[i] + Math.sign(x[i]) / 2) / Math.sqrt(rowMass[i]);
+}
+
+/** r ← a r - b p, and then q·r. */
+function combineAndDot(r: Float64Array, a: number, b: number, p: Float64Array, q: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < r.length; i++) sum += q[i] * (r[i] = a * r[i] - b * p[i]);
+  return sum;
+}
+
+/** r ← r - c p and q ← M⁻¹ r, and then q·r. */
+function nextVector(
+  { inverseMass, solveMass }: Pencil,
+  r: Float64Array,
+  c: number,
+  p: Float64Array,
+  q: Float64Array,
+): number {
+  if (!inverseMass) {
+    addScaled(r, -c, p);
+    q.set(r);
+    solveMass(q);
+    return dot(q, r);
+  }
+  let sum = 0;
+  for (let i = 0; i < r.length; i++) {
+    const entry = (r[i] -= c * p[i]);
+    sum += entry * (q[i] = inverseMass[i] * entry);
+  }
+  return sum;
 }
 
 /**
@@ -64,21 +97,19 @@ export function largestEigenvalue(pencil: Pencil, tolerance = 0.002): { lower: n
   startVector(pencil, q, massQ, residual);
   pencil.mass(q, massQ);
   let length = Math.sqrt(dot(q, massQ));
+  let previousLength = 1;
 
   const alpha: number[] = [];
   const beta: number[] = [];
   let lower = -Infinity;
   let norm = 0;
   for (;;) {
-    scale(q, 1 / length);
-    scale(massQ, 1 / length);
+    // The vectors keep their lengths, which go into the factors.
     pencil.stiffness(q, residual);
     const coupling = beta.at(-1) ?? 0;
-    let rayleigh = 0;
-    for (let i = 0; i < size; i++) rayleigh += q[i] * (residual[i] -= coupling * massPrevious[i]);
-    for (let i = 0; i < size; i++) q[i] = residual[i] -= rayleigh * massQ[i];
-    pencil.solveMass(q);
-    length = Math.sqrt(Math.abs(dot(q, residual)));
+    const rayleigh = combineAndDot(residual, 1 / length, coupling / previousLength, massPrevious, q) / length;
+    previousLength = length;
+    length = Math.sqrt(Math.abs(nextVector(pencil, residual, rayleigh / length, massQ, q)));
     if (!Number.isFinite(rayleigh + length)) {
       throw new RangeError('The stiffness or the mass is not finite, or the mass is not positive definite.');
     }

@@ -44,14 +44,25 @@ export function plainEnergy(
   return (mass ? quadratic(mass, rate()) + quadratic(stiffness, value) : quadratic(damping as SparseMatrix, value)) / 2;
 }
 
+const reciprocals = new WeakMap<SparseMatrix, Float64Array>();
+
+/** The inverse of a diagonal matrix. Throws NotPositiveDefinite. */
+export function reciprocalsOf(matrix: SparseMatrix): Float64Array {
+  let inverse = reciprocals.get(matrix);
+  if (inverse) return inverse;
+  inverse = new Float64Array(matrix.size);
+  for (let row = 0; row < inverse.length; row++) {
+    if (!(matrix.values[row] > 0)) throw new NotPositiveDefinite(row);
+    inverse[row] = 1 / matrix.values[row];
+  }
+  reciprocals.set(matrix, inverse);
+  return inverse;
+}
+
 /** Solves in place with any matrix on the unknowns. `companion` is left out where its diagonal preconditions it. */
 export function solverOf(system: Discretization, matrix: SparseMatrix, companion?: () => SparseMatrix): Solve {
   if (isDiagonal(matrix)) {
-    const inverse = new Float64Array(matrix.size);
-    for (let row = 0; row < inverse.length; row++) {
-      if (!(matrix.values[row] > 0)) throw new NotPositiveDefinite(row);
-      inverse[row] = 1 / matrix.values[row];
-    }
+    const inverse = reciprocalsOf(matrix);
     return (b) => {
       for (let k = 0; k < b.length; k++) b[k] *= inverse[k];
     };

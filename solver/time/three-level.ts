@@ -15,6 +15,7 @@ export abstract class ThreeLevel implements Stepper {
   private readonly a: Float64Array;
   private acceleratedAt = -1;
   private first?: Float64Array;
+  private middle?: Float64Array;
 
   constructor(
     protected readonly system: Discretization,
@@ -49,7 +50,8 @@ export abstract class ThreeLevel implements Stepper {
   /** Of the step that led here, or of the first. */
   energy(): number {
     const quotient = this.level === 0 ? this.firstQuotient() : this.v;
-    const middle = this.u.slice();
+    const middle = (this.middle ??= new Float64Array(this.u.length));
+    middle.set(this.u);
     addScaled(middle, (this.level === 0 ? this.step : -this.step) / 2, quotient);
     return this.energyOf(middle, quotient);
   }

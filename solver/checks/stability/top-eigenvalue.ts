@@ -2,7 +2,7 @@ import { Cholesky, NotPositiveDefinite, OutOfMemory } from '../../algebra/choles
 import { largestEigenvalue } from '../../algebra/lanczos.js';
 import { combine, isDiagonal, multiply, type SparseMatrix } from '../../algebra/sparse.js';
 import type { Discretization } from '../../methods/discretization.js';
-import { inertiaOf, inertiaSolver } from '../../time/operators.js';
+import { inertiaOf, inertiaSolver, reciprocalsOf } from '../../time/operators.js';
 
 /** In 1D, 2D and 3D: the most unknowns for which a factorization takes some seconds at most. */
 const factorable = [Infinity, 1_500_000, 150_000];
@@ -66,6 +66,7 @@ export class TopEigenvalue {
         stiffness: (x, y) => multiply(matrix, x, y),
         mass: (x, y) => multiply(mass, x, y),
         solveMass: inertiaSolver(system),
+        inverseMass: isDiagonal(mass) ? reciprocalsOf(mass) : undefined,
       },
       tolerance,
     );
