@@ -5,7 +5,7 @@ import type { SparseMatrix } from './sparse.js';
 
 interface StencilKernels {
   leap(
-    forced: number,
+    kind: number,
     from: number,
     to: number,
     value: number,
@@ -46,6 +46,9 @@ export class StencilSteps {
   /** How far a step looks, rounded up to a whole cache line. */
   private readonly reach: number;
   private readonly arrays: number;
+  /** The diagonals, the main one first. */
+  private readonly matrix: Float64Array;
+  private folded = false;
 
   constructor({ size, rowStart, columns, values }: SparseMatrix, offsets: readonly number[]) {
     this.reach = 8 * Math.ceil(Math.max(1, ...offsets) / 8);
@@ -62,7 +65,7 @@ export class StencilSteps {
     [this.value, this.previous, this.scale, this.load, this.inertia] = [0, 1, 2, 3, 4].map(array);
     const planes = new Uint8Array(this.reach + 1);
     offsets.forEach((offset, k) => (planes[offset] = k + 1));
-    const matrix = reals.all.subarray(lead + 5 * stride);
+    const matrix = (this.matrix = reals.all.subarray(lead + 5 * stride));
     for (let row = 0; row < size; row++) {
       for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
         if (columns[k] >= row) matrix[planes[columns[k] - row] * stride + row] = values[k];
@@ -73,7 +76,7 @@ export class StencilSteps {
       const value = (swapped ? this.previous : this.value).byteOffset;
       const other = (swapped ? this.value : this.previous).byteOffset;
       kernels.leap(
-        Number(forced),
+        this.folded ? 2 : Number(forced),
         8 * from,
         8 * to,
         value,
@@ -85,6 +88,19 @@ export class StencilSteps {
         offsets.length,
       );
     };
+  }
+
+  /**
+   * For steps that are never forced. A scale that is the same everywhere keeps 2 - scale · K symmetric, and a step with
+   * that matrix has a quarter fewer operations.
+   */
+  foldUniformScale(): void {
+    const { scale, matrix } = this;
+    const [first] = scale;
+    for (let k = 0; k < scale.length; k++) if (Math.abs(scale[k] - first) > 4 * Number.EPSILON * first) return;
+    for (let k = 0; k < matrix.length; k++) matrix[k] *= -first;
+    for (let k = 0; k < scale.length; k++) matrix[k] += 2;
+    this.folded = true;
   }
 
   /**

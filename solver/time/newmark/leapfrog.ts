@@ -8,6 +8,8 @@ const central = { beta: 0, gamma: 0.5 };
 
 /** Keeping two levels loses about steps^1.5 units of rounding on a slow mode, which up to here is below 1e-8. */
 const mostFusedSteps = 200_000;
+/** Rounding 2 - τ²K/m shifts a slow mode by about steps² units, which up to here is likewise below 1e-8. */
+const mostFoldedSteps = 10_000;
 
 /** Leapfrog with diagonal mass and damping on a uniform grid. The plain scheme starts it and reads it. */
 class FusedLeapfrog extends Newmark {
@@ -15,7 +17,7 @@ class FusedLeapfrog extends Newmark {
   private readonly forced: boolean;
   private isAhead = false;
 
-  constructor(system: Discretization, step: number, offsets: readonly number[]) {
+  constructor(system: Discretization, step: number, steps: number, offsets: readonly number[]) {
     super(system, step, central, 'discrete');
     const { scale, inertia, load } = (this.stencil = new StencilSteps(system.stiffness, offsets));
     const masses = (system.mass as SparseMatrix).values;
@@ -26,6 +28,7 @@ class FusedLeapfrog extends Newmark {
       if (this.forced) inertia[k] = (masses[k] - drag) / (masses[k] + drag);
     }
     if (this.forced) load.set(this.loads.at(0));
+    else if (steps <= mostFoldedSteps) this.stencil.foldUniformScale();
   }
 
   override advance(steps: number): void {
@@ -72,7 +75,7 @@ function startLeapfrog(system: Discretization, step: number, steps: number): Ste
   const isExplicit = [system.mass, system.damping].every((matrix) => !matrix || isDiagonal(matrix));
   const offsets =
     isExplicit && system.size > 0 && steps <= mostFusedSteps ? diagonalOffsets(system.stiffness) : undefined;
-  return offsets ? new FusedLeapfrog(system, step, offsets) : new Newmark(system, step, central, 'discrete');
+  return offsets ? new FusedLeapfrog(system, step, steps, offsets) : new Newmark(system, step, central, 'discrete');
 }
 
 export const leapfrog: SchemeEntry = {

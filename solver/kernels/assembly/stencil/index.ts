@@ -2,6 +2,10 @@
 // `offsets` says in bytes how far each lies from the main one; the first is the next entry. All arrays have zeros for
 // the longest offset beyond both ends.
 
+const FREE = 0;
+const FORCED = 1;
+const FOLDED = 2;
+
 // @inline
 function pair(x: usize, weights: usize, offset: usize): v128 {
   return f64x2.add(
@@ -17,13 +21,13 @@ function straddle(a: v128, b: v128): v128 {
 }
 
 /**
- * Inlined with `unrolled` and `forced` as constants, so that each case compiles to a loop without branches. Loads are
+ * Inlined with `unrolled` and `kind` as constants, so that each case compiles to a loop without branches. Loads are
  * what limits it, so the nearest neighbors come from the vectors before and after.
  */
 // @inline
 function leapRange(
   unrolled: i32,
-  forced: bool,
+  kind: i32,
   from: usize,
   to: usize,
   value: usize,
@@ -60,11 +64,12 @@ function leapRange(
       );
     }
     let increment = f64x2.sub(u, v128.load(other + at));
-    if (forced) {
+    if (kind === FORCED) {
       product = f64x2.sub(product, v128.load(scale + stride + at));
       increment = f64x2.mul(increment, v128.load(scale + 2 * stride + at));
     }
-    v128.store(other + at, f64x2.add(u, f64x2.sub(increment, f64x2.mul(v128.load(scale + at), product))));
+    if (kind === FOLDED) v128.store(other + at, f64x2.sub(product, v128.load(other + at)));
+    else v128.store(other + at, f64x2.add(u, f64x2.sub(increment, f64x2.mul(v128.load(scale + at), product))));
     u = next;
     left = right;
     before = along;
@@ -73,7 +78,7 @@ function leapRange(
 
 // @inline
 function leapWith(
-  forced: bool,
+  kind: i32,
   from: usize,
   to: usize,
   value: usize,
@@ -84,18 +89,19 @@ function leapWith(
   offsets: usize,
   count: i32,
 ): void {
-  if (count === 2) leapRange(2, forced, from, to, value, other, scale, matrix, stride, offsets, count);
-  else if (count === 3) leapRange(3, forced, from, to, value, other, scale, matrix, stride, offsets, count);
-  else if (count === 4) leapRange(4, forced, from, to, value, other, scale, matrix, stride, offsets, count);
-  else leapRange(-1, forced, from, to, value, other, scale, matrix, stride, offsets, count);
+  if (count === 2) leapRange(2, kind, from, to, value, other, scale, matrix, stride, offsets, count);
+  else if (count === 3) leapRange(3, kind, from, to, value, other, scale, matrix, stride, offsets, count);
+  else if (count === 4) leapRange(4, kind, from, to, value, other, scale, matrix, stride, offsets, count);
+  else leapRange(-1, kind, from, to, value, other, scale, matrix, stride, offsets, count);
 }
 
 /**
  * One leapfrog step on a range of bytes: other ← u + g (u - other) + s (f - K u), where `other` holds the level before
- * `value`. The arrays s, f and g follow each other from `scale` on. Unless `forced`, f is 0 and g is 1.
+ * `value`. The arrays s, f and g follow each other from `scale` on. If FREE, f is 0 and g is 1.
+ * If FOLDED, the matrix is 2 - s K already.
  */
 export function leap(
-  forced: bool,
+  kind: i32,
   from: usize,
   to: usize,
   value: usize,
@@ -106,6 +112,7 @@ export function leap(
   offsets: usize,
   count: i32,
 ): void {
-  if (forced) leapWith(true, from, to, value, other, scale, matrix, stride, offsets, count);
-  else leapWith(false, from, to, value, other, scale, matrix, stride, offsets, count);
+  if (kind === FORCED) leapWith(FORCED, from, to, value, other, scale, matrix, stride, offsets, count);
+  else if (kind === FOLDED) leapWith(FOLDED, from, to, value, other, scale, matrix, stride, offsets, count);
+  else leapWith(FREE, from, to, value, other, scale, matrix, stride, offsets, count);
 }
