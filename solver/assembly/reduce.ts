@@ -37,7 +37,7 @@ export function reducedPattern(
     sortStretch(reduced.columns, reduced.rowStart[row], length);
     reduced.rowStart[row + 1] = length;
   }
-  return { ...reduced, columns: reduced.columns.slice(0, reduced.rowStart[size]) };
+  return { ...reduced, columns: reduced.columns.subarray(0, reduced.rowStart[size]) };
 }
 
 /** Calls `visit` with the place of each entry of the nodal pattern that has one in the reduced pattern, and with that. */

@@ -54,6 +54,24 @@ describe('conductivity', () => {
     expectClose((await outputsOf(text)).effective, [0, 0, 0, 2], 1e-8);
   });
 
+  test.each(couplings.flatMap((coupling) => [10, 1e6].map((contrast) => [coupling, contrast])))(
+    'is the same by multigrid as by a factorization, with %s coupling at a contrast of %d',
+    async (coupling, contrast) => {
+      const medium = `1 + ${contrast}*random_inclusions(radius = 0.15, fraction = 0.2)`;
+      const by = async (solver) =>
+        (
+          await outputsOf(
+            conductor(
+              medium,
+              `coupling = ${coupling}, solver = ${solver}`,
+              'domain box(0..1, 0..1, 0..1) mesh grid(13, 12, 16)',
+            ),
+          )
+        ).effective;
+      expectClose(await by('multigrid'), await by('direct'), 1e-6);
+    },
+  );
+
   test('of unsymmetric layers is not made symmetric', async () => {
     const { effective } = await outputsOf(conductor('if x < 0.5 then [[1, 1], [0, 2]] else 3*I'));
     // A11 = 1/<1/a11>, A12 = A11 <a12/a11>, A21 = A11 <a21/a11>, A22 = <a22 - a21 a12/a11> + A21 A12/A11.

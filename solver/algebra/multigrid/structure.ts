@@ -17,6 +17,6 @@ export interface Structure {
   nearKernel?: readonly Float64Array[];
   /** Scalar unknowns that form a full box of these counts, x fastest, coupled only to their 3^d neighbors. */
   lattice?: readonly number[];
-  /** For degree 2 and up: from the unknowns of degree 1. `unknowns` says which fine unknown each coincides with. */
+  /** From the unknowns of degree 1, or of a coarser grid. `unknowns` says which fine unknown each coincides with. */
   linear?: Interpolation & { readonly unknowns: Int32Array };
 }

@@ -1,4 +1,5 @@
 /** One cell problem on the domain itself. */
+import { fromHalvedGrid } from './halved-grid.js';
 import { NotConverged } from '../../algebra/krylov/iteration.js';
 import { LinearSolver, type SolverChoice } from '../../algebra/linear-solver.js';
 import { Singular } from '../../algebra/pivoted.js';
@@ -52,7 +53,14 @@ function solveCell(
   const nodal = assemble(terms);
   const real = reducedCopy(nodal, numbering);
   const symmetric = isSymmetric(problem, terms);
-  const structure = structureOf(problem, space, { numbering });
+  const mayFloat = diagonal(real).includes(0) || (space.mesh.pieces ?? 1) > 1;
+  const hints = structureOf(problem, space, { numbering });
+  const counts =
+    components === 1 && space.degree === 1 && !hints.lattice && !mayFloat ? space.mesh.grid?.counts : undefined;
+  const structure =
+    counts && Math.min(...counts) >= 8
+      ? { positions: hints.positions, linear: fromHalvedGrid(counts, numbering) }
+      : hints;
   const companion = (): SparseMatrix =>
     symmetric ? real : tethered(reducedCopy(assemble(definitePart(graph, terms)), numbering), 1e-12);
   const attempt = (slack: number): ReturnType<typeof solveCell> => {
@@ -68,7 +76,6 @@ function solveCell(
     const tensor = cell.tensorOf(nodal, solve, symmetric);
     return { tensor, stats: { solver: solver.name, ...(solver.iterations > 0 && { iterations: solver.iterations }) } };
   };
-  const mayFloat = diagonal(real).includes(0) || (space.mesh.pieces ?? 1) > 1;
   try {
     return attempt(mayFloat ? floatingSlack : 0);
   } catch (error) {
