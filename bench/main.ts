@@ -1,6 +1,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { benchCells } from './cells.js';
 import { benchGmsh } from './gmsh.js';
 import { benchKeystroke } from './keystroke.js';
 import { root } from './measure.js';
@@ -27,5 +28,6 @@ if (chosen.length > 0 && !benchPeers(values.twins, chosen, rounds)) {
 
 if (wanted('scaling')) benchScaling(join(values.twins, 'diffusion.msc'), rounds);
 if (wanted('small')) benchSmall(rounds);
+if (wanted('cells')) benchCells(join(values.twins, 'hmm.msc'), rounds);
 if (wanted('gmsh')) benchGmsh(rounds);
 if (wanted('keystroke')) void benchKeystroke(rounds);

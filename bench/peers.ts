@@ -13,11 +13,11 @@ function freefem(script: string, n: number): Measurement {
 /** Times each spec beside its twin. False if a pair disagrees by more than 1e-6. */
 export function benchPeers(folder: string, pairs: readonly Pair[], rounds: number): boolean {
   let agree = true;
-  const rows = pairs.map(({ name, n }) => {
+  const rows = pairs.map(({ name, n, twin = name }) => {
     console.error(`Timing ${name}…`);
     const [ours, peer] = sideBySide(rounds, [
       () => msc('run', join(folder, `${name}.msc`), '--set', `n=${n}`),
-      () => freefem(join(folder, `${name}.edp`), n),
+      () => freefem(join(folder, `${twin}.edp`), n),
     ]);
     const { runs } = JSON.parse(ours.output) as { runs: { outputs: { center: number } }[] };
     const difference = Math.abs(runs[0].outputs.center / Number(/center (\S+)/.exec(peer.output)?.[1]) - 1);

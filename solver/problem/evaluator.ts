@@ -10,7 +10,7 @@ import { type Files, type FileUse, noFiles } from './files.js';
 import { type Finding, FindingError, type Note } from './finding.js';
 import { Call, type LibraryEntry } from './library/call.js';
 import { tableAt } from './library/data.js';
-import { describeGroups, groupValue } from './library/gmsh.js';
+import { describeGroups, groupValue, regionOfCell } from './library/gmsh.js';
 import { valueAt } from './library/measures.js';
 import * as operators from './operators.js';
 import type { Measure } from './problem.js';
@@ -262,6 +262,8 @@ export class Evaluator {
   private member({ target, member }: ExpressionOf<'member'>): Value {
     const { declarations } = this.spec;
     const given = this.given(target);
+    if (given.value.kind === 'domain' && given.value.domain.kind === 'imported')
+      return regionOfCell(given.value.domain, member);
     const binding = target.kind === 'name' ? target.binding : undefined;
     const isReference = binding?.kind === 'declaration' && declarations[binding.index].kind === 'reference';
     const isUnknown = declarations.some(({ kind, name }) => kind === 'unknown' && name.text === member.text);

@@ -2,6 +2,7 @@
 import type { Graph, Scalar } from '../expression/graph.js';
 import type { Span } from '../expression/span.js';
 import type { RasterTable } from '../expression/tables/raster.js';
+import type { RegionTable } from '../expression/tables/region.js';
 import type { SeriesTable } from '../expression/tables/series.js';
 import { describeShape, reshaped, type Tensor } from '../expression/tensor.js';
 import { Depends, position } from '../expression/variable.js';
@@ -15,9 +16,9 @@ import type { LibraryEntry } from './library/call.js';
  */
 export type Sign = -1 | 0 | 1;
 
-/** What `data` or `series` read. It can be called with a point. */
+/** What `data` or `series` read, or a region of a mesh that serves as a cell. It can be called with a point. */
 export interface Tabulated {
-  readonly table: RasterTable | SeriesTable;
+  readonly table: RasterTable | SeriesTable | RegionTable;
   /** The box that a raster was told to cover. */
   readonly over?: { readonly lower: readonly number[]; readonly upper: readonly number[] };
   /** Its shape and range, in words. */

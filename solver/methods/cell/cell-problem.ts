@@ -38,7 +38,7 @@ export class CellProblem {
   /** Under Neumann coupling: for each slot, the load of that flux or stress 1. */
   private readonly tractions?: readonly Float64Array[];
   /** For each slot, the solution with that mean gradient or strain. */
-  private readonly fields: readonly Float64Array[];
+  readonly fields: readonly Float64Array[];
   private readonly product: Float64Array;
   private readonly loads: Float64Array;
   /** The integral of each basis function. */

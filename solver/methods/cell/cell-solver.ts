@@ -1,4 +1,4 @@
-/** Solves many cell problems on a grid. All cells share a mesh, a pattern and its analysis; each only refactors. */
+/** Solves many cell problems. All cells share a mesh, a pattern and its analysis; each only refactors. */
 import { Cholesky, NotPositiveDefinite } from '../../algebra/cholesky.js';
 import { PivotedFactorization, Singular } from '../../algebra/pivoted.js';
 import { type SparseMatrix } from '../../algebra/sparse.js';
@@ -12,8 +12,10 @@ import { forEachReduced, reducedPattern } from '../../assembly/reduce.js';
 import { lagrangeSpace, type Space } from '../../element/space.js';
 import { Graph, type Node, type Scalar } from '../../expression/graph.js';
 import { type GridCells, gridMesh } from '../../mesh/grid.js';
+import type { Mesh } from '../../mesh/mesh.js';
 import { CellMedium } from './cell-medium.js';
 import { CellProblem, type Coupling } from './cell-problem.js';
+import { InnerAverage } from './inner-average.js';
 
 /** A cell, as plain data. Its expressions are in slow and fast coordinates. */
 export interface Cell {
@@ -22,6 +24,10 @@ export interface Cell {
   readonly size: number;
   readonly cells: GridCells;
   readonly counts: readonly number[];
+  /** On the unit box, in the place of the grid, whose `counts` then only tell how fine it is. */
+  readonly mesh?: Mesh;
+  /** Whether the tensor comes from the inner half of each side alone. */
+  readonly inner?: boolean;
   readonly degree: number;
   readonly atCenters: boolean;
   readonly components: number;
@@ -51,6 +57,7 @@ export class CellSolver {
   private readonly places: Int32Array;
   private readonly nodal: SparseMatrix;
   private readonly problem: CellProblem;
+  private readonly inner?: InnerAverage;
   /** Pairs of places: in the nodal matrix, and in the one over the unknowns. */
   private readonly folds: Int32Array;
   private readonly reduced: SparseMatrix;
@@ -59,7 +66,7 @@ export class CellSolver {
   /** Works on the unit box, since the effective tensor does not depend on the cell's size. */
   private constructor(private readonly cell: Cell) {
     const { counts, components: m, terms } = cell;
-    const mesh = gridMesh({ lower: counts.map(() => 0), upper: counts.map(() => 1), counts }, cell.cells);
+    const mesh = cell.mesh ?? gridMesh({ lower: counts.map(() => 0), upper: counts.map(() => 1), counts }, cell.cells);
     const space = (this.space = lagrangeSpace(mesh, cell.degree));
     const [block] = space.blocks;
     const { scalars, columns } = distinctCoefficients(terms);
@@ -80,6 +87,7 @@ export class CellSolver {
     scatterMap(pattern, this.batch, m, this.places);
     this.nodal = { ...pattern, values: new Float64Array(pattern.columns.length) };
 
+    if (cell.inner) this.inner = new InnerAverage(this.batch, m, this.nodal);
     const { numbering } = (this.problem = new CellProblem(space, m, cell.coupling));
     const reduced = reducedPattern(pattern, numbering);
     const folds: number[] = [];
@@ -107,7 +115,8 @@ export class CellSolver {
   /** The effective tensor by rows. */
   tensorAt(point: ArrayLike<number>): number[] {
     this.factor(point);
-    return this.problem.tensorOf(this.nodal, (loads) => this.solver.solve(loads), this.cell.symmetric);
+    const whole = this.problem.tensorOf(this.nodal, (loads) => this.solver.solve(loads), this.cell.symmetric);
+    return this.inner?.tensorOf(this.entries, this.places, this.problem.fields) ?? whole;
   }
 
   correctorsAt(point: ArrayLike<number>): Float64Array[] {

@@ -5,18 +5,40 @@ import { pointwise, separateScales } from '../../expression/scales.js';
 import { Depends } from '../../expression/variable.js';
 import { boundsOf } from '../../mesh/domain.js';
 import { FindingError } from '../../problem/finding.js';
+import { grainsOf } from '../../problem/grain.js';
 import { planMesh } from '../../problem/library/meshes.js';
 import { isSymmetric, materialOf } from '../../problem/medium.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption, numbersOption, selectionOption } from '../../problem/selection.js';
 import type { Coupling } from '../cell/cell-problem.js';
 import type { Cell } from '../cell/cell-solver.js';
+import { meshedCell } from './meshed-cell.js';
 
 /** Why the slow coordinates cannot be frozen, if they cannot. */
-export type Sampling = 'frozen' | 'no fast coordinate' | 'no split';
+export type Sampling = 'frozen' | 'no fast coordinate' | 'no split' | 'random';
+
+/** The side of a cell in a random medium, in correlation lengths. */
+export const randomCellLengths = 8;
+
+function isRandom(graph: Graph, scalar: Scalar): boolean {
+  return ['gaussian', 'checkerboard', 'centers'].includes(graph.nodes[scalar].table?.kind ?? '');
+}
+
+/** The longest correlation length of the random parts of the medium that vary on a scale or, if there is none, of all. */
+export function correlationLength(problem: Problem): number | undefined {
+  const graph = Graph.of(problem.nodes);
+  const parts = graph
+    .reachable(materialOf(problem.equation))
+    .filter(
+      (scalar) => isRandom(graph, scalar) && (problem.scales.length === 0 || graph.depends(scalar, Depends.scale)),
+    );
+  const lengths = grainsOf(problem, parts).map(({ length }) => length);
+  return lengths.length > 0 ? Math.max(...lengths) : undefined;
+}
 
 export function samplingOf(problem: Problem): Sampling {
   const graph = Graph.of(problem.nodes);
+  if (correlationLength(problem)) return 'random';
   const { scalars, separable } = separateScales(graph, materialOf(problem.equation));
   return !separable ? 'no split' : graph.depends(scalars, Depends.fast) ? 'frozen' : 'no fast coordinate';
 }
@@ -32,8 +54,14 @@ export function inCell(problem: Problem, size: number, scalars: readonly Scalar[
   });
 }
 
-function sizeOf({ scales }: Problem, selection: Selection): number {
-  const size = numberOption(selection, 'cell', scales.length === 1 ? scales[0].value : NaN);
+function sizeOf(problem: Problem, selection: Selection): number {
+  const { scales } = problem;
+  const length = correlationLength(problem);
+  const size = numberOption(
+    selection,
+    'cell',
+    length ? randomCellLengths * length : scales.length === 1 ? scales[0].value : NaN,
+  );
   if (size > 0) return size;
   const reason =
     scales.length === 0 ? "declare the medium's period, as in 'scale eps = 0.01', or" : 'there are several scales, so';
@@ -56,9 +84,13 @@ export function cellOf(problem: Problem, selection: Selection): Cell {
   const terms = problem.equation.stiffness.filter(isDiffusion);
   const coupling = choiceOption(selection, 'coupling') as Coupling;
   const graph = Graph.of(nodes);
+  const [sampling, seen] = [samplingOf(problem), inCell(problem, size, coefficientsOf(terms))];
+  const meshed = meshedCell(problem, selection, graph, seen, size);
+  const average =
+    choiceOption(selection, 'average') ?? (sampling === 'random' && coupling === 'dirichlet' ? 'inner' : 'whole');
   // Where the rim matters, the cell is centered on the origin of the fast coordinates.
-  const shift = graph.constant(coupling !== 'periodic' && samplingOf(problem) === 'frozen' ? size / 2 : 0);
-  const medium = graph.substitute(inCell(problem, size, coefficientsOf(terms)), (variable) =>
+  const shift = graph.constant(coupling !== 'periodic' && sampling === 'frozen' && !meshed ? size / 2 : 0);
+  const medium = graph.substitute(seen, (variable) =>
     variable.kind === 'fast' ? graph.subtract(graph.variable(variable), shift) : undefined,
   );
   return {
@@ -72,5 +104,7 @@ export function cellOf(problem: Problem, selection: Selection): Cell {
     atCenters: choiceOption(selection, 'sample') === 'center',
     symmetric: isSymmetric(problem, terms),
     terms: withCoefficients(terms, medium),
+    inner: average === 'inner',
+    ...meshed,
   };
 }

@@ -1,18 +1,19 @@
 import { coefficientsOf, isDiffusion, isReaction, VALUE } from '../../assembly/form.js';
 import { Sampler } from '../../assembly/sampler.js';
-import { Graph, type Scalar } from '../../expression/graph.js';
+import { canJump, Graph, type Scalar } from '../../expression/graph.js';
 import { hasPeriod } from '../../expression/periodicity.js';
 import { Depends } from '../../expression/variable.js';
+import { boundsOf, extentsOf } from '../../mesh/domain.js';
 import { scatteredPoints } from '../../mesh/scatter.js';
 import { type Finding, finding, FindingError } from '../../problem/finding.js';
 import { checkGrains, grainsOf } from '../../problem/grain.js';
 import type { MeshPlan } from '../../problem/library/meshes.js';
 import { borderDataOf, hasCellProblem, materialOf, oscillationOf } from '../../problem/medium.js';
 import { type Problem, type Selection, usedMeasures } from '../../problem/problem.js';
-import { optionEdit, optionSpan } from '../../problem/selection.js';
+import { numberOption, optionEdit, optionSpan } from '../../problem/selection.js';
 import { counted, figure, written } from '../../problem/words.js';
 import type { Cell } from '../cell/cell-solver.js';
-import { inCell, samplingOf } from './cell.js';
+import { correlationLength, inCell, randomCellLengths, samplingOf } from './cell.js';
 import { averagableSource } from './effective-medium.js';
 
 const cellNodeLimit = 2_000_000;
@@ -44,6 +45,12 @@ export function requireSolvable(problem: Problem, selection: Selection, cell: Ce
     const message = `Each cell would have ${counted(nodes)} unknowns; the most is ${counted(cellNodeLimit)}.`;
     throw new FindingError('size', optionSpan(selection, 'micro'), message);
   }
+  if (cell.inner && Math.min(...cell.counts) < 4)
+    throw new FindingError(
+      'method',
+      optionSpan(selection, 'micro'),
+      'An inner average needs at least 4 cells along each side.',
+    );
   const varies = graph.depends(coefficientsOf(cell.terms), Depends.coordinate);
   const pointless = usedMeasures(problem).find((measure) => measure.kind === 'effective' && !measure.point);
   if (varies && pointless) {
@@ -88,8 +95,46 @@ export function isPeriodic(problem: Problem, size: number): boolean {
   return scalars.every((scalar) => hasPeriod(Graph.of(problem.nodes), scalar, size)) || repeats(problem, scalars, size);
 }
 
+function checkRandomCell(problem: Problem, selection: Selection, cell: Cell, length: number): Finding[] {
+  if (cell.size >= leastPeriods * length * (1 - 1e-9)) return [];
+  const message = `The cell is ${figure(cell.size / length, 2)} correlation lengths wide, and needs at least ${leastPeriods} to stand for the random medium.`;
+  const fixes = [
+    { title: 'Enlarge the cell', edits: [optionEdit(problem, selection, 'cell', figure(randomCellLengths * length))] },
+  ];
+  return [finding('warning', 'cell', optionSpan(selection, 'cell'), message, { fixes })];
+}
+
+/** The micro error (h/ε)^2q should not exceed the macro error H^k in h1. A medium with jumps follows no such law. */
+function checkBalance(problem: Problem, selection: Selection, cell: Cell, mesh: MeshPlan): Finding[] {
+  const graph = Graph.of(problem.nodes);
+  const oscillation = oscillationOf(problem, materialOf(problem.equation));
+  if (
+    !oscillation ||
+    selection.spans.adapt ||
+    graph.reachable(coefficientsOf(cell.terms)).some((s) => canJump(graph.nodes[s]))
+  )
+    return [];
+  const across = Math.max(...extentsOf(boundsOf(problem.domain))) / Math.max(...mesh.spacing);
+  const perPeriod = across ** (numberOption(selection, 'degree') / (2 * cell.degree));
+  const needed = Math.ceil((perPeriod * cell.size) / oscillation.scale.value - 1e-9);
+  if (oscillation.axes.every((axis) => cell.counts[axis] >= needed)) return [];
+  const message = `The error of the cells may exceed that of the mesh. They balance from ${needed} cells along a side, or with a higher micro_degree.`;
+  const fixes =
+    cell.degree < 4
+      ? [
+          {
+            title: 'Raise micro_degree',
+            edits: [optionEdit(problem, selection, 'micro_degree', String(cell.degree + 1))],
+          },
+        ]
+      : [];
+  return [finding('warning', 'resolution', optionSpan(selection, 'micro'), message, { fixes })];
+}
+
 function checkCell(problem: Problem, selection: Selection, cell: Cell): Finding[] {
   const material = materialOf(problem.equation);
+  const length = correlationLength(problem);
+  if (length) return checkRandomCell(problem, selection, cell, length);
   const sampling = samplingOf(problem);
   const oscillation = oscillationOf(problem, material);
   if (sampling !== 'frozen' || !oscillation) {
@@ -138,6 +183,8 @@ function checkCell(problem: Problem, selection: Selection, cell: Cell): Finding[
 export function checkScales(problem: Problem, selection: Selection, cell: Cell, mesh: MeshPlan): Finding[] {
   const graph = Graph.of(problem.nodes);
   const findings = checkCell(problem, selection, cell);
+  if (findings.length === 0 && samplingOf(problem) === 'frozen')
+    findings.push(...checkBalance(problem, selection, cell, mesh));
   const spacing = Math.max(...mesh.spacing);
   if (cell.size > spacing * (1 + 1e-9)) {
     const message =

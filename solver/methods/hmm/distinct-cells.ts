@@ -13,7 +13,13 @@ export interface CellClasses {
 /** The slow expressions that fix a cell's medium, and whether it is linear in them. */
 export function slowParts(graph: Graph, scalars: readonly Scalar[]): { parts: Scalar[]; linear: boolean } {
   const isSlow = (scalar: Scalar): boolean => !graph.depends(scalar, Depends.fast);
-  const sums = scalars.map((scalar) =>
+  // A division by what is only fast is a product with its reciprocal.
+  const products = graph.fold<Scalar>(scalars, ({ operation }, operands, scalar) =>
+    operation === 'divide' && !isSlow(operands[1]) && !graph.depends(operands[1], Depends.coordinate)
+      ? graph.multiply(operands[0], graph.divide(graph.one, operands[1]))
+      : graph.rebuild(scalar, operands),
+  );
+  const sums = products.map((scalar) =>
     linearParts(graph, scalar, Depends.fast, (part) => !graph.depends(part, Depends.coordinate)),
   );
   if (sums.every((sum) => sum !== undefined)) {

@@ -56,10 +56,15 @@ function distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
 
 /** By Richardson, from the same cell on meshes of a half and a quarter, whose differences also give the order. */
 function microError(cell: Cell, point: readonly number[], tensor: ArrayLike<number>): number {
+  if (cell.mesh)
+    return distance(
+      tensor,
+      CellSolver.of({ ...cell, degree: cell.degree === 4 ? 3 : cell.degree + 1 }).tensorAt(point),
+    );
   const least = Math.min(...cell.counts);
   const on = (factor: number): number[] =>
     CellSolver.of({ ...cell, counts: cell.counts.map((count) => Math.round(count * factor)) }).tensorAt(point);
-  if (least < 8) return (4 / 3) * distance(tensor, on(2));
+  if (least < (cell.inner ? 16 : 8)) return (4 / 3) * distance(tensor, on(2));
   const half = on(1 / 2);
   const [near, far] = [distance(tensor, half), distance(half, on(1 / 4))];
   return near / (Math.max(2, Math.min(4 ** cell.degree, far / near || 0)) - 1);
@@ -74,7 +79,8 @@ function modelingError(
 ): [number, number] {
   const scale = Math.min(cell.size, ...problem.scales.map(({ value }) => value));
   const separation = scale / Math.min(...extentsOf(boundsOf(problem.domain)));
-  const repeats = isPeriodic(problem, cell.size);
+  // The mesh of a cell need not have faces that match.
+  const repeats = isPeriodic(problem, cell.size) && (!cell.mesh || cell.coupling === 'periodic');
   if (repeats && cell.coupling === 'periodic') return [separation, 0];
   const by = (coupling: Cell['coupling']): ArrayLike<number> =>
     coupling === cell.coupling ? tensor : CellSolver.of({ ...cell, coupling }).tensorAt(point);

@@ -63,16 +63,25 @@ export const hmm: MethodEntry = {
       name: 'micro',
       summary: 'The mesh of a cell.',
       otherwise:
-        'simplex(32), and simplex(16) in 3D; with `adapt`, 8 to 32 to a period at first, the more the finer the mesh',
+        'simplex(32), simplex(16) in 3D, or the Gmsh cell that the medium is made of; with `adapt`, 8 to 32 to a period at first, the more the finer the mesh',
       type: { kind: 'entry', category: 'mesh' },
     },
     {
       name: 'cell',
       summary: 'The side of a cell.',
-      otherwise: 'the `scale`, if there is exactly one',
+      otherwise: 'the `scale`, if there is exactly one; in a random medium, 8 correlation lengths',
       type: { kind: 'number', above: 0 },
     },
     couplingOption,
+    {
+      name: 'average',
+      summary: 'The part of a cell that the tensor is taken from.',
+      otherwise: 'inner for a random medium with dirichlet coupling, and else whole',
+      type: {
+        kind: 'choice',
+        values: { whole: 'All of it.', inner: 'The centered box of half the side, away from the rim.' },
+      },
+    },
     {
       name: 'degree',
       summary: 'The degree of the macro elements. With `macro = ldg` it may be 0.',

@@ -1,9 +1,13 @@
 /** The values of the option `tensor` of `hmm`. */
 import type { Space } from '../../element/space.js';
+import { canJump, Graph } from '../../expression/graph.js';
+import { separateScales } from '../../expression/scales.js';
+import { Depends } from '../../expression/variable.js';
 import { boundsOf, extentsOf } from '../../mesh/domain.js';
 import type { Entry } from '../../problem/entry.js';
 import { type Finding, finding } from '../../problem/finding.js';
 import type { MeshPlan } from '../../problem/library/meshes.js';
+import { materialOf } from '../../problem/medium.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption, optionEdit, optionSpan, selectionOption } from '../../problem/selection.js';
 import { atGaussPoints, atVertices, type Design } from './design.js';
@@ -86,6 +90,22 @@ export function checkFit(problem: Problem, selection: Selection, mesh: MeshPlan)
   // Vertices that are enough in number may still lie on too few lines.
   const across = extentsOf(boundsOf(problem.domain)).map((extent, axis) => extent / mesh.spacing[axis]);
   if (Math.min(...across) < 2 * m && mesh.vertices < 20_000) atVertices(mesh.build(), m, false, tensor.span).fitOn?.(0);
+  const graph = Graph.of(problem.nodes);
+  const slow = graph
+    .reachable(separateScales(graph, materialOf(problem.equation)).scalars)
+    .filter((s) => !graph.depends(s, Depends.fast));
+  if (
+    slow.some(
+      (s) =>
+        graph.depends(s, Depends.coordinate) &&
+        (canJump(graph.nodes[s]) || ['abs', 'min', 'max'].includes(graph.nodes[s].operation)),
+    )
+  ) {
+    const message =
+      'The medium has a jump or a kink in the slow coordinates, which a polynomial fit smears. Solve the cells directly, on a mesh that follows it.';
+    const fixes = [{ title: 'Set the tensor to direct', edits: [optionEdit(problem, selection, 'tensor', 'direct')] }];
+    return [finding('warning', 'cell', tensor.span, message, { fixes })];
+  }
   if (m >= k) return [];
   const message = `A fit of degree ${m} limits the order to ${m + 1}, where elements of degree ${k} have ${k + 1} in l2 and ${k} in h1.`;
   return [finding(m < k - 1 ? 'warning' : 'hint', 'cell', span, message, raise(k))];

@@ -22,6 +22,7 @@ import {
 } from '../value.js';
 import { counted, figure, listed } from '../words.js';
 import { type Call, type LibraryEntry, operand } from './call.js';
+import { regionOfCellAt } from './gmsh.js';
 
 const axisNames = ['x', 'y', 'z'];
 
@@ -43,6 +44,7 @@ export function tableAt(graph: Graph, { table, over, description }: Tabulated, p
       ? given.value.entries
       : asScalar(graph, given),
   );
+  if (table.kind === 'region') return regionOfCellAt(graph, table, entries, span);
   const axes = table.kind === 'raster' ? axesFor(table, entries.length) : entries.length === 1 && [0];
   if (!axes || (over && over.lower.length !== entries.length)) {
     const count = over?.lower.length ?? (table.kind === 'raster' ? table.shape.length : 1);

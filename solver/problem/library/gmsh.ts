@@ -1,14 +1,17 @@
 /** Domains from Gmsh files, and the names that they bring along. */
-import type { Graph } from '../../expression/graph.js';
+import type { Graph, Scalar } from '../../expression/graph.js';
 import type { Span } from '../../expression/span.js';
+import type { RegionTable } from '../../expression/tables/region.js';
 import { readGmsh } from '../../formats/gmsh/gmsh.js';
 import { namesInHead } from '../../formats/gmsh/sections.js';
 import { groupNames, type ImportedDomain } from '../../mesh/imported.js';
-import { blockSize } from '../../mesh/mesh.js';
+import { blockSize, boundingBox } from '../../mesh/mesh.js';
 import { type Seam, seamOf } from '../../mesh/pieces.js';
 import type { CellShape } from '../../mesh/shape.js';
+import { unknownName } from '../arguments.js';
 import { type Finding, finding, FindingError } from '../finding.js';
 import { Skipped } from '../skipped.js';
+import type { Name } from '../spec.js';
 import type { Value } from '../value.js';
 import { counted, listed, located, written } from '../words.js';
 import { type Call, type LibraryEntry, operand } from './call.js';
@@ -43,15 +46,50 @@ export function describeGroups(domain: ImportedDomain): string {
 
 /** The condition that a group of the mesh stands for, if it has one of this name. */
 export function groupValue(graph: Graph, domain: ImportedDomain, name: string, span: Span): Value | undefined {
-  const { mesh, key, groups } = domain;
-  const group = groups.get(name.normalize());
+  const group = domain.groups.get(name.normalize());
   if (!group) return undefined;
   if (group.kind === 'unusable') throw new FindingError('name', span, `In the mesh, '${name}' ${group.flaw}`);
   if (group.kind === 'side') return { kind: 'condition', scalar: graph.variable({ kind: 'side', name: group.side }) };
-  const { zones } = group;
+
   const center = domain.spacing.map((_, axis) => graph.variable({ kind: 'center', axis }));
-  const share = graph.lookup({ kind: 'region', key: `${key} zones ${zones.join()}`, mesh, zones }, center);
-  return { kind: 'condition', scalar: graph.apply('less', graph.constant(0.5), share) };
+  return inRegion(graph, regionTable(domain, group.zones), center);
+}
+
+function regionTable({ mesh, key }: ImportedDomain, zones: Int32Array): RegionTable {
+  return { kind: 'region', key: `${key} zones ${zones.join()}`, mesh, zones };
+}
+
+function inRegion(graph: Graph, table: RegionTable, point: readonly Scalar[]): Value {
+  return { kind: 'condition', scalar: graph.apply('less', graph.constant(0.5), graph.lookup(table, point)) };
+}
+
+/** `cell.fiber`, where `cell` is a mesh. */
+export function regionOfCell(domain: ImportedDomain, member: Name): Value {
+  const group = domain.groups.get(member.text.normalize());
+  if (group?.kind !== 'region')
+    throw unknownName(
+      member,
+      `The mesh has no region '${member.text}'.`,
+      groupNames(domain, 'region'),
+      describeGroups(domain),
+    );
+  const source = { table: regionTable(domain, group.zones), description: 'a region of a cell' };
+  return { kind: 'table', source, advice: 'Call it with a point of the cell, such as (x/eps, y/eps).' };
+}
+
+/** As for a raster that is called, the mesh covers the unit box and repeats. */
+export function regionOfCellAt(graph: Graph, table: RegionTable, point: readonly Scalar[], span: Span): Value {
+  const { lower, upper } = boundingBox(table.mesh);
+  if (point.length !== lower.length)
+    throw new FindingError(
+      'shape',
+      span,
+      `A point of this cell has ${lower.length} coordinates, and here it has ${point.length}.`,
+    );
+  const inMesh = point.map((x, axis) =>
+    graph.add(graph.constant(lower[axis]), graph.times(upper[axis] - lower[axis], graph.apply('frac', x))),
+  );
+  return inRegion(graph, table, inMesh);
 }
 
 function seamFinding({ point, separates }: Seam, span: Span): Finding {
