@@ -6,6 +6,7 @@ import type { Span } from '../expression/span.js';
 import type { Tensor } from '../expression/tensor.js';
 import { Depends } from '../expression/variable.js';
 import { dimensionOf, type Domain } from '../mesh/domain.js';
+import { groupNames } from '../mesh/imported.js';
 import { boundaryOf, initialsOf } from './conditions.js';
 import { checkDeclaredNames, describeDeclarations, unknownOf } from './declarations.js';
 import type { Catalog, Category, Entry } from './entry.js';
@@ -31,6 +32,8 @@ export interface Elaboration {
   /** A few words on each declaration. */
   readonly descriptions: readonly (string | undefined)[];
   readonly notes: readonly Note[];
+  /** The regions of each mesh that has a name of its own. */
+  readonly cells: ReadonlyMap<string, readonly string[]>;
   readonly fileUses: readonly FileUse[];
 }
 
@@ -96,6 +99,16 @@ function constantsDeclared(evaluator: Evaluator, ...kinds: Declaration['kind'][]
   });
 }
 
+function cellsDeclared(evaluator: Evaluator): Map<string, string[]> {
+  const cells = new Map<string, string[]>();
+  evaluator.spec.declarations.forEach(({ name, span }, index) => {
+    const value = evaluator.attempt(span, () => evaluator.declaration(index, name.span));
+    if (value?.kind === 'domain' && value.domain.kind === 'imported')
+      cells.set(name.text, groupNames(value.domain, 'region'));
+  });
+  return cells;
+}
+
 export function elaborate(
   spec: Spec,
   catalog: Catalog,
@@ -139,7 +152,15 @@ export function elaborate(
   const expectations = each(spec.expects, (statement) => expectationOf(evaluator, statement));
   const [equation] = equations;
   const isWhole = descriptions.every(Boolean) && boundaries.length === spec.boundaries.length;
-  const partial = { findings, domain, unreadGroups: evaluator.unreadGroups, descriptions, notes, fileUses };
+  const partial = {
+    cells: cellsDeclared(evaluator),
+    findings,
+    domain,
+    unreadGroups: evaluator.unreadGroups,
+    descriptions,
+    notes,
+    fileUses,
+  };
   if (hasErrors(findings) || !domain || !mesh || !equation || !isWhole) return partial;
 
   const data = [

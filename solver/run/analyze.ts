@@ -49,11 +49,17 @@ export class FindingList {
 
 export function outline(spec: Spec, files?: Files): Outline {
   const plan = planRuns(spec, { files });
-  const { findings, domain, unreadGroups, descriptions, fileUses } = elaborate(spec, catalog, plan.runs[0], files);
+  const { cells, findings, domain, unreadGroups, descriptions, fileUses } = elaborate(
+    spec,
+    catalog,
+    plan.runs[0],
+    files,
+  );
   const list = new FindingList(plan);
   list.add(findings);
   return {
     findings: list.list(1),
+    cells,
     dimension: domain && dimensionOf(domain),
     imported: domain ? domain.kind === 'imported' : unreadGroups !== undefined,
     sides: domain ? sideNames(domain) : (unreadGroups ?? []),

@@ -13,6 +13,8 @@ export interface Outline {
   readonly sides: readonly string[];
   /** The same for regions. Both have every group of a mesh file that is too large to read here. */
   readonly regions: readonly string[];
+  /** The regions of each mesh that has a name of its own. */
+  readonly cells?: ReadonlyMap<string, readonly string[]>;
   /** Plain text for each of `Spec.declarations` that could be worked out, as in "a number, 0.015625". */
   readonly descriptions: readonly (string | undefined)[];
   readonly fileUses: readonly FileUse[];

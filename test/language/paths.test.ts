@@ -39,6 +39,13 @@ test('a completed name replaces the one that the cursor is in', async () => {
   expect(file.edited([textEdit])).toContain('data("d/new.csv")');
 });
 
+test("the regions of a cell's mesh are completed after its name", async () => {
+  const mesh = `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n2 1 "fiber"\n$EndPhysicalNames
+$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n$EndNodes\n$Elements\n1\n1 2 2 1 1 1 2 3\n$EndElements\n`;
+  const { file } = openBeside({ 'c.msh': mesh }, 'let rve = gmsh("c.msh")  coefficient a = if rve.‸');
+  expect((await file.ask('completion')).items.map(({ label }) => label)).toEqual(['fiber']);
+});
+
 test('a division opens no list', async () => {
   const { file } = openBeside({}, 'coefficient a = 1/‸');
   expect((await file.ask('completion', { context: { triggerKind: 2, triggerCharacter: '/' } })).items).toEqual([]);

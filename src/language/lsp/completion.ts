@@ -61,6 +61,8 @@ function suggestions(cursor: Cursor): CompletionItem[] {
   if (ast.isMember(node)) {
     const unknowns = scopes.declarations.filter((declared) => scopes.resolveMember(node, declared.name) === declared);
     if (unknowns.length > 0) return unknowns.map((unknown) => declaredItem(tree, unknown, true));
+    const regions = analyze(tree).outline.cells?.get(cursor.before.at(-2)?.image.replaceAll('`', '') ?? '');
+    if (regions) return regions.map(groupItem);
     const axes = ['x', 'y', 'z'].slice(0, analyze(tree).outline.dimension);
     return axes.map((axis) => plainItem(axis, CompletionItemKind.Field));
   }
