@@ -1,7 +1,7 @@
 /** Fields and functions that come from files. */
 import type { Graph } from '../../expression/graph.js';
 import type { Span } from '../../expression/span.js';
-import { censusOf, phaseLimit, type RasterTable } from '../../expression/tables/raster.js';
+import { censusOf, type RasterTable } from '../../expression/tables/raster.js';
 import type { SeriesTable } from '../../expression/tables/series.js';
 import { OneColumnOrTwo } from '../../formats/data-error.js';
 import { type Raster, type RasterOptions, readRaster } from '../../formats/raster.js';
@@ -10,19 +10,11 @@ import { boundsOf } from '../../mesh/domain.js';
 import { numberFor } from '../arguments.js';
 import type { Parameter } from '../entry.js';
 import { finding, FindingError, replacement } from '../finding.js';
-import {
-  asNumber,
-  asNumbers,
-  asScalar,
-  type Given,
-  mismatch,
-  scalarValue,
-  type Tabulated,
-  type Value,
-} from '../value.js';
+import { asNumbers, asScalar, type Given, mismatch, scalarValue, type Tabulated, type Value } from '../value.js';
 import { counted, figure, listed } from '../words.js';
 import { type Call, type LibraryEntry, operand } from './call.js';
 import { regionOfCellAt } from './gmsh.js';
+import { phases } from './phases.js';
 
 const axisNames = ['x', 'y', 'z'];
 
@@ -131,10 +123,10 @@ function rasterOf(call: Call): Value {
     header: call.number('header'),
   } as RasterOptions;
   const table = tableOf(call, options);
-  const { least, most, phases } = censusOf(table);
+  const { least, most, phases: labels } = censusOf(table);
   const range = `${figure(least)} to ${figure(most)}`;
-  const shares = [...(phases ?? [])].map(([label, share]) => `${figure(label, 10)} on ${figure(100 * share)}%`);
-  const isSegmented = phases && phases.size <= 12 && 2 * phases.size <= table.values.length;
+  const shares = [...(labels ?? [])].map(([label, share]) => `${figure(label, 10)} on ${figure(100 * share)}%`);
+  const isSegmented = labels && labels.size <= 12 && 2 * labels.size <= table.values.length;
   const description = `a raster of ${extentOf(table)}, from ${range}${isSegmented ? `, with ${listed(shares, 'and')}` : ''}`;
   call.note(extentOf(table), `This is ${description}.`);
 
@@ -170,44 +162,6 @@ function seriesOf(call: Call): Value {
   const description = `a series of ${counted(xs.length)} points over ${reach}, with values from ${least} to ${most}`;
   call.note(`${counted(xs.length)} points, ${reach}`, `This is ${description}.`);
   return { kind: 'table', source: { table, description }, advice: 'Give it its argument in parentheses, such as t.' };
-}
-
-function phasesOf(call: Call): Value {
-  const { graph } = call;
-  const labels = call.scalar('labels');
-  const materials = new Map<number, number>();
-  for (const given of call.all('phase')) {
-    if (given.value.kind !== 'tensor' || given.value.shape.join() !== '2')
-      throw mismatch(given, 'a label with its value such as [255, 10]');
-    const label = asNumber(graph, { value: scalarValue(given.value.entries[0]), span: given.span });
-    if (materials.has(label))
-      throw new FindingError('value', given.span, `The label ${figure(label, 10)} has a value already.`);
-    materials.set(label, given.value.entries[1]);
-  }
-  const { table } = graph.nodes[labels];
-  const constant = graph.value(labels);
-  if (table?.kind !== 'raster' && constant === undefined)
-    throw mismatch(call.given('labels'), 'a raster of labels from data(…)');
-  const present = table?.kind === 'raster' ? censusOf(table).phases : new Map([[constant as number, 1]]);
-  if (!present) {
-    const message = `The raster has more than ${phaseLimit} different values. Segment it, or write a threshold with 'if'.`;
-    throw new FindingError('data', call.given('labels').span, message);
-  }
-  const missing = [...present.keys()].filter((label) => !materials.has(label));
-  if (missing.length > 0) {
-    const named = missing.slice(0, 6).map((label) => figure(label, 10));
-    if (missing.length > 6) named.push(`${missing.length - 6} more`);
-    const message = `The raster also has the label${missing.length > 1 ? 's' : ''} ${listed(named, 'and')}. Give each label a value.`;
-    throw new FindingError('data', call.span, message, { data: { missing } });
-  }
-  // Thresholds, unlike tests of equality, leave no value between the labels that the bounds would have to allow for.
-  const choice = (among: number[]): number => {
-    if (among.length === 1) return materials.get(among[0]) as number;
-    const half = among.length >> 1;
-    const isBelow = graph.apply('less', labels, graph.constant(among[half]));
-    return graph.apply('select', isBelow, choice(among.slice(0, half)), choice(among.slice(half)));
-  };
-  return scalarValue(choice([...present.keys()]));
 }
 
 function choice(name: string, summary: string, otherwise: string, values: Record<string, string>): Parameter {
@@ -283,17 +237,7 @@ export const data: readonly LibraryEntry[] = [
     example: 'data("scan.png")',
     apply: rasterOf,
   },
-  {
-    name: 'phases',
-    category: 'function',
-    summary: 'Gives each label of a segmented raster its value. A label without one is an error.',
-    parameters: [
-      operand('labels', 'A raster from `data`, as a field or called with a point.'),
-      { ...operand('phase', 'A label and its value, as in `[255, 10]`.'), repeated: true },
-    ],
-    example: 'phases(scan, [0, 1], [255, 10])',
-    apply: phasesOf,
-  },
+  phases,
   {
     name: 'series',
     category: 'function',
