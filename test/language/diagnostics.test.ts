@@ -37,7 +37,8 @@ describe('with the solver', () => {
     const range = { start: { line: 0, character: 0 }, end: { line: 9, character: 0 } };
     const labels = async () => (await file.ask('inlayHint', { range })).map(({ label }) => label);
     await vi.waitFor(
-      async () => expect(await labels()).toEqual(['1 to 4, contrast 4', expect.stringMatching(/^6\d% of the limit$/)]),
+      async () =>
+        expect(await labels()).toEqual(['1 to 4, contrast 4', expect.stringMatching(/^uses 6\d% of the limit$/)]),
       30_000,
     );
     expect((await file.ask('hover')).contents.value).toMatch(/proved to be 1 to 4.*contrast 4/);

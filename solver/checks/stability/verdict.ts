@@ -157,7 +157,7 @@ export function noteOf(time: Selection, { limit, safeStep, provisional }: Judgme
     label:
       step === undefined
         ? `step limit ${about}${figure(limit, 3)}`
-        : `${about}${figure((100 * step) / limit, step < 0.095 * limit ? 1 : step < 0.99 * limit ? 2 : 3)}% of the limit`,
+        : `uses ${about}${figure((100 * step) / limit, step < 0.095 * limit ? 1 : step < 0.99 * limit ? 2 : 3)}% of the limit`,
     detail: `The step limit is ${about}${figure(limit)}${proof}. ${origin}`.trim(),
   };
 }

@@ -53,7 +53,7 @@ describe('In the workbench, a user', () => {
     await code.page.locator('.action-widget .monaco-list-row.action.focused').waitFor();
     await code.press('Enter');
     await squiggle().waitFor({ state: 'detached' });
-    const step = Number(/step = ([^)]+)/.exec(await code.text())?.[1]);
+    const step = Number(/step = ([\d.]+)/.exec(await code.text())?.[1]);
     const limit = 1 / 64 / Math.SQRT2 / Math.cos(Math.PI / 128);
     assert.ok(step < limit && step > 0.8 * limit, `The step ${step} is not just below ${limit}.`);
   });
