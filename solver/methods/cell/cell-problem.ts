@@ -43,6 +43,7 @@ export class CellProblem {
   private readonly loads: Float64Array;
   /** The integral of each basis function. */
   private weights?: Float64Array;
+  private responses?: Float64Array;
 
   /** Throws NoTwin. */
   constructor(
@@ -115,6 +116,28 @@ export class CellProblem {
       for (let i = 0; i < n; i++)
         tensor[i * n + j] = symmetric && i < j ? tensor[j * n + i] : dot(fields[i], product) / volume;
     });
+    return tensor;
+  }
+
+  /** For a symmetric matrix, exact solves and any coupling but Neumann: xᵢ·K xⱼ - fᵢ·wⱼ, which needs no fields. */
+  condensedTensorOf(nodal: SparseMatrix, solve: (loads: Float64Array) => void): number[] {
+    const { affine, product, loads, numbering, volume } = this;
+    const [n, size] = [affine.length, numbering.size];
+    const responses = (this.responses ??= new Float64Array(loads.length));
+    const tensor = new Array<number>(n * n);
+    for (let j = 0; j < n; j++) {
+      multiply(nodal, affine[j], product);
+      restrict(numbering, product, loads.subarray(j * size, (j + 1) * size));
+      for (let i = 0; i <= j; i++) tensor[i * n + j] = dot(affine[i], product);
+    }
+    responses.set(loads);
+    if (size > 0) solve(responses);
+    for (let j = 0; j < n; j++) {
+      for (let i = 0; i <= j; i++) {
+        const relief = dot(loads.subarray(i * size, (i + 1) * size), responses.subarray(j * size, (j + 1) * size));
+        tensor[j * n + i] = tensor[i * n + j] = (tensor[i * n + j] - relief) / volume;
+      }
+    }
     return tensor;
   }
 

@@ -114,13 +114,18 @@ export class CellSolver {
 
   /** The effective tensor by rows. */
   tensorAt(point: ArrayLike<number>): number[] {
+    const { problem, nodal, inner } = this;
+    const { symmetric, coupling } = this.cell;
+    const solve = (loads: Float64Array): void => this.solver.solve(loads);
     this.factor(point);
-    const whole = this.problem.tensorOf(this.nodal, (loads) => this.solver.solve(loads), this.cell.symmetric);
-    return this.inner?.tensorOf(this.entries, this.places, this.problem.fields) ?? whole;
+    if (symmetric && coupling !== 'neumann' && !inner) return problem.condensedTensorOf(nodal, solve);
+    const whole = problem.tensorOf(nodal, solve, symmetric);
+    return inner?.tensorOf(this.entries, this.places, problem.fields) ?? whole;
   }
 
   correctorsAt(point: ArrayLike<number>): Float64Array[] {
-    this.tensorAt(point);
+    this.factor(point);
+    this.problem.tensorOf(this.nodal, (loads) => this.solver.solve(loads), this.cell.symmetric);
     return this.problem.correctors();
   }
 

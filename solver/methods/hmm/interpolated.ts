@@ -11,12 +11,20 @@ import { ChebyshevGrid, type Columns, extremesOf } from './chebyshev-grid.js';
 import { classifyCells, slowParts } from './distinct-cells.js';
 import type { Tabulator } from './tabulate.js';
 
-/** Each has the nodes of the one before it. */
-const degrees = [2, 4, 8, 16];
+/** A degree is doubled, which keeps the nodes that it had. */
+const [lowestDegree, highestDegree] = [3, 24];
 const furtherCells = 12;
 
 function picked(columns: Columns, chosen: ArrayLike<number>): Float64Array[] {
   return columns.map((column) => Float64Array.from(chosen, (p) => column[p]));
+}
+
+/** The golden ratio spreads them whatever the order of the points. */
+function spread(points: Columns, count: number): Float64Array[] {
+  return picked(
+    points,
+    Array.from({ length: count }, (_, k) => Math.floor((((k + 0.5) * 0.618034) % 1) * points[0].length)),
+  );
 }
 
 /** At each point, against the largest result there. */
@@ -57,55 +65,71 @@ export class Interpolator {
   async at(points: Columns): Promise<Float64Array[]> {
     const extents = points.map(extremesOf).map(([from, to]) => to - from);
     const axes = this.axes.filter((axis) => extents[axis] > 0);
-    const distinct = classifyCells(this.graph, this.cells.scalars, points).representatives.length;
-    const affordable = degrees.filter((degree) => 2 * ((degree + 1) ** axes.length + furtherCells) < distinct);
-    if (affordable.length === 0) return this.cells.at(points);
-    for (const degree of affordable) {
-      const columns = await this.attempt(new ChebyshevGrid(points, axes, degree), points);
-      if (columns) return columns;
-    }
+    const distinct = this.distinctAmong(points);
+    const isAffordable = (degrees: readonly number[]): boolean =>
+      2 * (degrees.reduce((count, degree) => count * (degree + 1), 1) + furtherCells) < distinct;
+    const columns = await this.attempt(points, axes, isAffordable);
+    if (columns) return columns;
     // With so few points, the halves could afford only low degrees.
-    if (affordable.length < 3) return this.cells.at(points);
+    if (axes.length === 0 || !isAffordable(axes.map(() => 8))) return this.cells.at(points);
     const longest = axes.reduce((a, b) => (extents[b] > extents[a] ? b : a));
     const middle = extremesOf(points[longest])[0] + extents[longest] / 2;
     const all = new Int32Array(points[0].length).map((_, p) => p);
     const halves = [all.filter((p) => points[longest][p] <= middle), all.filter((p) => points[longest][p] > middle)];
     if (halves[1].length === 0) return this.cells.at(points);
-    const columns = Array.from({ length: this.cells.width }, () => new Float64Array(all.length));
+    const whole = Array.from({ length: this.cells.width }, () => new Float64Array(all.length));
     for (const half of halves) {
       const parts = await this.at(picked(points, half));
-      parts.forEach((part, k) => half.forEach((p, at) => (columns[k][p] = part[at])));
+      parts.forEach((part, k) => half.forEach((p, at) => (whole[k][p] = part[at])));
     }
-    return columns;
+    return whole;
   }
 
-  private async attempt(grid: ChebyshevGrid, points: Columns): Promise<Float64Array[] | undefined> {
+  /** How many cells it would take to solve them all. Where a sample has hardly two alike, they all count. */
+  private distinctAmong(points: Columns): number {
+    const count = (among: Columns): number =>
+      classifyCells(this.graph, this.cells.scalars, among).representatives.length;
+    const total = points[0].length;
+    const sample = 1000;
+    return total > 2 * sample && count(spread(points, sample)) > 0.95 * sample ? total : count(points);
+  }
+
+  /** Raises the degree along one axis at a time. Undefined if the box needs more than it can afford. */
+  private async attempt(
+    points: Columns,
+    axes: readonly number[],
+    isAffordable: (degrees: readonly number[]) => boolean,
+  ): Promise<Float64Array[] | undefined> {
     const { tolerance, domain } = this;
-    const { nodes } = grid;
-    const count = points[0].length;
-    // Outside the domain the medium need not be coercive, or defined.
-    if (
-      !nodes[0].every((_, node) =>
-        contains(
-          domain,
-          nodes.map((axis) => axis[node]),
-        ),
-      )
-    )
-      return undefined;
     const slowAt = (where: Columns): Float64Array[] =>
       this.slow.at(where).map((values) => values.slice(0, where[0].length));
-    const fitted = grid.interpolate(slowAt(nodes), points);
-    if (!slowAt(points).every((part, k) => isClose(fitted[k], part, tolerance))) return undefined;
-    const values = await this.solved(nodes);
-    // The golden ratio spreads them whatever the order of the points.
-    const further = picked(
-      points,
-      Array.from({ length: furtherCells }, (_, k) => Math.floor((((k + 0.5) * 0.618034) % 1) * count)),
-    );
-    // A few points show less than the worst of all, hence the margin.
-    if (!agrees(grid.interpolate(values, further), await this.solved(further), tolerance / 4)) return undefined;
-    return grid.interpolate(values, points);
+    const slow = slowAt(points);
+    const further = spread(points, furtherCells);
+    const degrees = axes.map(() => lowestDegree);
+    for (let hasSlowParts = false; isAffordable(degrees) && degrees.every((degree) => degree <= highestDegree);) {
+      const grid = new ChebyshevGrid(points, axes, [...degrees]);
+      const { nodes } = grid;
+      // Outside the domain the medium need not be coercive, or defined.
+      if (
+        !nodes[0].every((_, node) =>
+          contains(
+            domain,
+            nodes.map((axis) => axis[node]),
+          ),
+        )
+      )
+        return undefined;
+      hasSlowParts ||= grid
+        .interpolate(slowAt(nodes), points)
+        .every((fitted, k) => isClose(fitted, slow[k], tolerance));
+      const values = hasSlowParts ? await this.solved(nodes) : slowAt(nodes);
+      // A few points show less than the worst of all, hence the margin.
+      if (hasSlowParts && agrees(grid.interpolate(values, further), await this.solved(further), tolerance / 4))
+        return grid.interpolate(values, points);
+      if (axes.length === 0) break;
+      degrees[grid.roughest(values)] *= 2;
+    }
+    return undefined;
   }
 
   private async solved(points: Columns): Promise<Float64Array[]> {
