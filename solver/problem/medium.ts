@@ -100,6 +100,13 @@ export function macroSlots(sizes: Pick<Problem, 'components' | 'dimension'>): Sl
   return sizes.components === 1 ? gradientSlots(sizes) : voigtSlots(sizes.dimension);
 }
 
+/** The entries of the gradient that a row of an effective tensor stands for: a shear strain has two. */
+export function entriesOfSlot(slot: Slot, components: number): Slot[] {
+  return components > 1 && slot.component !== slot.axis
+    ? [slot, { component: slot.axis, axis: slot.component }]
+    : [slot];
+}
+
 /** Whether `macroSlots` say all that the flux depends on. */
 export function hasCellProblem(problem: Problem): boolean {
   const terms = problem.equation.stiffness.filter(isDiffusion);

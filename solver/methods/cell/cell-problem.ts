@@ -2,7 +2,7 @@
 import { inverted } from '../../algebra/small-matrix.js';
 import { multiply, type SparseMatrix } from '../../algebra/sparse.js';
 import { addScaled, dot } from '../../algebra/vector.js';
-import { type Slot, VALUE } from '../../assembly/form.js';
+import { VALUE } from '../../assembly/form.js';
 import { LoadAssembler } from '../../assembly/load.js';
 import { extend, type Numbering, numberUnknowns, restrict } from '../../assembly/numbering.js';
 import { periodicTwins, rimFaces } from '../../assembly/periodic.js';
@@ -10,7 +10,7 @@ import { facetNodes, type Space } from '../../element/space.js';
 import { Graph } from '../../expression/graph.js';
 import { boundingBox } from '../../mesh/mesh.js';
 import type { Parameter } from '../../problem/entry.js';
-import { macroSlots } from '../../problem/medium.js';
+import { entriesOfSlot, macroSlots } from '../../problem/medium.js';
 import { anchorsOf, rigidFields } from '../galerkin/free-modes.js';
 
 export type Coupling = 'periodic' | 'dirichlet' | 'neumann';
@@ -56,11 +56,9 @@ export class CellProblem {
     const slots = macroSlots({ components, dimension: d });
     const rim = Int32Array.from(rimFaces(space).flat()).sort();
     const size = space.nodeCount * m;
-    /** A strain is a slot together with its mirror image. */
-    const pairOf = (slot: Slot): Slot[] =>
-      m === 1 || slot.component === slot.axis ? [slot] : [slot, { component: slot.axis, axis: slot.component }];
+    const pairs = slots.map((slot) => entriesOfSlot(slot, m));
     this.volume = upper.reduce((product, end, axis) => product * (end - lower[axis]), 1);
-    this.affine = slots.map(pairOf).map((pair) => {
+    this.affine = pairs.map((pair) => {
       const field = new Float64Array(size);
       for (const { component, axis } of pair) {
         const center = (lower[axis] + upper[axis]) / 2;
@@ -79,7 +77,7 @@ export class CellProblem {
     this.numbering = numberUnknowns(held, twins);
     if (coupling === 'neumann') {
       const graph = Graph.of();
-      this.tractions = slots.map(pairOf).map((pair) => {
+      this.tractions = pairs.map((pair) => {
         const terms = pair.map(({ component, axis }) => ({
           test: { component, axis: VALUE },
           coefficient: graph.variable({ kind: 'normal', axis }),

@@ -4,7 +4,7 @@ import { dot } from '../../algebra/vector.js';
 import type { Batch } from '../../assembly/batch.js';
 import { LoadAssembler } from '../../assembly/load.js';
 import { Graph } from '../../expression/graph.js';
-import { macroSlots } from '../../problem/medium.js';
+import { entriesOfSlot, macroSlots } from '../../problem/medium.js';
 
 /**
  * The tensor from the centered box of half the side, which the layer along the rim does not reach: Chen, "On the
@@ -41,8 +41,7 @@ export class InnerAverage {
       graph.constant(reach),
     );
     this.gradients = macroSlots({ components: m, dimension }).map((slot) => {
-      const mirrored = m > 1 && slot.component !== slot.axis ? [{ component: slot.axis, axis: slot.component }] : [];
-      const terms = [slot, ...mirrored].map((test) => ({ test, coefficient }));
+      const terms = entriesOfSlot(slot, m).map((test) => ({ test, coefficient }));
       return new LoadAssembler(graph, space, m, { terms }).addTo(new Float64Array(nodal.size));
     });
     const weights = batch.weights();

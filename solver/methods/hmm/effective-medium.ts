@@ -9,7 +9,7 @@ import type { Span } from '../../expression/span.js';
 import type { Tensor } from '../../expression/tensor.js';
 import { Depends } from '../../expression/variable.js';
 import { FindingError } from '../../problem/finding.js';
-import { gradientSlots, macroSlots } from '../../problem/medium.js';
+import { entriesOfSlot, gradientSlots, macroSlots } from '../../problem/medium.js';
 import type { Problem, Selection, WeakForm } from '../../problem/problem.js';
 import { numberOption, optionSpan, selectionOption } from '../../problem/selection.js';
 import { located } from '../../problem/words.js';
@@ -101,13 +101,8 @@ export async function effectiveMedium(
       monomials.map((monomial, j) => graph.multiply(table(centers.length + k * monomials.length + j), monomial)),
     );
   const entries = slots.flatMap((_, i) => slots.map((_, j) => column(cell.symmetric && j < i ? j * n + i : i * n + j)));
-  // A slot that is no row of the tensor is the mirror image of one, in a strain.
   const rowOf = (slot: Slot): number =>
-    Math.max(
-      ...[slot, { component: slot.axis, axis: slot.component }]
-        .slice(0, problem.components)
-        .map((each) => slots.findIndex((row) => sameSlot(row, each))),
-    );
+    slots.findIndex((row) => entriesOfSlot(row, problem.components).some((entry) => sameSlot(entry, slot)));
   const diffusion = gradientSlots(problem).flatMap((test) =>
     gradientSlots(problem).map((trial): FormTerm => ({
       test,
