@@ -1,25 +1,15 @@
-import { coefficientsOf, type LoadTerm, VALUE, withCoefficients } from '../../assembly/form.js';
 import { lagrangeSpace } from '../../element/space.js';
-import { Graph } from '../../expression/graph.js';
-import { cellwise } from '../../expression/scales.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Parameter } from '../../problem/entry.js';
 import { type Finding, finding } from '../../problem/finding.js';
 import { planMesh } from '../../problem/library/meshes.js';
-import type { Problem, Selection, WeakForm } from '../../problem/problem.js';
+import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption, optionSpan } from '../../problem/selection.js';
+import { sampledForm } from '../galerkin/centers.js';
 import { Galerkin } from '../galerkin/galerkin.js';
 import { checkLumping } from '../galerkin/lumping.js';
 import { massOption, type MethodEntry, referenceOptions, sampleOption, solverOption } from '../method.js';
 import { checkResolution } from './resolution.js';
-
-/** The source keeps its Gauss rule; what stands inside the flux is medium. */
-function heldAtCenters(graph: Graph, form: WeakForm): WeakForm {
-  const held = <Term extends LoadTerm>(terms: readonly Term[]): Term[] =>
-    withCoefficients(terms, cellwise(graph, coefficientsOf(terms)));
-  const load = form.load.flatMap((term) => (term.test.axis === VALUE ? term : held([term])));
-  return { mass: held(form.mass), damping: held(form.damping), stiffness: held(form.stiffness), load };
-}
 
 export function planElements(problem: Problem, selection: Selection): ReturnType<MethodEntry['plan']> {
   return {
@@ -37,9 +27,9 @@ export function checkCurves({ domain }: Problem, selection: Selection): Finding[
 }
 
 function discretizeOn(problem: Problem, mesh: Mesh): Galerkin {
-  const { method, equation, nodes } = problem;
+  const { method } = problem;
   return new Galerkin(problem, lagrangeSpace(mesh, numberOption(method, 'degree')), {
-    form: choiceOption(method, 'sample') === 'center' ? heldAtCenters(Graph.of(nodes), equation) : equation,
+    form: sampledForm(problem, method),
     lumped: choiceOption(method, 'mass') === 'lumped',
   });
 }
