@@ -3,20 +3,21 @@ import type { Span } from '../expression/span.js';
 import { vectorOf } from '../expression/tensor.js';
 import { Depends } from '../expression/variable.js';
 import { dimensionOf, type Domain } from '../mesh/domain.js';
-import { bindArguments, choiceFor, unknownName } from './arguments.js';
+import { bindArguments, choiceFor } from './arguments.js';
 import { declaredValue } from './declarations.js';
 import type { Catalog, Category, Parameter } from './entry.js';
 import { type Files, type FileUse, noFiles } from './files.js';
 import { type Finding, FindingError, type Note } from './finding.js';
 import { Call, type LibraryEntry } from './library/call.js';
 import { tableAt } from './library/data.js';
-import { describeGroups, groupValue, regionOfCell } from './library/gmsh.js';
+import { groupValue, regionOfCell } from './library/gmsh.js';
 import { valueAt } from './library/measures.js';
 import * as operators from './operators.js';
 import type { Measure } from './problem.js';
 import { Skipped } from './skipped.js';
 import type { Expression, ExpressionOf, Spec } from './spec.js';
 import { childrenOf } from './syntax.js';
+import { undeclared } from './undeclared.js';
 import {
   asCondition,
   asNumber,
@@ -291,42 +292,9 @@ export class Evaluator {
     const entry = this.catalog.find(name, ...expressionCategories) as LibraryEntry | undefined;
     const group = isCalled ? undefined : this.group(expression, entry);
     if (group) return group;
-    if (!entry) throw this.undeclared(name, span, isCalled);
+    if (!entry) throw undeclared(this, { text: name, span }, isCalled, expressionCategories);
     const standsAlone = !entry.parameters || (entry.bare && !isCalled);
     return standsAlone ? entry.apply(new Call(this, entry, span, new Map())) : { kind: 'library', entry };
-  }
-
-  private undeclared(name: string, span: Span, isCalled: boolean): FindingError {
-    const { declarations } = this.spec;
-    if (declarations.some((declaration) => declaration.kind === 'output' && declaration.name.text === name)) {
-      return new FindingError('name', span, `'${name}' is an output, which only other outputs and 'expect' can use.`);
-    }
-    const misplaced = this.catalog.find(name);
-    if (misplaced) return new FindingError('name', span, `'${name}' is a ${misplaced.category} and cannot stand here.`);
-    const enclosing = declarations.find((d) => d.span.start <= span.start && span.end <= d.span.end);
-    const seesOutputs =
-      enclosing?.kind === 'output' ||
-      this.spec.expects.some((e) => e.span.start < span.start && span.end <= e.span.end);
-    const domain = isCalled ? undefined : this.knownDomain();
-    const mesh = domain?.kind === 'imported' ? domain : undefined;
-    const candidates = [
-      ...(mesh?.groups.keys() ?? []),
-      ...(enclosing && 'parameters' in enclosing ? (enclosing.parameters ?? []) : []).map(({ text }) => text),
-      ...declarations.filter((d) => d !== enclosing && (d.kind !== 'output' || seesOutputs)).map((d) => d.name.text),
-      ...this.catalog.of(...expressionCategories).map((entry) => entry.name),
-    ];
-    const advice = {
-      i: 'The imaginary unit is 1i.',
-      e: "Euler's number is exp(1).",
-      ln: 'The natural logarithm is log.',
-    };
-    const own = Object.hasOwn(advice, name) ? advice[name as keyof typeof advice] : undefined;
-    return unknownName(
-      { text: name, span },
-      `'${name}' is not declared.`,
-      own ? [] : candidates,
-      own ?? (mesh && describeGroups(mesh)),
-    );
   }
 
   private argument({ name, type }: Parameter, expression: Expression): Given {
