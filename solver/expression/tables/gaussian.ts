@@ -125,6 +125,7 @@ export function gaussianTable(seed: number, orders: readonly number[]): Gaussian
 }
 
 export const gaussian: TableKind<GaussianTable> = {
+  isRandom: true,
   lookup,
   enclose(table, lower, upper) {
     const { size, slopes } = boundsOf(table);

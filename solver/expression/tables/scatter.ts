@@ -13,6 +13,7 @@ function valueInCell({ seed }: CheckerboardTable): Lookup {
 }
 
 export const checkerboard: TableKind<CheckerboardTable> = {
+  isRandom: true,
   lookup: valueInCell,
   enclose(table, lower, upper) {
     if (lower.some((from, axis) => Math.floor(from) !== Math.floor(upper[axis]))) return [uniform(0), uniform(-1)];
@@ -64,6 +65,7 @@ const distance = remembered(({ seed, dimension, intensity, margin }: CentersTabl
 });
 
 export const centers: TableKind<CentersTable> = {
+  isRandom: true,
   lookup: distance,
   enclose(table, lower, upper) {
     const radius = Math.hypot(...lower.map((from, axis) => upper[axis] - from)) / 2;

@@ -10,6 +10,8 @@ export type Lookup = (a: number, b: number, c: number) => number;
 
 /** What the passes over a graph need to know of one kind of table. */
 export interface TableKind<T extends TableBase> {
+  /** Whether it is a realization of a random medium, whose grain is then a correlation length. */
+  readonly isRandom?: boolean;
   lookup(table: T): Lookup;
   /** Holds every value in the box. */
   enclose(table: T, lower: readonly number[], upper: readonly number[]): readonly [number, number];

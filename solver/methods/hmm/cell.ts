@@ -2,6 +2,7 @@
 import { coefficientsOf, isDiffusion, withCoefficients } from '../../assembly/form.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { pointwise, separateScales } from '../../expression/scales.js';
+import { kindOf } from '../../expression/tables/index.js';
 import { Depends } from '../../expression/variable.js';
 import { boundsOf } from '../../mesh/domain.js';
 import { FindingError } from '../../problem/finding.js';
@@ -21,7 +22,8 @@ export type Sampling = 'frozen' | 'no fast coordinate' | 'no split' | 'random';
 export const randomCellLengths = 8;
 
 function isRandom(graph: Graph, scalar: Scalar): boolean {
-  return ['gaussian', 'checkerboard', 'centers'].includes(graph.nodes[scalar].table?.kind ?? '');
+  const { table } = graph.nodes[scalar];
+  return table !== undefined && kindOf(table).isRandom === true;
 }
 
 /** The longest correlation length of the random parts of the medium that vary on a scale or, if there is none, of all. */
