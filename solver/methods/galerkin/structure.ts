@@ -75,9 +75,12 @@ function lazy<T>(make: () => T): () => T {
   return () => (made ??= { value: make() }).value;
 }
 
-/** Each hint is made only if a solver asks for it. */
 export function structureOf(problem: Problem, space: Space, { numbering }: Pick<Constraints, 'numbering'>): Structure {
-  const m = problem.components;
+  return structureOn(space, numbering, problem.components, () => rigidMotions(problem, space));
+}
+
+/** Each hint is made only if a solver asks for it. `motions` are the nodal fields that cost no energy. */
+export function structureOn(space: Space, numbering: Numbering, m: number, motions: () => Float64Array[]): Structure {
   const positions = lazy(() => positionsOf(space, numbering));
   const components = lazy(() =>
     Uint8Array.from(
@@ -87,7 +90,7 @@ export function structureOf(problem: Problem, space: Space, { numbering }: Pick<
       ),
     ),
   );
-  const nearKernel = lazy(() => rigidMotions(problem, space).map((motion) => pick(numbering, motion)));
+  const nearKernel = lazy(() => motions().map((motion) => pick(numbering, motion)));
   const linear = lazy(() => linearOf(space, numbering, m));
   return {
     lattice: latticeOf(space, numbering),

@@ -8,7 +8,7 @@ import { Sampler } from '../../assembly/sampler.js';
 import { Graph } from '../../expression/graph.js';
 import { contains, type Domain } from '../../mesh/domain.js';
 import { ChebyshevGrid, type Columns, extremesOf } from './chebyshev-grid.js';
-import { classifyCells, slowParts } from './distinct-cells.js';
+import { classifyCells, slowParts } from '../cell/distinct-cells.js';
 import type { Tabulator } from './tabulate.js';
 
 /** A degree is doubled, which keeps the nodes that it had. */

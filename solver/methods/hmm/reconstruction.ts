@@ -11,7 +11,7 @@ import type { FineScale, Reconstruction } from '../method.js';
 import { finestCell } from './adaptive/options.js';
 import { samplingOf } from './cell.js';
 import { gaussPoints } from './design.js';
-import { classifyCells } from './distinct-cells.js';
+import { classifyCells } from '../cell/distinct-cells.js';
 
 /** Correctors are solved for when a point asks, and kept up to this many values. */
 const mostKept = 2e7;

@@ -2,7 +2,7 @@ import { coefficientsOf } from '../../assembly/form.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
 import type { Context } from '../context.js';
 import { cellTask, type CellWork } from './cell-task.js';
-import { classifyCells } from './distinct-cells.js';
+import { classifyCells } from '../cell/distinct-cells.js';
 
 /** Solves the cells at points, which come by axis, and counts them. */
 export class Tabulator {

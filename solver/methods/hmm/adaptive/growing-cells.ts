@@ -3,7 +3,7 @@ import { Graph } from '../../../expression/graph.js';
 import type { Cell } from '../../cell/cell-solver.js';
 import type { Context } from '../../context.js';
 import type { CellWork } from '../cell-task.js';
-import { classifyCells } from '../distinct-cells.js';
+import { classifyCells } from '../../cell/distinct-cells.js';
 import { Tabulator } from '../tabulate.js';
 
 /** Solves no cell that it has solved before, or that differs from such a one by a factor. */
