@@ -4,10 +4,11 @@ import { Graph, type Scalar } from '../expression/graph.js';
 import { Depends } from '../expression/variable.js';
 import { interiorPoint } from '../mesh/domain.js';
 import { scatteredPoints } from '../mesh/scatter.js';
+import { isVoidOfCell } from '../methods/hmm/cell.js';
 import { isCellOnly } from '../methods/index.js';
 import { type Finding, finding } from '../problem/finding.js';
 import { gradientSlots, lameOf, matrixOfTerms, seesOnlyStrain, valueSlots, voigtSlots } from '../problem/medium.js';
-import type { Coefficient, Origin, Problem } from '../problem/problem.js';
+import { type Coefficient, type Origin, type Problem, variantsOf } from '../problem/problem.js';
 import { figure, located } from '../problem/words.js';
 import { minimize } from './bounds/branch-and-bound.js';
 import { decideDefinite, leastEigenvalue, pivotsOf, sampledLowest } from './bounds/definite.js';
@@ -54,6 +55,16 @@ function withoutIdentity(graph: Graph, matrix: readonly Scalar[]): readonly Scal
     : matrix;
 }
 
+/** A cell may have voids, but no mesh that resolves the medium may. */
+function isVoid(problem: Problem, matrix: readonly Scalar[], point: readonly number[]): boolean {
+  if (isCellOnly(problem)) return true;
+  return (
+    variantsOf(problem).every(({ method }) => method.name === 'hmm') &&
+    valuesAt(problem, matrix, point).every((entry) => entry === 0) &&
+    isVoidOfCell(problem, matrix, point)
+  );
+}
+
 function checkPositive(problem: Problem, { origin, subject, advice, ...demand }: Demand, effort: Effort): Finding[] {
   const graph = Graph.of(problem.nodes);
   if (graph.depends(demand.matrix, Depends.imaginary)) return [];
@@ -61,8 +72,7 @@ function checkPositive(problem: Problem, { origin, subject, advice, ...demand }:
   const verdict = decideDefinite(problem, matrix, demand.criteria ?? pivotsOf(graph, matrix), effort);
   if (verdict.kind === 'proved' || (verdict.kind === 'undecided' && effort === 'quick')) return [];
   const { point, value } = verdict.lowest;
-  // A cell may have voids.
-  if (value === 0 && isCellOnly(problem)) return [];
+  if (value === 0 && isVoid(problem, matrix, point)) return [];
   const usual = leastEigenvalue(valuesAt(problem, matrix, interiorPoint(problem.domain)));
   if (verdict.kind === 'undecided') {
     const message = `Could not decide whether this is positive everywhere. The lowest value found is ${figure(value)}, at ${located(point)}.`;

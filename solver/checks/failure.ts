@@ -6,7 +6,7 @@ import { Singular } from '../algebra/pivoted.js';
 import { NotFinite } from '../assembly/sampler.js';
 import { NotReal } from '../expression/complex.js';
 import { GraphTooLarge } from '../expression/graph.js';
-import { CellNotCoercive } from '../methods/cell/cell-solver.js';
+import { explainCell } from '../methods/cell/failure.js';
 import { type Finding, finding, FindingError } from '../problem/finding.js';
 import type { Problem } from '../problem/problem.js';
 import { optionSpan } from '../problem/selection.js';
@@ -28,10 +28,8 @@ export function explain(error: unknown, problem: Problem): Finding {
   if (error instanceof NotFinite) return notFinite(error, problem);
   if (error instanceof NotReal) return finding('error', 'shape', error.origin ?? equation.span, error.message);
   if (error instanceof GraphTooLarge) return finding('error', 'size', equation.span, error.message);
-  if (error instanceof CellNotCoercive) {
-    const message = `The coefficient is not positive definite in the cell at ${located(error.point)}.`;
-    return finding('error', 'coercivity', equation.origins.flux.span, message, { data: { point: error.point } });
-  }
+  const ofCell = explainCell(error, problem);
+  if (ofCell) return ofCell;
   if (error instanceof NotPositiveDefinite) {
     return finding(
       'error',

@@ -1,3 +1,4 @@
+import { footprint, type FootprintTable } from './footprint.js';
 import { gaussian, type GaussianTable } from './gaussian.js';
 import { raster, type RasterTable } from './raster.js';
 import { region, type RegionTable } from './region.js';
@@ -5,9 +6,10 @@ import { centers, type CentersTable, checkerboard, type CheckerboardTable } from
 import { series, type SeriesTable } from './series.js';
 import type { TableKind } from './table.js';
 
-export type Table = RasterTable | SeriesTable | GaussianTable | CheckerboardTable | CentersTable | RegionTable;
+export type Table =
+  RasterTable | SeriesTable | GaussianTable | CheckerboardTable | CentersTable | RegionTable | FootprintTable;
 
-const kinds = { raster, series, gaussian, checkerboard, centers, region };
+const kinds = { raster, series, gaussian, checkerboard, centers, region, footprint };
 
 export function kindOf(table: Table): TableKind<Table> {
   return kinds[table.kind] as TableKind<Table>;

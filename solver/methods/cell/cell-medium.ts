@@ -50,27 +50,17 @@ export class CellMedium {
     return this.outputs;
   }
 
-  /** The averages over the cell. */
-  meansAt(point: ArrayLike<number>): number[] {
-    const weights = this.batch.weights();
-    const means = this.at(point).map((values) => {
-      let sum = 0;
-      for (let p = 0; p < values.length; p++) sum += weights[p] * values[p];
-      return sum;
-    });
-    if (!means.every(Number.isFinite)) this.requireFinite(point);
-    return means;
-  }
-
-  /** Throws NotFinite if a value in the cell at this point is not. */
-  requireFinite(point: ArrayLike<number>): void {
+  /** The same, but throws NotFinite if a value is not. */
+  finiteAt(point: ArrayLike<number>): readonly Float64Array[] {
     const { graph, batch } = this;
     this.at(point).forEach((values, k) => {
-      const p = values.findIndex((value) => !Number.isFinite(value));
-      if (p < 0) return;
+      let p = 0;
+      while (p < values.length && values[p] - values[p] === 0) p++;
+      if (p === values.length) return;
       const valueOf = (v: Variable): number =>
         v.kind === 'fast' ? this.size * batch.coordinates(v.axis)[p] : v.kind === 'coordinate' ? point[v.axis] : 0;
       throw notFinite(graph, this.scalars[k], valueOf, Array.from(point), values[p]);
     });
+    return this.outputs;
   }
 }

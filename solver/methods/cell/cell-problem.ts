@@ -1,6 +1,6 @@
 /** What every cell problem has in common: its coupling to the macro scale, and the way from a matrix to a tensor. */
 import { inverted } from '../../algebra/small-matrix.js';
-import { multiply, type SparseMatrix } from '../../algebra/sparse.js';
+import { diagonal, multiply, type SparseMatrix } from '../../algebra/sparse.js';
 import { addScaled, dot } from '../../algebra/vector.js';
 import { VALUE } from '../../assembly/form.js';
 import { LoadAssembler } from '../../assembly/load.js';
@@ -8,10 +8,12 @@ import { extend, type Numbering, numberUnknowns, restrict } from '../../assembly
 import { periodicTwins, rimFaces } from '../../assembly/periodic.js';
 import { facetNodes, type Space } from '../../element/space.js';
 import { Graph } from '../../expression/graph.js';
+import { extentsOf } from '../../mesh/domain.js';
 import { boundingBox } from '../../mesh/mesh.js';
 import type { Parameter } from '../../problem/entry.js';
 import { entriesOfSlot, macroSlots } from '../../problem/medium.js';
 import { anchorsOf, rigidFields } from '../galerkin/free-modes.js';
+import { measureOf } from './measure.js';
 
 export type Coupling = 'periodic' | 'dirichlet' | 'neumann';
 
@@ -29,12 +31,32 @@ export const couplingOption: Parameter = {
   },
 };
 
+/** Under Neumann coupling, a hole or a void reaches the rim. */
+export class OpenRim extends Error {
+  constructor() {
+    super('The rim of a cell is not solid.');
+  }
+}
+
+/** Throws NoTwin or OpenRim where a mesh does not fit the coupling, for less than a CellProblem costs. */
+export function requireRim(space: Space, coupling: Coupling, faces: readonly number[][] = rimFaces(space)): void {
+  const rim = Int32Array.from(faces.flat()).sort();
+  if (coupling === 'periodic') periodicTwins(space, [rim]);
+  if (coupling !== 'neumann') return;
+  const extents = extentsOf(boundingBox(space.mesh));
+  const volume = extents.reduce((a, b) => a * b);
+  const whole = extents.reduce((sum, extent) => sum + (2 * volume) / extent, 0);
+  if (measureOf(space, rim) < whole * (1 - 1e-6)) throw new OpenRim();
+}
+
 /** The cell is the bounding box of a mesh, so what the mesh lacks are holes. A vector unknown is a displacement. */
 export class CellProblem {
   readonly numbering: Numbering;
   readonly volume: number;
+  readonly rimNodes: Int32Array;
+  private readonly twins?: Int32Array;
   /** For each slot, the nodal field with that gradient or strain 1 and the others 0. */
-  private readonly affine: readonly Float64Array[];
+  readonly affine: readonly Float64Array[];
   /** Under Neumann coupling: for each slot, the load of that flux or stress 1. */
   private readonly tractions?: readonly Float64Array[];
   /** For each slot, the solution with that mean gradient or strain. */
@@ -45,16 +67,17 @@ export class CellProblem {
   private weights?: Float64Array;
   private responses?: Float64Array;
 
-  /** Throws NoTwin. */
+  /** Throws NoTwin or OpenRim. */
   constructor(
-    private readonly space: Space,
-    private readonly components: number,
-    private readonly coupling: Coupling,
+    readonly space: Space,
+    readonly components: number,
+    readonly coupling: Coupling,
   ) {
     const [m, d] = [components, space.mesh.dimension];
     const { lower, upper } = boundingBox(space.mesh);
     const slots = macroSlots({ components, dimension: d });
-    const rim = Int32Array.from(rimFaces(space).flat()).sort();
+    const faces = rimFaces(space);
+    const rim = Int32Array.from(faces.flat()).sort();
     const size = space.nodeCount * m;
     const pairs = slots.map((slot) => entriesOfSlot(slot, m));
     this.volume = upper.reduce((product, end, axis) => product * (end - lower[axis]), 1);
@@ -68,14 +91,16 @@ export class CellProblem {
       return field;
     });
 
+    this.rimNodes = Int32Array.from(facetNodes(space, rim));
     // Motions that cost no energy do not show in the tensor, so single values are held against them.
     const held = new Uint8Array(size);
     if (coupling === 'periodic') held.fill(1, 0, m);
     else if (coupling === 'neumann') for (const anchor of anchorsOf(rigidFields(space, m, m > 1))) held[anchor] = 1;
-    else for (const node of facetNodes(space, rim)) held.fill(1, node * m, (node + 1) * m);
-    const twins = coupling === 'periodic' ? periodicTwins(space, new Array<Int32Array>(m).fill(rim)) : undefined;
-    this.numbering = numberUnknowns(held, twins);
+    else for (const node of this.rimNodes) held.fill(1, node * m, (node + 1) * m);
+    this.twins = coupling === 'periodic' ? periodicTwins(space, new Array<Int32Array>(m).fill(rim)) : undefined;
+    this.numbering = numberUnknowns(held, this.twins);
     if (coupling === 'neumann') {
+      requireRim(space, coupling, faces);
       const graph = Graph.of();
       this.tractions = pairs.map((pair) => {
         const terms = pair.map(({ component, axis }) => ({
@@ -97,6 +122,8 @@ export class CellProblem {
   tensorOf(nodal: SparseMatrix, solve: (loads: Float64Array) => void, symmetric: boolean): number[] {
     const { affine, tractions, fields, product, loads, numbering, volume } = this;
     const part = (j: number): Float64Array => loads.subarray(j * numbering.size, (j + 1) * numbering.size);
+    const entries = tractions && diagonal(nodal);
+    if (entries && this.rimNodes.some((node) => entries[node * this.components] === 0)) throw new OpenRim();
     affine.forEach((field, j) => {
       if (!tractions) multiply(nodal, field, product);
       restrict(numbering, tractions?.[j] ?? product, part(j));
@@ -137,6 +164,21 @@ export class CellProblem {
       }
     }
     return tensor;
+  }
+
+  /** The size of the mean of the medium's tensor. */
+  largestVoigtEntry(nodal: SparseMatrix): number {
+    const energies = this.affine.map((field) => {
+      multiply(nodal, field, this.product);
+      return dot(field, this.product);
+    });
+    return Math.max(...energies) / this.volume;
+  }
+
+  /** Under periodic coupling: for each node, the lowest that it is tied to. */
+  twinNodes(): Int32Array | undefined {
+    const m = this.components;
+    return this.twins?.filter((_, k) => k % m === 0).map((twin) => twin / m);
   }
 
   /** After `tensorOf`: for each slot, by what the solution differs from the affine one. Unless the rim holds it, its mean is 0. */

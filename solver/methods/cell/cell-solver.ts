@@ -1,103 +1,43 @@
-/** Solves many cell problems. All cells share a mesh, a pattern and its analysis; each only refactors. */
-import { Cholesky, NotPositiveDefinite } from '../../algebra/cholesky.js';
-import { PivotedFactorization, Singular } from '../../algebra/pivoted.js';
-import { type SparseMatrix } from '../../algebra/sparse.js';
-import { type Batch, batchOn } from '../../assembly/batch.js';
-import { type ElementMatrices, elementMatrices } from '../../assembly/element-matrix.js';
-import type { FormTerm } from '../../assembly/form.js';
-import { distinctCoefficients, ruleForForm, scatter, scatterMap } from '../../assembly/matrix.js';
-import { positionsOf } from '../../assembly/numbering.js';
-import { patternOf } from '../../assembly/pattern.js';
-import { forEachReduced, reducedPattern } from '../../assembly/reduce.js';
+/** Solves the cells of a medium, which all share one mesh. */
+import { symmetricEigen } from '../../algebra/small-matrix.js';
+import { coefficientsOf } from '../../assembly/form.js';
 import { lagrangeSpace, type Space } from '../../element/space.js';
-import { Graph, type Node, type Scalar } from '../../expression/graph.js';
-import { type GridCells, gridMesh } from '../../mesh/grid.js';
-import type { Mesh } from '../../mesh/mesh.js';
-import { CellMedium } from './cell-medium.js';
-import { CellProblem, type Coupling } from './cell-problem.js';
+import { Graph, type Scalar } from '../../expression/graph.js';
+import { gridMesh } from '../../mesh/grid.js';
+import { meansOver } from './cell-means.js';
+import { CellProblem } from './cell-problem.js';
+import { type Cell, CellFallsApart, isLarge } from './cell.js';
+import { classifyCells } from './distinct-cells.js';
 import { InnerAverage } from './inner-average.js';
+import { LargeCells } from './large-cells.js';
+import type { Route } from './route.js';
+import { SmallCells } from './small-cells.js';
+import { fillVoids } from './voids.js';
 
-/** A cell, as plain data. Its expressions are in slow and fast coordinates. */
-export interface Cell {
-  readonly nodes: Node[];
-  /** The length of its side. */
-  readonly size: number;
-  readonly cells: GridCells;
-  readonly counts: readonly number[];
-  /** On the unit box, in the place of the grid, whose `counts` then only tell how fine it is. */
-  readonly mesh?: Mesh;
-  /** Whether the tensor comes from the inner half of each side alone. */
-  readonly inner?: boolean;
-  readonly degree: number;
-  readonly atCenters: boolean;
-  readonly components: number;
-  readonly coupling: Coupling;
-  /** The terms between gradients. */
-  readonly terms: readonly FormTerm[];
-  readonly symmetric: boolean;
-}
+export type { Cell } from './cell.js';
 
-/** The medium in the cell at this point is not coercive. */
-export class CellNotCoercive extends Error {
-  constructor(readonly point: readonly number[]) {
-    super('A cell problem has no solution.');
-  }
-}
+/** Against Voigt's bound, the eigenvalue that springs and the tolerance of the solves leave of one that is 0. */
+const negligible = 1e-10;
 
 const solvers = new WeakMap<Cell, CellSolver>();
 
 export class CellSolver {
   /** On the unit box. */
   readonly space: Space;
-  private readonly graph: Graph;
-  private readonly batch: Batch;
-  private readonly medium: CellMedium;
-  private readonly kernel: ElementMatrices;
-  private readonly entries: Float64Array;
-  private readonly places: Int32Array;
-  private readonly nodal: SparseMatrix;
   private readonly problem: CellProblem;
+  private readonly route: Route;
   private readonly inner?: InnerAverage;
-  /** Pairs of places: in the nodal matrix, and in the one over the unknowns. */
-  private readonly folds: Int32Array;
-  private readonly reduced: SparseMatrix;
-  private readonly solver: Cholesky | PivotedFactorization;
+  /** Of large cells. Only the first is kept, since which others this thread solves is a matter of chance. */
+  private first?: { readonly point: readonly number[]; readonly tensor: readonly number[] };
 
   /** Works on the unit box, since the effective tensor does not depend on the cell's size. */
   private constructor(private readonly cell: Cell) {
-    const { counts, components: m, terms } = cell;
+    const { counts, components: m } = cell;
     const mesh = cell.mesh ?? gridMesh({ lower: counts.map(() => 0), upper: counts.map(() => 1), counts }, cell.cells);
-    const space = (this.space = lagrangeSpace(mesh, cell.degree));
-    const [block] = space.blocks;
-    const { scalars, columns } = distinctCoefficients(terms);
-    this.graph = Graph.of(cell.nodes);
-    const rule = ruleForForm(space, terms, !cell.atCenters)(block.element.shape);
-    this.batch = batchOn(
-      space,
-      block,
-      rule,
-      new Int32Array(block.count).map((_, k) => k),
-    );
-    this.medium = this.mediumOf(scalars);
-    this.kernel = elementMatrices(block, m, terms, columns);
-
-    const pattern = patternOf(space, m);
-    this.entries = new Float64Array(block.count * (block.element.size * m) ** 2);
-    this.places = new Int32Array(this.entries.length);
-    scatterMap(pattern, this.batch, m, this.places);
-    this.nodal = { ...pattern, values: new Float64Array(pattern.columns.length) };
-
-    if (cell.inner) this.inner = new InnerAverage(this.batch, m, this.nodal);
-    const { numbering } = (this.problem = new CellProblem(space, m, cell.coupling));
-    const reduced = reducedPattern(pattern, numbering);
-    const folds: number[] = [];
-    forEachReduced(pattern, numbering, reduced, (from, to) => folds.push(from, to));
-    this.folds = Int32Array.from(folds);
-    this.reduced = { ...reduced, values: new Float64Array(reduced.columns.length) };
-    const positions = positionsOf(space, numbering);
-    this.solver = cell.symmetric
-      ? new Cholesky(reduced, positions)
-      : new PivotedFactorization(reduced, { symmetric: false, complex: false }, positions);
+    this.space = lagrangeSpace(mesh, cell.degree);
+    this.problem = new CellProblem(this.space, m, cell.coupling);
+    this.route = new (isLarge(cell) ? LargeCells : SmallCells)(cell, this.problem);
+    if (cell.inner) this.inner = new InnerAverage(this.space, m);
   }
 
   /** The same one for as long as the cell is the same object. */
@@ -107,40 +47,38 @@ export class CellSolver {
     return solver;
   }
 
-  /** Other expressions on the points of this cell. */
-  mediumOf(scalars: readonly Scalar[]): CellMedium {
-    return new CellMedium(this.graph, scalars, this.batch, this.cell.size, this.cell.atCenters);
+  /** The averages of other expressions over the cell at a point. */
+  meansOf(scalars: readonly Scalar[]): (point: ArrayLike<number>) => number[] {
+    return meansOver(this.cell, this.problem, this.route, scalars);
   }
 
-  /** The effective tensor by rows. */
+  /** The effective tensor by rows. A large cell that differs from the first by a factor is not solved again. */
   tensorAt(point: ArrayLike<number>): number[] {
-    const { problem, nodal, inner } = this;
-    const { symmetric, coupling } = this.cell;
-    const solve = (loads: Float64Array): void => this.solver.solve(loads);
-    this.factor(point);
-    if (symmetric && coupling !== 'neumann' && !inner) return problem.condensedTensorOf(nodal, solve);
-    const whole = problem.tensorOf(nodal, solve, symmetric);
-    return inner?.tensorOf(this.entries, this.places, problem.fields) ?? whole;
+    const { first, cell } = this;
+    if (!first) return this.solveAt(point);
+    const both = first.point.map((x, axis) => Float64Array.of(x, point[axis]));
+    const { classes, factors } = classifyCells(Graph.of(cell.nodes), coefficientsOf(cell.terms), both);
+    return classes[1] === 0 ? first.tensor.map((entry) => factors[1] * entry) : this.solveAt(point);
+  }
+
+  /** The same, whatever was solved before. */
+  solveAt(point: ArrayLike<number>): number[] {
+    const { cell, problem, inner } = this;
+    const { tensor: whole, nodal, innerMatrix } = this.route.solveAt(point, inner !== undefined);
+    const isPorous = cell.solid !== undefined;
+    if (inner && isPorous) fillVoids(problem, nodal);
+    const tensor = inner?.tensorOf(innerMatrix(), problem.fields) ?? whole;
+    if (isPorous) {
+      const { values, vectors } = symmetricEigen(tensor, problem.fields.length);
+      if (!(values[0] > negligible * problem.largestVoigtEntry(nodal)))
+        throw new CellFallsApart(Array.from(point), vectors[0]);
+    }
+    if (isLarge(cell)) this.first ??= { point: Array.from(point), tensor };
+    return tensor;
   }
 
   correctorsAt(point: ArrayLike<number>): Float64Array[] {
-    this.factor(point);
-    this.problem.tensorOf(this.nodal, (loads) => this.solver.solve(loads), this.cell.symmetric);
+    fillVoids(this.problem, this.route.solveAt(point, true).nodal);
     return this.problem.correctors();
-  }
-
-  private factor(point: ArrayLike<number>): void {
-    const { entries, folds } = this;
-    const [nodal, reduced] = [this.nodal.values.fill(0), this.reduced.values.fill(0)];
-    this.kernel(this.batch, this.medium.at(point), entries);
-    scatter(entries, this.places, entries.length, nodal);
-    for (let k = 0; k < folds.length; k += 2) reduced[folds[k + 1]] += nodal[folds[k]];
-    try {
-      this.solver.factor(reduced);
-    } catch (error) {
-      if (!(error instanceof NotPositiveDefinite || error instanceof Singular)) throw error;
-      this.medium.requireFinite(point);
-      throw new CellNotCoercive(Array.from(point));
-    }
   }
 }

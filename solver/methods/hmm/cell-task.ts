@@ -13,13 +13,13 @@ export const cellTask: Task<CellWork, Float64Array, Float64Array> = {
   name: 'cells',
   prepare: ({ cell, averaged }) => {
     const solver = CellSolver.of(cell);
-    const medium = averaged && solver.mediumOf(averaged);
+    const meansAt = averaged && solver.meansOf(averaged);
     const d = cell.counts.length;
     return (points) => {
       const results: number[] = [];
       for (let at = 0; at < points.length; at += d) {
         const point = points.subarray(at, at + d);
-        results.push(...(medium ? medium.meansAt(point) : solver.tensorAt(point)));
+        results.push(...(meansAt ? meansAt(point) : solver.solveAt(point)));
       }
       return Float64Array.from(results);
     };

@@ -13,7 +13,8 @@ import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption, numbersOption, selectionOption } from '../../problem/selection.js';
 import type { Coupling } from '../cell/cell-problem.js';
 import type { Cell } from '../cell/cell-solver.js';
-import { meshedCell } from './meshed-cell.js';
+import { meshedCell, withHoles } from './meshed-cell.js';
+import { solidOf, vanishesInPhase } from './porous.js';
 
 /** Why the slow coordinates cannot be frozen, if they cannot. */
 export type Sampling = 'frozen' | 'no fast coordinate' | 'no split' | 'random';
@@ -74,6 +75,12 @@ function sizeOf(problem: Problem, selection: Selection): number {
   );
 }
 
+/** Whether a medium that is 0 at a point has a void of its cells there, and does not just fade with the slow coordinates. */
+export function isVoidOfCell(problem: Problem, medium: readonly Scalar[], point: readonly number[]): boolean {
+  const size = sizeOf(problem, problem.method);
+  return vanishesInPhase(Graph.of(problem.nodes), inCell(problem, size, medium), size, point);
+}
+
 export function cellOf(problem: Problem, selection: Selection): Cell {
   const { nodes, dimension, components, domain } = problem;
   const size = sizeOf(problem, selection);
@@ -86,8 +93,11 @@ export function cellOf(problem: Problem, selection: Selection): Cell {
   const terms = problem.equation.stiffness.filter(isDiffusion);
   const coupling = choiceOption(selection, 'coupling') as Coupling;
   const graph = Graph.of(nodes);
-  const [sampling, seen] = [samplingOf(problem), inCell(problem, size, coefficientsOf(terms))];
-  const meshed = meshedCell(problem, selection, graph, seen, size);
+  const [sampling, written] = [samplingOf(problem), inCell(problem, size, coefficientsOf(terms))];
+  const meshed = meshedCell(problem, selection, graph, written, size);
+  // On a cell's own mesh the holes have no elements, and on any other they are voids.
+  const seen = meshed ? written : withHoles(graph, written);
+  const solid = solidOf(problem, withCoefficients(terms, withHoles(graph, written)), size);
   const average =
     choiceOption(selection, 'average') ?? (sampling === 'random' && coupling === 'dirichlet' ? 'inner' : 'whole');
   // Where the rim matters, the cell is centered on the origin of the fast coordinates.
@@ -107,6 +117,7 @@ export function cellOf(problem: Problem, selection: Selection): Cell {
     symmetric: isSymmetric(problem, terms),
     terms: withCoefficients(terms, medium),
     inner: average === 'inner',
+    solid,
     ...meshed,
   };
 }

@@ -1,29 +1,33 @@
-import { coefficientsOf, isDiffusion, isReaction, VALUE } from '../../assembly/form.js';
+import { coefficientsOf } from '../../assembly/form.js';
 import { Sampler } from '../../assembly/sampler.js';
-import { canJump, Graph, type Scalar } from '../../expression/graph.js';
+import { Graph, type Scalar } from '../../expression/graph.js';
 import { hasPeriod } from '../../expression/periodicity.js';
 import { Depends } from '../../expression/variable.js';
-import { boundsOf, extentsOf } from '../../mesh/domain.js';
 import { scatteredPoints } from '../../mesh/scatter.js';
 import { type Finding, finding, FindingError } from '../../problem/finding.js';
 import { checkGrains, grainsOf } from '../../problem/grain.js';
 import type { MeshPlan } from '../../problem/library/meshes.js';
 import { borderDataOf, hasCellProblem, materialOf, oscillationOf } from '../../problem/medium.js';
 import { type Problem, type Selection, usedMeasures } from '../../problem/problem.js';
-import { numberOption, optionEdit, optionSpan } from '../../problem/selection.js';
+import { optionEdit, optionSpan } from '../../problem/selection.js';
 import { counted, figure, written } from '../../problem/words.js';
-import type { Cell } from '../cell/cell-solver.js';
+import { type Cell, mostUnknowns, unknownsOf } from '../cell/cell.js';
 import { correlationLength, inCell, randomCellLengths, samplingOf } from './cell.js';
 import { averagableSource } from './effective-medium.js';
+import { checkElasticity } from './elasticity-checks.js';
+import { setting } from './fixes.js';
+import { checkMicro } from './micro-checks.js';
+import { requirePercolation, requirePorousCell } from './porous-checks.js';
+import { firstOrderOf } from './porous.js';
+import { requireSymmetricStiffness, unsymmetricHint } from './symmetry.js';
 
-const cellNodeLimit = 2_000_000;
 /** Of a cell that is not periodic. */
 const leastPeriods = 4;
 
 /** Throws what `hmm` cannot solve. */
 export function requireSolvable(problem: Problem, selection: Selection, cell: Cell): void {
   const graph = Graph.of(problem.nodes);
-  const { stiffness, load, origins } = problem.equation;
+  const { origins } = problem.equation;
   const refuse = (what: string, span = selection.span): never => {
     throw new FindingError(
       'method',
@@ -32,17 +36,14 @@ export function requireSolvable(problem: Problem, selection: Selection, cell: Ce
     );
   };
   if (problem.complex) refuse('complex problems');
+  requireSymmetricStiffness(problem);
   if (!hasCellProblem(problem)) refuse('for a vector other than a displacement with a symmetric stiffness');
-  const firstOrder = [
-    ...stiffness.filter((term) => !isDiffusion(term) && !isReaction(term)),
-    ...load.filter(({ test }) => test.axis !== VALUE),
-  ];
-  if (oscillationOf(problem, coefficientsOf(firstOrder))) {
+  if (oscillationOf(problem, firstOrderOf(problem))) {
     refuse('with an oscillating term that has just one derivative', (origins.advection ?? origins.flux).span);
   }
-  const nodes = cell.counts.reduce((product, n) => product * (n * cell.degree + 1), problem.components);
-  if (nodes > cellNodeLimit) {
-    const message = `Each cell would have ${counted(nodes)} unknowns; the most is ${counted(cellNodeLimit)}.`;
+  const nodes = unknownsOf(cell);
+  if (nodes > mostUnknowns) {
+    const message = `Each cell would have ${counted(nodes)} unknowns; the most is ${counted(mostUnknowns)}.`;
     throw new FindingError('size', optionSpan(selection, 'micro'), message);
   }
   if (cell.inner && Math.min(...cell.counts) < 4)
@@ -60,6 +61,17 @@ export function requireSolvable(problem: Problem, selection: Selection, cell: Ce
       'The effective tensor varies over the domain. Give a point, as in effective(0.5, 0.5).',
     );
   }
+  requireWholePeriod(problem, selection, cell);
+}
+
+function requireWholePeriod(problem: Problem, selection: Selection, { size }: Cell): void {
+  const { scale } = (samplingOf(problem) === 'frozen' && oscillationOf(problem, materialOf(problem.equation))) || {};
+  if (!scale || size >= scale.value * (1 - 1e-9) || isPeriodic(problem, size)) return;
+  const name = written(scale.name);
+  const message = `A cell of ${figure(size / scale.value)} times ${name} holds only a part of the medium's period.`;
+  throw new FindingError('cell', optionSpan(selection, 'cell'), message, {
+    fixes: [setting(problem, selection, { cell: name })],
+  });
 }
 
 /** Whether shifting the fast coordinates by the cell's side leaves the medium as it is. */
@@ -104,34 +116,7 @@ function checkRandomCell(problem: Problem, selection: Selection, cell: Cell, len
   return [finding('warning', 'cell', optionSpan(selection, 'cell'), message, { fixes })];
 }
 
-/** The micro error (h/ε)^2q should not exceed the macro error H^k in h1. A medium with jumps follows no such law. */
-function checkBalance(problem: Problem, selection: Selection, cell: Cell, mesh: MeshPlan): Finding[] {
-  const graph = Graph.of(problem.nodes);
-  const oscillation = oscillationOf(problem, materialOf(problem.equation));
-  if (
-    !oscillation ||
-    selection.spans.adapt ||
-    graph.reachable(coefficientsOf(cell.terms)).some((s) => canJump(graph.nodes[s]))
-  )
-    return [];
-  const across = Math.max(...extentsOf(boundsOf(problem.domain))) / Math.max(...mesh.spacing);
-  const perPeriod = across ** (numberOption(selection, 'degree') / (2 * cell.degree));
-  const needed = Math.ceil((perPeriod * cell.size) / oscillation.scale.value - 1e-9);
-  if (oscillation.axes.every((axis) => cell.counts[axis] >= needed)) return [];
-  const message = `The error of the cells may exceed that of the mesh. They balance from ${needed} cells along a side, or with a higher micro_degree.`;
-  const fixes =
-    cell.degree < 4
-      ? [
-          {
-            title: 'Raise micro_degree',
-            edits: [optionEdit(problem, selection, 'micro_degree', String(cell.degree + 1))],
-          },
-        ]
-      : [];
-  return [finding('warning', 'resolution', optionSpan(selection, 'micro'), message, { fixes })];
-}
-
-function checkCell(problem: Problem, selection: Selection, cell: Cell): Finding[] {
+function checkCell(problem: Problem, selection: Selection, cell: Cell, mesh: MeshPlan): Finding[] {
   const material = materialOf(problem.equation);
   const length = correlationLength(problem);
   if (length) return checkRandomCell(problem, selection, cell, length);
@@ -145,7 +130,7 @@ function checkCell(problem: Problem, selection: Selection, cell: Cell): Finding[
     const message = `The medium ${reason}, so each cell samples it as it is around its point.`;
     return [finding(sampling === 'no split' ? 'warning' : 'info', 'cell', selection.span, message)];
   }
-  const { scale, axes } = oscillation;
+  const { scale } = oscillation;
   const periods = cell.size / scale.value;
   if (cell.coupling !== 'periodic' && periods < leastPeriods - 1e-9) {
     const message =
@@ -171,20 +156,30 @@ function checkCell(problem: Problem, selection: Selection, cell: Cell): Finding[
         : `Note that sin(2*pi*x/eps) has the period eps, and sin(x/eps) has 2*pi*eps.`);
     const fixes = mends
       ? [{ title: `Set the cell to ${text}`, edits: [optionEdit(problem, selection, 'cell', text)] }]
-      : [];
+      : [
+          setting(problem, selection, {
+            coupling: 'dirichlet',
+            cell: `${Math.max(whole, leastPeriods)}*${written(scale.name)}`,
+          }),
+        ];
     return [finding('warning', 'cell', optionSpan(selection, 'cell'), message, { fixes })];
   }
-  const nodes = (Math.min(...axes.map((axis) => cell.counts[axis])) * cell.degree) / periods;
-  if (nodes >= 4 - 1e-9) return [];
-  const message = `The cell's mesh has ${figure(nodes, 2)} nodes to a period of ${scale.name}, and needs at least 4.`;
-  return [finding('warning', 'resolution', optionSpan(selection, 'micro'), message)];
+  const micro = checkMicro(problem, selection, cell, oscillation, mesh);
+  if (cell.coupling === 'periodic' || selection.spans.adapt || cell.mesh || !isPeriodic(problem, scale.value))
+    return micro;
+  const message = `With ${cell.coupling} coupling the tensor is off by about ${scale.name} over the cell's side. The medium is periodic, so periodic cells of one period have no such error.`;
+  const fixes = [setting(problem, selection, { coupling: 'periodic', cell: written(scale.name) })];
+  return [...micro, finding('hint', 'cell', optionSpan(selection, 'coupling'), message, { fixes })];
 }
 
 export function checkScales(problem: Problem, selection: Selection, cell: Cell, mesh: MeshPlan): Finding[] {
   const graph = Graph.of(problem.nodes);
-  const findings = checkCell(problem, selection, cell);
-  if (findings.length === 0 && samplingOf(problem) === 'frozen')
-    findings.push(...checkBalance(problem, selection, cell, mesh));
+  requirePorousCell(problem, selection, cell);
+  const ofCell = checkCell(problem, selection, cell, mesh);
+  const findings = [
+    ...(cell.symmetric ? [] : [unsymmetricHint(problem)]),
+    ...checkElasticity(problem, selection, cell, mesh),
+  ];
   const spacing = Math.max(...mesh.spacing);
   if (cell.size > spacing * (1 + 1e-9)) {
     const message =
@@ -195,10 +190,11 @@ export function checkScales(problem: Problem, selection: Selection, cell: Cell, 
   const grains = grainsOf(problem, materialOf(problem.equation));
   const [within, across] = [true, false].map((isFine) => grains.filter(({ length }) => length < cell.size === isFine));
   const microSpacing = cell.counts.map((count) => cell.size / (count * cell.degree));
-  findings.push(
-    ...checkGrains(within, microSpacing, "the cell's mesh", optionSpan(selection, 'micro')),
-    ...checkGrains(across, mesh.spacing, 'the mesh', problem.mesh.span),
-  );
+  const missed = checkGrains(within, microSpacing, "the cell's mesh", optionSpan(selection, 'micro'));
+  if (missed.length === 0) requirePercolation(problem, cell);
+  // A mesh that misses the features of the data needs no further word on how well it resolves them.
+  findings.unshift(...ofCell.filter(({ code }) => missed.length === 0 || code !== 'resolution'));
+  findings.push(...missed, ...checkGrains(across, mesh.spacing, 'the mesh', problem.mesh.span));
   const sources = coefficientsOf(problem.equation.load).filter((source) => !averagableSource(graph, source));
   const aliased = oscillationOf(problem, [...sources, ...borderDataOf(problem)]);
   if (aliased && aliased.scale.value < 4 * spacing) {

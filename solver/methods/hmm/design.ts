@@ -5,7 +5,9 @@ import { gaussRule } from '../../element/quadrature.js';
 import { blockOf, lagrangeSpace, type Space } from '../../element/space.js';
 import type { Span } from '../../expression/span.js';
 import { cellCount, type Mesh } from '../../mesh/mesh.js';
-import { FindingError } from '../../problem/finding.js';
+import { FindingError, replacement } from '../../problem/finding.js';
+import type { Selection } from '../../problem/problem.js';
+import { choiceOption, numberOption, optionSpan } from '../../problem/selection.js';
 import { located } from '../../problem/words.js';
 import { exponentsOf, fitWeights } from './polynomial-fit.js';
 
@@ -87,10 +89,12 @@ function neighborsOf({ blocks, nodeCount }: Space): Set<number>[] {
 }
 
 /**
- * Cells at the vertices alone, and a fit over the first patch of whole layers that fixes the polynomial: Li, Ming and
- * Tang, "An efficient high order heterogeneous multiscale method for elliptic problems", 2012.
+ * Cells at the vertices alone, and a fit over a patch of whole layers, by default the first that fixes the polynomial:
+ * Li, Ming and Tang, "An efficient high order heterogeneous multiscale method for elliptic problems", 2012.
  */
-export function atVertices(mesh: Mesh, degree: number, isConstrained: boolean, span: Span): Design {
+export function atVertices(mesh: Mesh, tensor: Selection): Design {
+  const [degree, layers] = [numberOption(tensor, 'degree'), numberOption(tensor, 'layers', Infinity)];
+  const fit = choiceOption(tensor, 'fit');
   const space = lagrangeSpace(mesh, 1);
   const [points, centers] = [byAxis(space.points, mesh.dimension), gaussPoints(space, 0).points];
   const exponents = exponentsOf(mesh.dimension, degree);
@@ -98,17 +102,25 @@ export function atVertices(mesh: Mesh, degree: number, isConstrained: boolean, s
   const fitOn = (cell: number): Fit => {
     const { nodes, element, first } = blockOf(space, cell);
     let patch = [...nodes.subarray((cell - first) * element.size, (cell - first + 1) * element.size)];
-    for (let before = 0; patch.length > before;) {
+    for (let layer = 1, before = 0; patch.length > before; layer++) {
       before = patch.length;
       patch = [...new Set([...patch, ...patch.flatMap((vertex) => [...neighbors[vertex]])])];
+      if (layer < layers && layers < Infinity && patch.length > before) continue;
       const offsets = offsetsOf({ points, centers }, cell, patch);
       const weights =
-        patch.length >= exponents.length && fitWeights(exponents, offsets, undefined, isConstrained ? element.size : 0);
-      if (weights) return { points: patch, weights };
+        patch.length >= exponents.length &&
+        fitWeights(exponents, offsets, undefined, fit === 'constrained' ? element.size : 0);
+      if (!weights) continue;
+      if (layer <= layers) return { points: patch, weights };
+      const message = `The cell at ${located(centers.map((axis) => axis[cell]))} needs ${layer} layers to fix a polynomial of degree ${degree}.`;
+      const call = `${tensor.name}(degree = ${degree}${tensor.spans.fit ? `, fit = ${fit}` : ''})`;
+      throw new FindingError('method', optionSpan(tensor, 'layers'), message, {
+        fixes: [replacement('Let the patches grow as needed', tensor.span, call)],
+      });
     }
     throw new FindingError(
       'method',
-      span,
+      tensor.span,
       `The vertices of the mesh fix no polynomial of degree ${degree}. Refine the mesh, or lower the degree.`,
     );
   };

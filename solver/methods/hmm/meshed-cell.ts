@@ -1,7 +1,5 @@
 /** A medium that is made of the regions of a Gmsh cell is solved on that cell's own mesh. */
-import { batchesOf } from '../../assembly/batch.js';
 import { NoTwin } from '../../assembly/periodic.js';
-import { gaussRule } from '../../element/quadrature.js';
 import { lagrangeSpace } from '../../element/space.js';
 import { evaluate } from '../../expression/compile.js';
 import type { Graph, Scalar } from '../../expression/graph.js';
@@ -12,12 +10,13 @@ import { FindingError } from '../../problem/finding.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, optionEdit, optionSpan } from '../../problem/selection.js';
 import { located } from '../../problem/words.js';
-import { CellProblem } from '../cell/cell-problem.js';
-import type { Cell } from '../cell/cell-solver.js';
+import { requireRim } from '../cell/cell-problem.js';
+import type { Cell } from '../cell/cell.js';
+import { measureOf } from '../cell/measure.js';
 
-/** On the unit box and with straight cells, with the share of the box that it fills. */
-const asUnitCell = remembered((source: Mesh): { mesh: Mesh; filled: number; untwinned?: readonly number[] } => {
-  const { dimension, boundary, sides, blocks } = source;
+/** On the unit box and with straight cells, and whether it leaves holes in the box. */
+const asUnitCell = remembered((source: Mesh): { mesh: Mesh; hasHoles: boolean; untwinned?: readonly number[] } => {
+  const { dimension, boundary, sides, blocks, pieces } = source;
   const { lower, upper } = boundingBox(source);
   const points = source.points.map(
     (x, k) => (x - lower[k % dimension]) / (upper[k % dimension] - lower[k % dimension]),
@@ -27,23 +26,44 @@ const asUnitCell = remembered((source: Mesh): { mesh: Mesh; filled: number; untw
     boundary,
     sides,
     points,
+    pieces,
     blocks: blocks.map(({ shape, vertices }) => ({ shape, vertices })),
   };
   const space = lagrangeSpace(mesh, 1);
-  let filled = 0;
-  for (const batch of batchesOf(space, (shape) => gaussRule(shape, 2)))
-    filled += batch
-      .weights()
-      .subarray(0, batch.count * batch.size)
-      .reduce((sum, weight) => sum + weight, 0);
+  const hasHoles = measureOf(space) < 1 - 1e-6;
   try {
-    new CellProblem(space, 1, 'periodic');
-    return { mesh, filled };
+    requireRim(space, 'periodic');
+    return { mesh, hasHoles };
   } catch (error) {
     if (!(error instanceof NoTwin)) throw error;
-    return { mesh, filled, untwinned: error.point.map((x, axis) => lower[axis] + x * (upper[axis] - lower[axis])) };
+    return { mesh, hasHoles, untwinned: error.point.map((x, axis) => lower[axis] + x * (upper[axis] - lower[axis])) };
   }
 });
+
+/** Where the medium, in slow and fast coordinates, asks for a region of a Gmsh cell. */
+function usesOf(graph: Graph, medium: readonly Scalar[]): { source: Mesh; key: string; operands: readonly Scalar[] }[] {
+  return graph.reachable(medium).flatMap((scalar) => {
+    const { table, operands } = graph.nodes[scalar];
+    if ((table?.kind !== 'region' && table?.kind !== 'footprint') || !graph.depends(scalar, Depends.fast)) return [];
+    return { source: table.mesh, key: table.mesh.zones?.key ?? table.key, operands };
+  });
+}
+
+/** 0 in the holes of the medium's Gmsh cells, and 1 elsewhere. Undefined if they have none. */
+export function footprintOf(graph: Graph, medium: readonly Scalar[]): Scalar | undefined {
+  const footprints = usesOf(graph, medium)
+    .filter(({ source }) => asUnitCell(source).hasHoles)
+    .map(({ source, key, operands }) =>
+      graph.lookup({ kind: 'footprint', key: `${key} footprint`, mesh: source }, operands),
+    );
+  return footprints.length > 0 ? [...new Set(footprints)].reduce((a, b) => graph.multiply(a, b)) : undefined;
+}
+
+/** The expressions, in slow and fast coordinates, with 0 in those holes. */
+export function withHoles(graph: Graph, medium: readonly Scalar[]): Scalar[] {
+  const footprint = footprintOf(graph, medium) ?? graph.one;
+  return medium.map((scalar) => graph.multiply(footprint, scalar));
+}
 
 /** Undefined unless the medium, in slow and fast coordinates, lays one such mesh exactly over the cell. */
 export function meshedCell(
@@ -53,14 +73,7 @@ export function meshedCell(
   medium: readonly Scalar[],
   size: number,
 ): Pick<Cell, 'mesh' | 'counts'> | undefined {
-  const uses = graph.reachable(medium).flatMap((scalar) => {
-    const { table, operands } = graph.nodes[scalar];
-    return table?.kind === 'region' && graph.depends(scalar, Depends.fast) ? { source: table.mesh, operands } : [];
-  });
-  if (uses.some(({ source }) => asUnitCell(source).filled < 1 - 1e-6)) {
-    const message = `The cell's mesh has holes, which '${selection.name}' would fill. Mesh them as a soft region, or take the tensor from 'homogenize'.`;
-    throw new FindingError('method', selection.span, message);
-  }
+  const uses = usesOf(graph, medium);
   if (uses.length === 0 || selection.spans.micro || selection.spans.adapt) return undefined;
   const [{ source }] = uses;
   const { lower, upper } = boundingBox(source);

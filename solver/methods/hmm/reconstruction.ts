@@ -3,7 +3,8 @@ import { coefficientsOf, VALUE } from '../../assembly/form.js';
 import { Probe } from '../../element/probe.js';
 import type { Space } from '../../element/space.js';
 import { Graph } from '../../expression/graph.js';
-import { macroSlots } from '../../problem/medium.js';
+import { covers } from '../../expression/tables/footprint.js';
+import { entriesOfSlot, macroSlots } from '../../problem/medium.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption } from '../../problem/selection.js';
 import { CellSolver } from '../cell/cell-solver.js';
@@ -21,7 +22,7 @@ function reconstructionOn(problem: Problem, selection: Selection, space: Space):
   const cell = finestCell(problem, selection);
   const solver = CellSolver.of(cell);
   const micro = new Probe(solver.space);
-  const slots = macroSlots(problem);
+  const slots = macroSlots(problem).map((slot) => entriesOfSlot(slot, m));
   const centers = gaussPoints(space, 0).points;
   // A factor in the medium does not change the correctors.
   const { classes } = classifyCells(Graph.of(nodes), coefficientsOf(cell.terms), centers);
@@ -37,13 +38,14 @@ function reconstructionOn(problem: Problem, selection: Selection, space: Space):
   const within = new Float64Array(problem.dimension);
   return (point, macro, nodal, component, axis) => {
     for (let a = 0; a < within.length; a++) within[a] = point[a] / cell.size - Math.floor(point[a] / cell.size);
+    // A hole has no corrector, and that of the nearest element would run wild there.
+    if (cell.mesh && cell.solid !== undefined && !covers(cell.mesh, within)) return 0;
     micro.moveTo(within);
     const correctors = correctorsOn(macro.cell);
     let sum = 0;
-    slots.forEach((slot, j) => {
-      const mirrored = m > 1 && slot.component !== slot.axis ? macro.value(nodal, m, slot.axis, slot.component) : 0;
-      sum +=
-        (macro.value(nodal, m, slot.component, slot.axis) + mirrored) * micro.value(correctors[j], m, component, axis);
+    slots.forEach((entries, j) => {
+      const strain = entries.reduce((total, entry) => total + macro.value(nodal, m, entry.component, entry.axis), 0);
+      sum += strain * micro.value(correctors[j], m, component, axis);
     });
     return axis === VALUE ? cell.size * sum : sum;
   };

@@ -1,16 +1,11 @@
 /** The values of the option `tensor` of `hmm`. */
 import type { Space } from '../../element/space.js';
-import { canJump, Graph } from '../../expression/graph.js';
-import { separateScales } from '../../expression/scales.js';
-import { Depends } from '../../expression/variable.js';
-import { boundsOf, extentsOf } from '../../mesh/domain.js';
 import type { Entry } from '../../problem/entry.js';
-import { type Finding, finding } from '../../problem/finding.js';
-import type { MeshPlan } from '../../problem/library/meshes.js';
-import { materialOf } from '../../problem/medium.js';
-import type { Problem, Selection } from '../../problem/problem.js';
-import { choiceOption, numberOption, optionEdit, optionSpan, selectionOption } from '../../problem/selection.js';
+import type { Selection } from '../../problem/problem.js';
+import { optionSpan, selectionOption } from '../../problem/selection.js';
 import { atGaussPoints, atVertices, type Design } from './design.js';
+
+export { checkFit } from './fit-checks.js';
 
 export const tensorEntries: readonly Entry[] = [
   {
@@ -43,6 +38,14 @@ export const tensorEntries: readonly Entry[] = [
         default: 'constrained',
         type: { kind: 'choice', values: { constrained: 'It does, which is more accurate.', free: 'It need not.' } },
       },
+      {
+        name: 'layers',
+        summary:
+          'The layers of cells around each macro cell whose vertices are fitted. More of them steady the fit on a graded ' +
+          'mesh. That a polynomial stays below twice its values at the vertices is proved only for far wider patches than are practical.',
+        otherwise: 'the fewest that fix the polynomial',
+        type: { kind: 'number', integer: true, minimum: 1, maximum: 8 },
+      },
     ],
   },
   {
@@ -66,47 +69,5 @@ export const tensorEntries: readonly Entry[] = [
 export function designOf(selection: Selection, space: Space): Design {
   const tensor = selectionOption(selection, 'tensor');
   if (tensor?.name !== 'least_squares') return atGaussPoints(space, optionSpan(selection, 'degree'));
-  return atVertices(
-    space.mesh,
-    numberOption(tensor, 'degree'),
-    choiceOption(tensor, 'fit') === 'constrained',
-    tensor.span,
-  );
-}
-
-export function checkFit(problem: Problem, selection: Selection, mesh: MeshPlan): Finding[] {
-  const tensor = selectionOption(selection, 'tensor');
-  if (tensor?.name !== 'least_squares') return [];
-  const { dimension } = problem;
-  const [k, m] = [selection, tensor].map((each) => numberOption(each, 'degree'));
-  const span = optionSpan(tensor, 'degree');
-  const raise = (to: number): Pick<Finding, 'fixes'> => ({
-    fixes: [{ title: `Fit with degree ${to}`, edits: [optionEdit(problem, tensor, 'degree', String(to))] }],
-  });
-  if (choiceOption(tensor, 'fit') === 'constrained' && !mesh.simplices && m < dimension) {
-    const message = `A polynomial of degree ${m} cannot pass through all corners of a box. Raise it to ${dimension}, or use fit = free.`;
-    return [finding('error', 'method', span, message, raise(dimension))];
-  }
-  // Vertices that are enough in number may still lie on too few lines.
-  const across = extentsOf(boundsOf(problem.domain)).map((extent, axis) => extent / mesh.spacing[axis]);
-  if (Math.min(...across) < 2 * m && mesh.vertices < 20_000) atVertices(mesh.build(), m, false, tensor.span).fitOn?.(0);
-  const graph = Graph.of(problem.nodes);
-  const slow = graph
-    .reachable(separateScales(graph, materialOf(problem.equation)).scalars)
-    .filter((s) => !graph.depends(s, Depends.fast));
-  if (
-    slow.some(
-      (s) =>
-        graph.depends(s, Depends.coordinate) &&
-        (canJump(graph.nodes[s]) || ['abs', 'min', 'max'].includes(graph.nodes[s].operation)),
-    )
-  ) {
-    const message =
-      'The medium has a jump or a kink in the slow coordinates, which a polynomial fit smears. Solve the cells directly, on a mesh that follows it.';
-    const fixes = [{ title: 'Set the tensor to direct', edits: [optionEdit(problem, selection, 'tensor', 'direct')] }];
-    return [finding('warning', 'cell', tensor.span, message, { fixes })];
-  }
-  if (m >= k) return [];
-  const message = `A fit of degree ${m} limits the order to ${m + 1}, where elements of degree ${k} have ${k + 1} in l2 and ${k} in h1.`;
-  return [finding(m < k - 1 ? 'warning' : 'hint', 'cell', span, message, raise(k))];
+  return atVertices(space.mesh, tensor);
 }
