@@ -98,7 +98,8 @@ function checkPeclet(problem: Problem): Finding[] {
 }
 
 function checkLocking(problem: Problem): Finding[] {
-  const lame = elementsOf(problem).degree === 1 ? lameOf(problem) : undefined;
+  // 'hmm' judges its two meshes itself.
+  const lame = elementsOf(problem).degree === 1 && problem.method.name !== 'hmm' ? lameOf(problem) : undefined;
   const ratio = lame ? sampledRange(problem, Graph.of(problem.nodes).divide(lame.lambda, lame.mu))[1] : 0;
   if (!(ratio > lockingRatio * (1 + 1e-9))) return [];
   const poisson = ratio / (2 * (ratio + 1));

@@ -117,14 +117,22 @@ export async function effectiveMedium(
     if (!graph.depends(scalar, Depends.fast)) return plain;
     return column(n * n + (averaged.includes(scalar) ? averaged.indexOf(scalar) : averaged.push(scalar) - 1));
   };
+  // Holes and voids add nothing to them.
+  const inSolid = (scalar: Scalar, plain: Scalar): Scalar => {
+    const { solid = graph.one } = cell;
+    return graph.depends(scalar, Depends.fast)
+      ? mean(graph.multiply(solid, scalar), plain)
+      : graph.multiply(mean(solid, solid), plain);
+  };
   const material = (terms: readonly FormTerm[]): FormTerm[] =>
     terms.map((term) => ({
       ...term,
-      coefficient: mean(inCell(problem, cell.size, [term.coefficient])[0], term.coefficient),
+      coefficient: inSolid(inCell(problem, cell.size, [term.coefficient])[0], term.coefficient),
     }));
   const source = (term: LoadTerm): LoadTerm => {
     const parts = averagableSource(graph, term.coefficient);
-    return parts ? { ...term, coefficient: graph.sum(parts.map(([g, h]) => graph.multiply(g, mean(h, h)))) } : term;
+    const shares = parts?.map(([g, h]) => graph.multiply(g, inSolid(h, h))) ?? [inSolid(graph.one, term.coefficient)];
+    return { ...term, coefficient: graph.sum(shares) };
   };
   const form: WeakForm = {
     mass: material(equation.mass),

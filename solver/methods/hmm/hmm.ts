@@ -24,6 +24,8 @@ import { effectiveMedium } from './effective-medium.js';
 import { estimateErrors } from './estimates.js';
 import { checkMacro } from './macro/checks.js';
 import { discretizeWith, macroOption, macroSolverOf } from './macro/solvers.js';
+import { withHoles } from './meshed-cell.js';
+import { frozenAt } from './porous.js';
 import { fineScaleOf } from './reconstruction.js';
 import { checkFit } from './tensor-options.js';
 
@@ -35,10 +37,7 @@ function closeUp(problem: Problem, size: number, entries: readonly Scalar[]): Cl
   if (separable && !graph.depends(scalars, Depends.fast) && samplingOf(problem) === 'frozen') return undefined;
   if (!graph.depends(entries, Depends.coordinate | Depends.center)) return undefined;
   const isFrozen = separable && graph.depends(scalars, Depends.fast);
-  const frozen = graph.substitute(scalars, (v) => {
-    if (v.kind === 'coordinate') return graph.constant(point[v.axis]);
-    return v.kind === 'fast' ? graph.variable({ kind: 'coordinate', axis: v.axis }) : undefined;
-  });
+  const frozen = frozenAt(graph, withHoles(graph, scalars), point);
   const lower = point.map((x) => (isFrozen ? 0 : x - size / 2));
   const counts = point.map(() => [512, 192, 48][point.length - 1]);
   const mesh = gridMesh({ lower, upper: lower.map((x) => x + size), counts }, 'tensor');
