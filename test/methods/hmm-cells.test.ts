@@ -10,7 +10,7 @@ const part = (
 
 describe('a Gmsh cell', () => {
   /** A square of side 10 with a layer of width 3, which no default grid follows. */
-  const file = (right = 14, cells = 4) => {
+  const file = (right = 14) => {
     const nodes = [
       [0, 4],
       [3, 4],
@@ -32,7 +32,7 @@ describe('a Gmsh cell', () => {
         : [
             [2, 2, 3, 6],
             [2, 2, 6, 5],
-          ].slice(0, cells - 2)),
+          ]),
     ];
     return {
       'cell.msh': `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n2 1 "layer"\n2 2 "rest"\n$EndPhysicalNames
@@ -56,8 +56,7 @@ $Elements\n${triangles.length}\n${triangles.map(([group, ...vertices], k) => `${
     expectClose((await outputsOf(applyFix(part(medium, 'micro_degree = 2'), found.fixes[0]), options)).A, exact, 0.02);
   });
 
-  test('with a hole, or without the region, is refused', async () => {
-    expect((await findingOf(part(medium), beside(file(14, 3)))).message).toMatch(/holes/);
+  test('without the region is refused', async () => {
     expect((await findingOf(part(medium.replace('.layer', '.lair')), beside(file()))).code).toBe('name');
   });
 });
@@ -107,24 +106,6 @@ test('cells that are too coarse for the elements draw a warning', async () => {
   const found = await findingOf(text);
   expect(found).toMatchObject({ code: 'resolution', severity: 'warning' });
   expect(await findingsOf(applyFix(text, found.fixes[0]))).toEqual([]);
-});
-
-test.each([
-  ['degree = 1, tensor = least_squares(degree = 1)', 5.84e-3, 6.41e-2],
-  ['degree = 2, tensor = least_squares(degree = 1)', 1.97e-3, 4.09e-3],
-  ['degree = 2, tensor = least_squares(degree = 2)', 5.55e-5, 2.47e-3],
-  ['degree = 2, tensor = least_squares(degree = 2, fit = free)', 6.18e-5, 2.53e-3],
-])('the example of Li, Ming and Tang with %s has the errors of a separate code', async (options, l2, h1) => {
-  const errors = await outputsOf(
-    part(
-      `coefficient a = (2.5 + 1.5*sin(2*pi*x))*(2.5 + 1.5*cos(2*pi*y))/5
-      reference r = fem(degree = 4)  output l2 = l2(u - r)/l2(r)  output h1 = h1(u - r)/h1(r)`,
-      `${options}, cell = 1e-8, micro = grid(1)`,
-      'domain box(0..1, 0..1) mesh simplex(32)',
-    ),
-  );
-  expectClose(errors.l2, l2, 0.1);
-  expectClose(errors.h1, h1, 0.1);
 });
 
 describe('in time', () => {

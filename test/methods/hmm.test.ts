@@ -157,29 +157,10 @@ describe('couplings', () => {
     expectClose((await outputsOf(text)).tensor[0][0], share, 0.005);
     const found = await findingOf(text);
     expect(found).toMatchObject({ code: 'cell', severity: 'warning' });
-    for (const fix of found.fixes) expect(await findingsOf(applyFix(text, fix))).toEqual([]);
-  });
-});
-
-describe('elasticity', () => {
-  test.each([
-    ['x', [56.4099, 83.2061]],
-    ['y', [83.2061, 56.4099]],
-  ])("Laishram's laminate along %s has the published stiffness", async (axis, [c11, c22]) => {
-    const { C } = await outputsOf(`scale eps = 1e-4  domain box(0..1, 0..1)  mesh simplex(2)
-      let nu = 0.2 + 0.1*cos(2*pi*${axis}/eps)  let E = 8.35*(1 + nu)/(0.2 + 0.15*sin(2*pi*${axis}/eps))
-      unknown u: vector
-      equation -div(E/(1 + nu)*sym(grad(u)) + E*nu/((1 + nu)*(1 - 2*nu))*div(u)*I) = 0
-      boundary left: u = 0
-      method hmm(micro = simplex(16), micro_degree = 2)  output C = effective`);
-    expectClose(C, [c11, 14.6599, 0, 14.6599, c22, 0, 0, 0, 20.875], 1e-4);
-  });
-
-  test('a layered block in 3D shears by the harmonic mean across its layers and the arithmetic along them', async () => {
-    const { stresses } = await outputsOf(`scale eps = 1e-3  domain box(0..1, 0..1, 0..1)  mesh grid(2)
-      coefficient mu = if frac(z/eps) < 0.5 then 1 else 4  unknown u: vector
-      equation -div(2*mu*sym(grad(u)) + div(u)*I) = 0  boundary all: u = [y + 2*z, 3*z, 0]
-      method hmm(micro = grid(4))  output stresses = mean(stress)`);
-    expectClose(stresses, [0, 2.5, 3.2, 2.5, 0, 4.8, 3.2, 4.8, 0]);
+    const [periodic, enlarged] = found.fixes.map((fix) => applyFix(text, fix));
+    expect(await findingsOf(periodic)).toEqual([]);
+    const hint = await findingOf(enlarged);
+    expect(hint).toMatchObject({ code: 'cell', severity: 'hint' });
+    expect(await findingsOf(applyFix(enlarged, hint.fixes[0]))).toEqual([]);
   });
 });

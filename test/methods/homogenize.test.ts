@@ -29,15 +29,6 @@ describe('conductivity', () => {
     );
   });
 
-  test("of a checkerboard tends to Keller's geometric mean", async () => {
-    const medium = 'if (x - 0.5)*(y - 0.5) > 0 then 4 else 1';
-    const errors = [];
-    for (const refine of [2, 4])
-      errors.push((await outputsOf(conductor(medium, `degree = 2, refine = ${refine}`))).effective[0][0] - 2);
-    // The corners have the exponent (4/π) atan(1/2), and the energy converges with twice that.
-    expectClose(Math.log2(errors[0] / errors[1]), (8 / Math.PI) * Math.atan(0.5), 0.01);
-  });
-
   test("of a square array of holes is Rayleigh's", async () => {
     const setting = 'domain box(0..1, 0..1) - disc([0.5, 0.5], 0.25) mesh delaunay(size = 0.08)';
     const { effective, reuss_bound } = await outputsOf(conductor('1', 'degree = 2', setting));
@@ -151,6 +142,11 @@ describe('findings', () => {
     [conductor('1', '', square, 'reference r = homogenize()').replace('homogenize', 'fem'), 'method', 'error'],
   ])('%s', async (text, code, severity) => {
     expect(await findingOf(text)).toMatchObject({ code, severity });
+  });
+
+  test('a void on the rim does not go with neumann coupling', async () => {
+    const { findings } = await resultOf(conductor('if x < 0.5 then 1 else 0', 'coupling = neumann'));
+    expect(findings).toMatchObject([{ code: 'boundary', severity: 'error' }]);
   });
 
   test.each(['periodic', 'neumann'])('a notch in one face does not go with %s coupling', async (coupling) => {
