@@ -2,10 +2,7 @@ import { coefficientsOf, isDiffusion, isReaction, VALUE } from '../../assembly/f
 import { Sampler } from '../../assembly/sampler.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { Depends } from '../../expression/variable.js';
-import { centerOf } from '../../mesh/geometry/bricks.js';
 import { frameOf } from '../../mesh/geometry/shapes.js';
-import { reentrantCorners } from '../../mesh/grading.js';
-import type { Box } from '../../mesh/mesh.js';
 import { scatteredPoints } from '../../mesh/scatter.js';
 import { type Finding, finding, FindingError, type Fix } from '../../problem/finding.js';
 import { checkGrains, grainsOf } from '../../problem/grain.js';
@@ -17,11 +14,13 @@ import { counted, figure, located } from '../../problem/words.js';
 import { checkResolution } from '../fem/resolution.js';
 import { checkScales, requireSolvable } from '../hmm/checks.js';
 import { checkFit } from '../hmm/tensor-options.js';
-import { combinations } from './defects.js';
+import { combinations, unitedVolume, volumeOf, widened } from './boxes.js';
 import { type Layout, optionFix, withFine } from './layout.js';
 import type { Background } from './medium.js';
-import { holds, planOf, volumeOf } from './meshes.js';
+import { planOf } from './meshes.js';
 import { leastEigenvalue, squaredNorm, traceConstant } from './penalty.js';
+import { isOnRim, type Place } from './places.js';
+import { checkNesting, penaltyForRoughness, roughnessOf } from './roughness.js';
 
 const nodesPerPeriod = 5;
 const slack = 1 + 1e-9;
@@ -63,12 +62,14 @@ function valuesAt(problem: Problem, scalars: readonly Scalar[], points: readonly
   return points.map((_, p) => samples.map((values) => values[p]));
 }
 
-/** The points of a lattice on a box, and whether each is on its rim. */
-function latticeOn({ lower, upper }: Box, n: number): { point: number[]; isOnRim: boolean }[] {
-  return combinations(lower.map(() => Array.from({ length: n + 1 }, (_, k) => k))).map((indices) => ({
-    point: indices.map((k, axis) => lower[axis] + ((upper[axis] - lower[axis]) * k) / n),
-    isOnRim: indices.some((k) => k % n === 0),
-  }));
+/** The points of a lattice on each piece of a patch, and whether each is on the patch's rim. */
+function latticeOn(place: Place, n: number): { point: number[]; isOnRim: boolean }[] {
+  return place.pieces.flatMap(({ lower, upper }) =>
+    combinations(lower.map(() => Array.from({ length: n + 1 }, (_, k) => k))).map((indices) => {
+      const point = indices.map((k, axis) => lower[axis] + ((upper[axis] - lower[axis]) * k) / n);
+      return { point, isOnRim: indices.some((k) => k % n === 0) && isOnRim(place, point) };
+    }),
+  );
 }
 
 function checkWeight(problem: Problem, selection: Selection, { patches }: Layout): Finding[] {
@@ -132,7 +133,7 @@ function checkBackground(whole: Problem, selection: Selection, { problem, cell, 
 }
 
 function checkSizes(problem: Problem, selection: Selection, layout: Layout): Finding[] {
-  const { fine, buffer, coarse, patches, domain } = layout;
+  const { fine, buffer, coarse } = layout;
   const degree = numberOption(selection, 'degree');
   const span = optionSpan(selection, 'fine');
   const refine = (size: number): { fixes: Fix[] } => {
@@ -162,19 +163,29 @@ function checkSizes(problem: Problem, selection: Selection, layout: Layout): Fin
     const message = isLost
       ? `The buffer, of ${figure(buffer)}, is narrower than a fine cell. Refine, or widen it.`
       : `The buffer is ${figure(buffer / fine, 2)} fine cells wide. The bound on the error in the defect is proved from 16 on; fewer often do.`;
-    findings.push(finding(isLost ? 'warning' : 'hint', 'resolution', span, message, refine(buffer / 16)));
-  }
-  const share = patches.reduce((sum, patch) => sum + volumeOf(patch), 0) / volumeOf(frameOf(domain));
-  if (share > 0.25 * slack) {
-    const message = `The patches cover ${figure(100 * share, 2)}% of the domain's box, and the error outside them grows with their size. Shrink them, or solve with 'fem'.`;
-    findings.push(finding('hint', 'method', optionSpan(selection, 'defect'), message));
+    const wider = layout.fits(16.1 * fine) ? [optionFix(problem, selection, 'buffer', 16.1 * fine)] : [];
+    const fixes = [...refine(buffer / 16).fixes, ...wider];
+    findings.push(finding(isLost ? 'warning' : 'hint', 'resolution', span, message, { fixes }));
   }
   return findings;
 }
 
-/** Corollary 2 of the paper: a solution that is singular at a corner of the domain needs γ > (H + h)/h. */
-export function penaltyForCorners({ domain, coarse, fine }: Layout): number {
-  return coarse.length === 2 && reentrantCorners(domain).length > 0 ? (Math.max(...coarse) + fine) / fine : 0;
+function checkShare(problem: Problem, selection: Selection, layout: Layout): Finding[] {
+  const { fine, buffer, coarse, patches, domain } = layout;
+  const shareWith = (width: number): number =>
+    patches.reduce((sum, { pieces }) => sum + unitedVolume(pieces.map(({ core }) => widened(core, width))), 0) /
+    volumeOf(frameOf(domain));
+  const share = shareWith(buffer);
+  if (share <= 0.25 * slack) return [];
+  const narrower = [buffer / 2, buffer / 4].find((width) => width >= fine && shareWith(width) < 0.24);
+  const fixes = narrower ? [optionFix(problem, selection, 'buffer', narrower)] : [];
+  if (selection === problem.method && !usedMeasures(problem).some(({ kind }) => kind === 'effective')) {
+    const degree = numberOption(selection, 'degree');
+    const text = `fem(${degree > 1 ? `degree = ${degree}, ` : ''}refine = ${Math.ceil(Math.max(...coarse) / fine - 1e-9)})`;
+    fixes.push({ title: `Solve with ${text}`, edits: [{ span: selection.span, text }] });
+  }
+  const message = `The patches cover ${figure(100 * share, 2)}% of the domain's box, and the error outside them grows with their size. Shrink them, or solve with 'fem'.`;
+  return [finding('hint', 'method', optionSpan(selection, 'defect'), message, { fixes })];
 }
 
 function checkPenalty(problem: Problem, selection: Selection, layout: Layout, background: Background): Finding[] {
@@ -183,16 +194,18 @@ function checkPenalty(problem: Problem, selection: Selection, layout: Layout, ba
   const d = problem.dimension;
   const span = optionSpan(selection, 'penalty');
   // Each point may cost a cell problem.
-  const points = layout.patches.flatMap((patch) =>
-    d === 3
-      ? [patch.lower, patch.upper]
-      : latticeOn(patch, 2).flatMap(({ point, isOnRim }) => (isOnRim ? [point] : [])),
-  );
+  const points = layout.patches.flatMap((patch) => {
+    const rim = latticeOn(patch, d === 3 ? 1 : 2).flatMap(({ point, isOnRim }) => (isOnRim ? [point] : []));
+    return d === 3 ? [rim[0], rim[rim.length - 1]] : rim.filter((_, k) => k % Math.ceil(rim.length / 8) === 0);
+  });
   const contrasts = points.map(background.tensorAt).map((b) => squaredNorm(b, d) / leastEigenvalue(b, d));
   const safe = traceConstant(layout, numberOption(selection, 'degree')) * Math.max(...contrasts);
-  const forCorners = penaltyForCorners(layout);
-  if (penalty > Math.max(safe, forCorners)) return [];
-  const details = { data: { safe }, fixes: [optionFix(problem, selection, 'penalty', 2 * Math.max(safe, forCorners))] };
+  const forRoughness = penaltyForRoughness(layout, background);
+  if (penalty > Math.max(safe, forRoughness)) return [];
+  const details = {
+    data: { safe },
+    fixes: [optionFix(problem, selection, 'penalty', 2 * Math.max(safe, forRoughness))],
+  };
   if (penalty <= 0)
     return [
       finding('error', 'coercivity', span, 'The penalty must be positive. Left out, it is chosen safely.', details),
@@ -200,27 +213,8 @@ function checkPenalty(problem: Problem, selection: Selection, layout: Layout, ba
   const message =
     penalty <= safe
       ? `The method is proved stable only for a penalty above about ${figure(safe, 3)}, which grows with the coefficient. Left out, it is chosen safely.`
-      : `With a re-entrant corner, the error is bounded only for a penalty above (H + h)/h = ${figure(forCorners, 3)}.`;
+      : `With ${roughnessOf(layout, background)}, the error is bounded only for a penalty above (H + h)/h = ${figure(forRoughness, 3)}.`;
   return [finding('warning', 'coercivity', span, message, details)];
-}
-
-/** Assumption B of the paper, which its bound for singular solutions rests on. */
-function checkNesting(selection: Selection, layout: Layout): Finding[] {
-  if (layout.conforming || penaltyForCorners(layout) === 0) return [];
-  const linesOf = (segments: Layout['ruling'][number]): number[] =>
-    segments.flatMap(({ from, to, count }) =>
-      Array.from({ length: count }, (_, k) => from + ((to - from) * k) / count),
-    );
-  const loose = layout.patches.find((patch) =>
-    layout.ruling.some((segments, axis) => {
-      const fine = [...linesOf(patch.ruling[axis]), patch.upper[axis]];
-      const along = linesOf(segments).filter((x) => holds(patch, patch.lower.with(axis, x)));
-      return along.some((x) => !fine.some((line) => Math.abs(line - x) < 1e-6 * layout.fine));
-    }),
-  );
-  if (!loose) return [];
-  const message = `With a re-entrant corner, the error bound asks for fine edges that subdivide the coarse ones, and around ${located(centerOf(loose))} they do not. Make the patch a whole number of coarse cells wide, and those a whole number of fine ones.`;
-  return [finding('hint', 'resolution', optionSpan(selection, 'fine'), message)];
 }
 
 export function checkHybrid(problem: Problem, selection: Selection, layout: Layout, background: Background): Finding[] {
@@ -229,7 +223,8 @@ export function checkHybrid(problem: Problem, selection: Selection, layout: Layo
   return [
     ...findings,
     ...checkSizes(problem, selection, layout),
+    ...checkShare(problem, selection, layout),
     ...checkPenalty(problem, selection, layout, background),
-    ...checkNesting(selection, layout),
+    ...checkNesting(problem, selection, layout, background),
   ];
 }

@@ -1,24 +1,25 @@
-/** The least boxes around the separate parts of a region. */
+/** The separate parts of a region: the least box around each, and what is known of its shape. */
 import { Sampler } from '../../assembly/sampler.js';
 import type { Graph, Scalar } from '../../expression/graph.js';
 import { IntervalProgram } from '../../expression/interval.js';
 import { pointwise } from '../../expression/scales.js';
 import { extentsOf } from '../../mesh/domain.js';
-import { boxAround } from '../../mesh/geometry/shapes.js';
 import type { Box } from '../../mesh/mesh.js';
+import { ascending, clippedTo, hull, touch } from './boxes.js';
 
 const mostOpenBoxes = 4096;
 const mostHalvings = 30;
 /** Along each axis, by dimension. */
 const samples = [4096, 256, 40];
 
-export function touch(a: Box, b: Box): boolean {
-  return a.lower.every((start, axis) => start <= b.upper[axis] && b.lower[axis] <= a.upper[axis]);
-}
+const mostFaces = 32;
 
-/** Each way to take one item from each list; the first list runs fastest. */
-export function combinations<T>(lists: readonly (readonly T[])[]): T[][] {
-  return lists.reduce<T[][]>((all, list) => list.flatMap((item) => all.map((start) => [...start, item])), [[]]);
+export interface Defect {
+  readonly box: Box;
+  /** Small boxes that do not overlap, and leave no part of it out. */
+  readonly cover: readonly Box[];
+  /** For each axis, where it has a flat face across that axis. The sides of its box count as such. */
+  faces(): number[][];
 }
 
 function merged(boxes: readonly Box[]): Box[] {
@@ -26,8 +27,7 @@ function merged(boxes: readonly Box[]): Box[] {
   for (let box of boxes) {
     for (let met = apart.filter((b) => touch(b, box)); met.length > 0; met = apart.filter((b) => touch(b, box))) {
       apart = apart.filter((other) => !met.includes(other));
-      const corners = [box, ...met].flatMap(({ lower, upper }) => [lower, upper]);
-      box = boxAround(corners, box.lower.length);
+      box = met.reduce(hull, box);
     }
     apart.push(box);
   }
@@ -35,7 +35,7 @@ function merged(boxes: readonly Box[]): Box[] {
 }
 
 /** Boxes that are proved to cover the region, so that no part is missed however small it is. */
-function cover(graph: Graph, region: Scalar, frame: Box): Box[] {
+function cover(graph: Graph, region: Scalar, frame: Box): { inside: Box[]; open: Box[] } {
   const program = new IntervalProgram(graph, [region]);
   const axes = program.variables.map((variable) => ('axis' in variable ? variable.axis : 0));
   const inside: Box[] = [];
@@ -59,7 +59,7 @@ function cover(graph: Graph, region: Scalar, frame: Box): Box[] {
       return least <= 0 && most > 0;
     });
   }
-  return merged([...inside, ...open]);
+  return { inside, open };
 }
 
 /** From the outermost points of a lattice that lie in the region, by bisection to its rim. */
@@ -87,10 +87,46 @@ function tightened(sampler: Sampler, box: Box): Box[] {
   return [{ lower, upper }];
 }
 
-/** Parts whose boxes touch share one. */
-export function boxesAround(graph: Graph, region: Scalar, frame: Box): Box[] {
+/** Where the rim of the region crosses a box at the same coordinate on two lines along the axis, it is flat. */
+function flatFaces(sampler: Sampler, boxes: readonly Box[], axis: number): number[] {
+  if (boxes.length === 0) return [];
+  const [first, second] = [0.31, 0.58].map((share) => {
+    const points: Float64Array[] = boxes[0].lower.map((_, a) =>
+      Float64Array.from(boxes, ({ lower, upper }) => lower[a] + share * (upper[a] - lower[a])),
+    );
+    const valuesAt = (along: Float64Array): Float64Array => sampler.at(points.with(axis, along))[0].slice();
+    const from = Float64Array.from(boxes, ({ lower }) => lower[axis]);
+    const to = Float64Array.from(boxes, ({ upper }) => upper[axis]);
+    const [atStart, atEnd] = [from, to].map(valuesAt);
+    for (let halving = 0; halving < 48; halving++) {
+      const middles = from.map((x, p) => (x + to[p]) / 2);
+      const values = valuesAt(middles);
+      middles.forEach((x, p) => ((values[p] === atStart[p] ? from : to)[p] = x));
+    }
+    return from.map((x, p) => (atStart[p] === atEnd[p] ? NaN : x));
+  });
+  const counts = new Map<number, number>();
+  for (const x of first.filter((each, p) => each === second[p]).map((each) => Number(each.toPrecision(14))))
+    counts.set(x, (counts.get(x) ?? 0) + 1);
+  const largestFirst = [...counts].sort(([, a], [, b]) => b - a);
+  return largestFirst.slice(0, mostFaces).map(([x]) => x);
+}
+
+/** Parts whose boxes touch count as one. */
+export function defectsOf(graph: Graph, region: Scalar, frame: Box): Defect[] {
   const [condition] = pointwise(graph, [region]);
   const sampler = new Sampler(graph, [condition]);
   sampler.strict = false;
-  return cover(graph, condition, frame).flatMap((box) => tightened(sampler, box));
+  const { inside, open } = cover(graph, condition, frame);
+  const all = [...inside, ...open];
+  return merged(all)
+    .flatMap((box) => tightened(sampler, box))
+    .map((box) => ({
+      box,
+      cover: clippedTo(box, all),
+      faces: () => {
+        const rim = clippedTo(box, open);
+        return box.lower.map((start, axis) => ascending([start, box.upper[axis], ...flatFaces(sampler, rim, axis)]));
+      },
+    }));
 }

@@ -15,12 +15,14 @@ import type { CloseUp } from '../discretization.js';
 import { Galerkin, tableBindings } from '../galerkin/galerkin.js';
 import { hmm } from '../hmm/hmm.js';
 import { type MethodEntry, referenceOptions, sampleOption, solverOption } from '../method.js';
-import { cellOptions, checkHybrid, penaltyForCorners, requireTreatable } from './checks.js';
+import { volumeOf } from './boxes.js';
+import { cellOptions, checkHybrid, requireTreatable } from './checks.js';
 import { type Layout, layoutOf, optionFix, subdivided } from './layout.js';
 import { backgroundOf, blended, homogenized, tensorOf, transitionOf } from './medium.js';
-import { compositeOf, patchesMesh, planOf, sharedComposite, volumeOf } from './meshes.js';
+import { compositeOf, patchesMesh, planOf, sharedComposite } from './meshes.js';
 import { type Medium, nitscheMatrix } from './nitsche.js';
 import { contrastOnRims, isSemidefinite, traceConstant } from './penalty.js';
+import { penaltyForRoughness } from './roughness.js';
 
 /** On the coarse cells a fine coefficient would alias. */
 function closeUp(problem: Problem, layout: Layout, entries: readonly Scalar[]): CloseUp | undefined {
@@ -62,7 +64,7 @@ async function discretize(problem: Problem, selection: Selection, context: Conte
   });
   const effective = tensorOf(problem, outer.stiffness);
   const safe = traceConstant(layout, degree) * contrastOnRims(mediumOf(form.stiffness), effective, faces);
-  const penalty = numberOption(selection, 'penalty', 2 * Math.max(safe, penaltyForCorners(layout)));
+  const penalty = numberOption(selection, 'penalty', 2 * Math.max(safe, penaltyForRoughness(layout, background)));
   const interfaces = (terms: readonly FormTerm[]): SparseMatrix => nitscheMatrix(mediumOf(terms), faces, penalty);
   const system = new Galerkin(problem, space, {
     form,
@@ -103,7 +105,7 @@ export const hybrid: MethodEntry = {
     {
       name: 'defect',
       summary:
-        'The region where the fine solution is wanted. Each separate part gets a patch: the box around it, and a buffer.',
+        'The region where the fine solution is wanted. Each separate part gets a patch that follows its shape, with a buffer.',
       required: true,
       type: { kind: 'place' },
     },

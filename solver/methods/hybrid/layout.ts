@@ -1,7 +1,6 @@
-/** Where the patches lie, and the lines of their grids and of the coarse one. Nothing large is allocated here. */
+/** The sizes of a run, and the lines of the patches' grids and of the coarse one. Nothing large is allocated here. */
 import { Graph } from '../../expression/graph.js';
-import { contains, type DrawnDomain, extentsOf } from '../../mesh/domain.js';
-import { bricksOf, centerOf } from '../../mesh/geometry/bricks.js';
+import { type DrawnDomain, extentsOf } from '../../mesh/domain.js';
 import { frameOf, shapesOf } from '../../mesh/geometry/shapes.js';
 import type { GridCells } from '../../mesh/grid.js';
 import type { Box } from '../../mesh/mesh.js';
@@ -11,7 +10,10 @@ import { materialOf, oscillationOf } from '../../problem/medium.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, fieldOption, numberOption, optionEdit, optionSpan } from '../../problem/selection.js';
 import { figure, located } from '../../problem/words.js';
-import { boxesAround, combinations, touch } from './defects.js';
+import { ascending, common } from './boxes.js';
+import { chainAlong } from './chain.js';
+import { type Defect, defectsOf } from './defects.js';
+import { type Chain, obstacleTo, type Place, placed, planesOf } from './places.js';
 
 /** A stretch of an axis, in equal cells. */
 export interface Segment {
@@ -23,10 +25,8 @@ export interface Segment {
 /** A grid of boxes: the segments of each axis. */
 export type Ruling = readonly (readonly Segment[])[];
 
-/** K₁ of the paper. */
-export interface Patch extends Box {
-  /** K₀, on which the medium is taken as it is. */
-  readonly core: Box;
+export interface Patch extends Place {
+  /** Of the box around it. */
   readonly ruling: Ruling;
 }
 
@@ -41,12 +41,18 @@ export interface Layout {
   readonly conforming: boolean;
   readonly ruling: Ruling;
   readonly patches: readonly Patch[];
+  /** Whether the patches would have room with another buffer. */
+  fits(buffer: number): boolean;
 }
 
 const mostPatches = 100;
 
 export function widthOf({ from, to, count }: Segment): number {
   return (to - from) / count;
+}
+
+export function middleOf({ from, to }: Segment): number {
+  return (from + to) / 2;
 }
 
 export function optionFix(problem: Problem, selection: Selection, name: string, value: number | string): Fix {
@@ -59,7 +65,7 @@ function cellsAcross(length: number, size: number): number {
 }
 
 function segmentsBetween(stops: readonly number[], countOf: (from: number, to: number) => number): Segment[] {
-  const sorted = [...new Set(stops)].sort((a, b) => a - b);
+  const sorted = ascending(stops);
   return sorted.slice(1).map((to, k) => ({ from: sorted[k], to, count: countOf(sorted[k], to) }));
 }
 
@@ -68,20 +74,14 @@ export function withFine(layout: Layout, fine: number): Layout {
   return ruled({ ...layout, fine, conforming: false }, layout.patches);
 }
 
-function ruled(settings: Omit<Layout, 'ruling' | 'patches'>, places: readonly Omit<Patch, 'ruling'>[]): Layout {
+function ruled(settings: Omit<Layout, 'ruling' | 'patches'>, places: readonly Place[]): Layout {
   const { domain, fine, coarse, conforming } = settings;
-  const stopsOf = ({ lower, upper, core }: Omit<Patch, 'ruling'>, axis: number): number[] => [
-    lower[axis],
-    upper[axis],
-    core.lower[axis],
-    core.upper[axis],
-  ];
   const patches = places.map((place) => ({
     ...place,
-    ruling: coarse.map((_, axis) => segmentsBetween(stopsOf(place, axis), (a, b) => cellsAcross(b - a, fine))),
+    ruling: coarse.map((_, axis) => segmentsBetween(place.stops[axis], (a, b) => cellsAcross(b - a, fine))),
   }));
   const ruling = planesOf(domain).map((planes, axis) =>
-    segmentsBetween([...planes, ...places.flatMap((p) => stopsOf(p, axis).slice(0, conforming ? 4 : 2))], (a, b) => {
+    segmentsBetween([...planes, ...places.flatMap((p) => (conforming ? p.stops : p.rims)[axis])], (a, b) => {
       const isAlongPatch = places.some(({ lower, upper }) => lower[axis] <= a && b <= upper[axis]);
       if (isAlongPatch) return cellsAcross(b - a, conforming ? fine : coarse[axis]);
       return Math.max(1, Math.round((b - a) / coarse[axis]));
@@ -98,51 +98,6 @@ export function subdivided(layout: Layout, size: number): Layout {
   return { ...layout, ruling: cut(layout.ruling), patches };
 }
 
-function planesOf(domain: DrawnDomain): readonly (readonly number[])[] {
-  return domain.kind === 'box' ? domain.lower.map((x, axis) => [x, domain.upper[axis]]) : bricksOf(domain).planes;
-}
-
-function widened({ lower, upper }: Box, by: number): Box {
-  return { lower: lower.map((x) => x - by), upper: upper.map((x) => x + by) };
-}
-
-/** The domain is made of bricks, so one point in each brick that the box meets decides. */
-function encloses(domain: DrawnDomain, { lower, upper }: Box): boolean {
-  const middles = planesOf(domain).map((planes, axis) =>
-    segmentsBetween([lower[axis], upper[axis], ...planes.filter((x) => lower[axis] < x && x < upper[axis])], () => 1),
-  );
-  return combinations(middles).every((brick) =>
-    contains(
-      domain,
-      brick.map(({ from, to }) => (from + to) / 2),
-    ),
-  );
-}
-
-/** A rim is moved onto a line that it nearly meets, which would otherwise leave slivers in the coarse grid. */
-function placed(domain: DrawnDomain, cores: readonly Box[], buffer: number): Omit<Patch, 'ruling'>[] {
-  const lines = planesOf(domain).map((planes) => [...planes]);
-  const snapped = ({ lower, upper }: Box, reach: number): Box => {
-    const snap = (x: number, axis: number): number =>
-      lines[axis].find((line) => Math.abs(line - x) < reach) ?? lines[axis][lines[axis].push(x) - 1];
-    return { lower: lower.map(snap), upper: upper.map(snap) };
-  };
-  return cores.map((core) => ({
-    ...snapped(widened(core, buffer), buffer / 200),
-    core: snapped(core, 1e-6 * Math.min(buffer, ...extentsOf(core))),
-  }));
-}
-
-function obstacleTo(domain: DrawnDomain, cores: readonly Box[], buffer: number): string | undefined {
-  // A coarse cell has to fit between a patch and the boundary, or another patch.
-  const boxes = cores.map((core) => widened(core, 1.01 * buffer));
-  const outside = boxes.find((box) => !encloses(domain, box));
-  if (outside)
-    return `With its buffer, the box around the defect at ${located(centerOf(outside))} reaches the boundary.`;
-  const crowded = boxes.find((box, k) => boxes.slice(k + 1).some((other) => touch(box, other)));
-  return crowded && `The buffer of the defect at ${located(centerOf(crowded))} meets that of another.`;
-}
-
 function domainOf({ domain, mesh }: Problem, selection: Selection): DrawnDomain {
   if (domain.kind === 'imported' || shapesOf(domain).some(({ kind }) => kind === 'slit')) {
     const message = "'hybrid' makes its own grids, so it takes no Gmsh mesh and no slit. Use 'hmm' or 'fem'.";
@@ -153,38 +108,65 @@ function domainOf({ domain, mesh }: Problem, selection: Selection): DrawnDomain 
   return domain;
 }
 
-function coresOf(problem: Problem, selection: Selection, domain: DrawnDomain): Box[] {
-  const [defect] = fieldOption(selection, 'defect')?.entries ?? [];
-  const cores = boxesAround(Graph.of(problem.nodes), defect, frameOf(domain)).filter(
-    (core) => Math.min(...extentsOf(core)) > 1e-10 * Math.max(...extentsOf(frameOf(domain))),
+function defectsIn(problem: Problem, selection: Selection, domain: DrawnDomain): Defect[] {
+  const [region] = fieldOption(selection, 'defect')?.entries ?? [];
+  const defects = defectsOf(Graph.of(problem.nodes), region, frameOf(domain)).filter(
+    ({ box }) => Math.min(...extentsOf(box)) > 1e-10 * Math.max(...extentsOf(frameOf(domain))),
   );
-  if (cores.length > 0 && cores.length <= mostPatches) return cores;
+  if (defects.length > 0 && defects.length <= mostPatches) return defects;
   const message =
-    cores.length === 0
+    defects.length === 0
       ? 'This region has no part inside the domain.'
-      : `This region has ${cores.length} separate parts; the most is ${mostPatches}. Take one region around them.`;
+      : `This region has ${defects.length} separate parts; the most is ${mostPatches}. Take one region around them.`;
   throw new FindingError('value', optionSpan(selection, 'defect'), message);
+}
+
+function chainOf(defect: Defect, buffer: number): Chain {
+  const cores = chainAlong(defect, buffer);
+  const { lower, upper } = defect.box;
+  return { cores, faces: cores.length > 1 ? defect.faces() : lower.map((x, axis) => [x, upper[axis]]) };
+}
+
+/** Adds the gap between two defects to the region. */
+function mergeFix(problem: Problem, selection: Selection, pair: readonly [Box, Box], buffer: number): Fix {
+  const { lower, upper } = common(...pair);
+  const digits = Math.max(0, Math.ceil(-Math.log10(buffer / 100)));
+  const ranges = lower.map((x, axis) => {
+    const ends = [Math.min(x, upper[axis]) - buffer / 10, Math.max(x, upper[axis]) + buffer / 10];
+    return ends.map((end) => Number(end.toFixed(digits))).join(` < ${'xyz'[axis]} < `);
+  });
+  const { start, end } = optionSpan(selection, 'defect');
+  const text = `(${ranges.join(' and ')}) or ${problem.text.slice(start, end)}`;
+  return { title: 'Merge the two defects', edits: [optionEdit(problem, selection, 'defect', text)] };
 }
 
 function makeLayout(problem: Problem, selection: Selection): Layout {
   const domain = domainOf(problem, selection);
   const coarse = planMesh(domain, problem.mesh).spacing;
-  const cores = coresOf(problem, selection, domain);
+  const defects = defectsIn(problem, selection, domain);
+  const shortest = Math.min(...defects.map(({ box }) => Math.max(...extentsOf(box))));
+  const chains = defects.map((defect) => chainOf(defect, numberOption(selection, 'buffer', shortest / 16)));
   const period = oscillationOf(problem, materialOf(problem.equation))?.scale.value;
-  const narrowest = Math.min(...cores.flatMap(extentsOf));
-  const shortest = Math.min(...cores.map((core) => Math.max(...extentsOf(core))));
-  const fitting = (start: number): number | undefined =>
-    Array.from({ length: 8 }, (_, k) => start / 2 ** k).find((width) => !obstacleTo(domain, cores, width));
-  const usual = Math.max(narrowest / 2, shortest / 8, 2 * (period ?? 0));
+  const widths = chains.map(({ cores }) => Math.max(...cores.map((core) => Math.min(...extentsOf(core)))));
+  const fits = (width: number): boolean => !obstacleTo(domain, chains, width);
+  const fitting = (start: number): number | undefined => Array.from({ length: 8 }, (_, k) => start / 2 ** k).find(fits);
+  const usual = Math.max(Math.min(...widths) / 2, shortest / 8, 2 * (period ?? 0));
   const buffer = numberOption(selection, 'buffer', fitting(usual) ?? usual);
-  const obstacle = obstacleTo(domain, cores, buffer);
+  const obstacle = obstacleTo(domain, chains, buffer);
   if (obstacle) {
+    const { point, pair } = obstacle;
+    const fault = pair
+      ? `The buffer of the defect at ${located(point)} meets that of another.`
+      : `With its buffer, the box around the defect at ${located(point)} reaches the boundary.`;
     const width = fitting(buffer / 2);
     const advice = width
       ? `Narrow the buffer from ${figure(buffer)}, or change the region.`
       : "'hybrid' needs coarse cells all around each defect.";
-    throw new FindingError('method', optionSpan(selection, width ? 'buffer' : 'defect'), `${obstacle} ${advice}`, {
-      fixes: width ? [optionFix(problem, selection, 'buffer', width)] : [],
+    throw new FindingError('method', optionSpan(selection, width ? 'buffer' : 'defect'), `${fault} ${advice}`, {
+      fixes: [
+        ...(width ? [optionFix(problem, selection, 'buffer', width)] : []),
+        ...(pair ? [mergeFix(problem, selection, pair, buffer)] : []),
+      ],
     });
   }
   const fine = numberOption(
@@ -194,7 +176,7 @@ function makeLayout(problem: Problem, selection: Selection): Layout {
   );
   const cells = problem.mesh.name === 'grid' ? 'tensor' : 'simplex';
   const conforming = choiceOption(selection, 'interface') === 'conforming';
-  return ruled({ domain, cells, buffer, fine, coarse, conforming }, placed(domain, cores, buffer));
+  return ruled({ domain, cells, buffer, fine, coarse, conforming, fits }, placed(domain, chains, buffer));
 }
 
 const layouts = new WeakMap<Selection, Layout>();

@@ -16,12 +16,17 @@ import { gaussPoints } from '../hmm/design.js';
 import { effectiveMedium } from '../hmm/effective-medium.js';
 import { type Layout, withFine } from './layout.js';
 import { compositeOf } from './meshes.js';
+import type { Piece } from './places.js';
 
-/** ρ: 1 on the cores, and 0 from the rims of the patches on. */
+/**
+ * ρ: 1 on the cores, and 0 from the rims of the patches on. The linear one is 1 - dist(x, K₀)/d in the maximum norm.
+ * Cosine bumps that overlap are joined as 1 - ∏(1 - ρₖ), which has no kink.
+ */
 export function transitionOf(problem: Problem, selection: Selection, { patches }: Layout): Scalar {
   const graph = Graph.of(problem.nodes);
   const [weight] = fieldOption(selection, 'weight')?.entries ?? [];
-  const bumps = patches.map(({ lower, upper, core }) => {
+  const isSmooth = choiceOption(selection, 'transition') === 'cosine';
+  const bumpOn = ({ lower, upper, core }: Piece): Scalar => {
     const ramps = lower.map((_, axis) => {
       const x = graph.variable({ kind: 'coordinate', axis });
       const rise = (from: number, to: number): Scalar =>
@@ -29,12 +34,16 @@ export function transitionOf(problem: Problem, selection: Selection, { patches }
       const tent = graph.apply('min', rise(lower[axis], core.lower[axis]), rise(upper[axis], core.upper[axis]));
       return graph.apply('max', graph.zero, graph.apply('min', graph.one, tent));
     });
-    if (choiceOption(selection, 'transition') !== 'cosine') return ramps.reduce((a, b) => graph.apply('min', a, b));
+    if (!isSmooth) return ramps.reduce((a, b) => graph.apply('min', a, b));
     return ramps
       .map((ramp) => graph.times(0.5, graph.subtract(graph.one, graph.apply('cos', graph.times(Math.PI, ramp)))))
       .reduce((a, b) => graph.multiply(a, b));
-  });
-  const bump = graph.sum(bumps);
+  };
+  const either = (a: Scalar, b: Scalar): Scalar =>
+    isSmooth
+      ? graph.subtract(graph.one, graph.multiply(graph.subtract(graph.one, a), graph.subtract(graph.one, b)))
+      : graph.apply('max', a, b);
+  const bump = graph.sum(patches.map(({ pieces }) => pieces.map(bumpOn).reduce(either)));
   return weight === undefined ? bump : graph.apply('select', graph.apply('less', graph.zero, bump), weight, graph.zero);
 }
 

@@ -1,12 +1,16 @@
 /** The coarse grid and the patches as one mesh, whose parts share no vertex. */
 import { connect, groupFacets } from '../../mesh/connect.js';
-import { boxSides, contains, extentsOf } from '../../mesh/domain.js';
-import { frameOf } from '../../mesh/geometry/shapes.js';
-import { boxCells, gridMesh, gridShape } from '../../mesh/grid.js';
+import { boxSides, contains } from '../../mesh/domain.js';
+import { centerOf } from '../../mesh/geometry/bricks.js';
+import { boxAround, frameOf } from '../../mesh/geometry/shapes.js';
+import { boxCells, gridShape } from '../../mesh/grid.js';
 import type { Box, CellBlock, Mesh } from '../../mesh/mesh.js';
 import { referenceCells } from '../../mesh/shape.js';
 import type { MeshPlan } from '../../problem/library/meshes.js';
-import { type Layout, type Ruling, widthOf } from './layout.js';
+import { combinations, holds } from './boxes.js';
+import { type Layout, middleOf, type Patch, type Ruling } from './layout.js';
+import { type Part, partOn } from './part.js';
+import { covers } from './places.js';
 
 /** A facet on the rim of a patch. */
 export interface RimFacet {
@@ -14,7 +18,7 @@ export interface RimFacet {
   readonly corners: readonly (readonly number[])[];
 }
 
-/** One flat side of a patch, as each of the two grids cuts it. */
+/** What the rim of a patch has in one plane and facing one way, as each of the two grids cuts it. */
 export interface Face {
   readonly axis: number;
   /** Of the normal that leaves the patch. */
@@ -28,37 +32,12 @@ export interface Composite {
   readonly faces: readonly Face[];
 }
 
-interface Part {
-  readonly points: Float64Array;
-  readonly vertices: Int32Array;
-}
-
 function countsOf(ruling: Ruling): number[] {
   return ruling.map((segments) => segments.reduce((sum, { count }) => sum + count, 0));
 }
 
-export function holds({ lower, upper }: Box, point: readonly number[]): boolean {
-  return point.every((x, axis) => lower[axis] <= x && x <= upper[axis]);
-}
-
-function partOn(ruling: Ruling, { cells }: Layout, keeps?: (center: number[]) => boolean): Part {
-  const d = ruling.length;
-  const counts = countsOf(ruling);
-  const lines = ruling.map((segments) => [
-    ...segments.flatMap((s) => Array.from({ length: s.count }, (_, k) => s.from + k * widthOf(s))),
-    segments[segments.length - 1].to,
-  ]);
-  const { points, blocks } = gridMesh({ lower: counts.map(() => 0), upper: counts, counts }, cells);
-  const [{ shape, vertices }] = blocks;
-  const moved = points.map((index, k) => lines[k % d][Math.round(index)]);
-  if (!keeps) return { points: moved, vertices };
-  // The cells of a box follow each other, from its lowest corner to its highest.
-  const each = boxCells(shape).flat().length;
-  const isKept = new Uint8Array(vertices.length / each).map((_, box) => {
-    const [first, last] = [vertices[box * each], vertices[(box + 1) * each - 1]];
-    return Number(keeps(counts.map((_, axis) => (moved[first * d + axis] + moved[last * d + axis]) / 2)));
-  });
-  return { points: moved, vertices: vertices.filter((_, k) => isKept[Math.floor(k / each)]) };
+function patchPart(patch: Patch, { cells }: Layout): Part {
+  return partOn(patch.ruling, cells, (x) => covers(patch, x));
 }
 
 function joined(parts: readonly Part[], { cells, coarse: { length: d } }: Layout): Omit<Mesh, 'sides'> {
@@ -91,21 +70,27 @@ function sideOf(box: Box, corners: readonly (readonly number[])[]): number {
 export function compositeOf(layout: Layout): Composite {
   const { domain } = layout;
   const patches = layout.conforming ? [] : layout.patches;
-  const outer = partOn(layout.ruling, layout, (x) => contains(domain, x) && !patches.some((patch) => holds(patch, x)));
-  const whole = joined([outer, ...patches.map(({ ruling }) => partOn(ruling, layout))], layout);
+  const patchAt = (x: readonly number[]): number => patches.findIndex((patch) => covers(patch, x));
+  const outer = partOn(layout.ruling, layout.cells, (x) => contains(domain, x) && patchAt(x) < 0);
+  const whole = joined([outer, ...patches.map((patch) => patchPart(patch, layout))], layout);
   const { facets, vertices } = referenceCells[whole.blocks[0].shape];
   const names = boxSides[whole.dimension];
   const cornersOn = (cell: number, local: number): number[][] =>
     cornersOf(whole, cell).filter((_, v) => facets[local].includes(v));
-  const faces = patches.map(() =>
-    names.map((_, side): Face => ({ axis: side >> 1, sign: side & 1 ? 1 : -1, fine: [], coarse: [] })),
-  );
+  const faces = new Map<string, Face>();
   const isOuter = Array.from(whole.boundary.cells, (cell, f) => {
     const corners = cornersOn(cell, whole.boundary.local[f]);
-    const patch = patches.findIndex((each) => sideOf(each, corners) >= 0);
+    const box = boxAround(corners, whole.dimension);
+    const patch = patchAt(centerOf(box));
     if (patch < 0) return true;
-    const face = faces[patch][sideOf(patches[patch], corners)];
-    (cell < outer.vertices.length / vertices.length ? face.coarse : face.fine).push({ cell, corners });
+    const axis = box.lower.findIndex((x, a) => x === box.upper[a]);
+    const isFine = cell >= outer.vertices.length / vertices.length;
+    const isBelow = cornersOf(whole, cell).some((corner) => corner[axis] < box.lower[axis]);
+    const sign = isBelow === isFine ? 1 : -1;
+    const key = [patch, axis, sign, box.lower[axis]].join();
+    const face = faces.get(key) ?? { axis, sign, fine: [], coarse: [] };
+    faces.set(key, face);
+    (isFine ? face.fine : face.coarse).push({ cell, corners });
     return false;
   });
   const boundary = {
@@ -114,11 +99,11 @@ export function compositeOf(layout: Layout): Composite {
   };
   const frame = frameOf(domain);
   const sides = groupFacets(boundary, (cell, local) => names[sideOf(frame, cornersOn(cell, local))]);
-  return { mesh: { ...whole, boundary, sides }, faces: faces.flat() };
+  return { mesh: { ...whole, boundary, sides }, faces: [...faces.values()] };
 }
 
 export function patchesMesh(layout: Layout): Mesh {
-  const parts = layout.patches.map(({ ruling }) => partOn(ruling, layout));
+  const parts = layout.patches.map((patch) => patchPart(patch, layout));
   return { ...joined(parts, layout), sides: new Map() };
 }
 
@@ -135,15 +120,21 @@ export function cellsInBox({ cells, coarse }: Layout): number {
   return boxCells(gridShape(coarse.length, cells)).length;
 }
 
-export function volumeOf(box: Box): number {
-  return extentsOf(box).reduce((product, extent) => product * extent);
+/** The share of its ruling's boxes that a patch has. */
+function shareOf(patch: Patch): number {
+  const kept = combinations(patch.ruling).filter((brick) => covers(patch, brick.map(middleOf)));
+  const boxes = kept.reduce((sum, brick) => sum + brick.reduce((product, { count }) => product * count, 1), 0);
+  return boxes / countsOf(patch.ruling).reduce((product, n) => product * n);
 }
 
 /** The counts include the coarse cells that the patches replace. */
 export function planOf(layout: Layout): MeshPlan {
-  const rulings = [layout, ...(layout.conforming ? [] : layout.patches)].map(({ ruling }) => countsOf(ruling));
+  const grids = [
+    { counts: countsOf(layout.ruling), share: 1 },
+    ...(layout.conforming ? [] : layout.patches).map((p) => ({ counts: countsOf(p.ruling), share: shareOf(p) })),
+  ];
   const total = (extra: number): number =>
-    rulings.reduce((sum, counts) => sum + counts.reduce((product, n) => product * (n + extra), 1), 0);
+    Math.round(grids.reduce((sum, { counts, share }) => sum + counts.reduce((all, n) => all * (n + extra), share), 0));
   return {
     simplices: cellsInBox(layout) > 1,
     cells: total(0) * cellsInBox(layout),

@@ -1,7 +1,7 @@
 /** Quadrature on the pieces that a fine and a coarse facet have in common. */
 import { gaussRule } from '../../element/quadrature.js';
 import { boxAround } from '../../mesh/geometry/shapes.js';
-import { touch } from './defects.js';
+import { touch } from './boxes.js';
 import type { Face, RimFacet } from './meshes.js';
 
 type Point = readonly number[];

@@ -5,37 +5,53 @@ import { position, type SparseMatrix } from '../../algebra/sparse.js';
 import { batchOn } from '../../assembly/batch.js';
 import { Sampler } from '../../assembly/sampler.js';
 import { gaussRule } from '../../element/quadrature.js';
-import { combinations } from './defects.js';
-import { type Layout, widthOf } from './layout.js';
+import { combinations } from './boxes.js';
+import { type Layout, middleOf, type Ruling, widthOf } from './layout.js';
 import type { Face } from './meshes.js';
 import type { Medium } from './nitsche.js';
+import { covers, type Place } from './places.js';
+
+/** The largest diam(T) · |sides of T on the rim| / |T| among the boxes of a grid inside a patch, or outside it. */
+function ratioOnRim(place: Place, ruling: Ruling, isInside: boolean): number {
+  return combinations(ruling.map((segments) => [...segments.keys()])).reduce((most, indices) => {
+    const brick = indices.map((k, axis) => ruling[axis][k]);
+    const center = brick.map(middleOf);
+    if (covers(place, center) !== isInside) return most;
+    const sum = brick.reduce((total, segment, axis) => {
+      const rims = [-1, 1].filter((step) => {
+        const next = ruling[axis][indices[axis] + step];
+        return (next !== undefined && covers(place, center.with(axis, middleOf(next)))) !== isInside;
+      });
+      return total + Math.min(rims.length, segment.count > 1 ? 1 : 2) / widthOf(segment);
+    }, 0);
+    return Math.max(most, Math.hypot(...brick.map(widthOf)) * sum);
+  }, 0);
+}
 
 /** The largest c · diam(T) · |facets of T on a rim| / |T|, with c of Warburton and Hesthaven for the gradients. */
 export function traceConstant({ cells, ruling, patches }: Layout, degree: number): number {
   const d = ruling.length;
   const factor = cells === 'simplex' || d === 1 ? degree * (degree + d - 1) : (degree + 1) ** 2;
-  const ratios = patches.flatMap(({ lower, upper, ruling: own }) => {
-    const fine = combinations(own.map((segments) => segments.map((s, k) => ({ width: widthOf(s), isRim: k !== 1 }))));
-    const coarse = combinations(
-      ruling.map((segments, axis) =>
-        segments
-          .filter(({ from, to }) => to >= lower[axis] && from <= upper[axis])
-          .map((s) => ({ width: widthOf(s), isRim: s.to === lower[axis] || s.from === upper[axis] })),
-      ),
-    ).filter((box) => box.filter(({ isRim }) => isRim).length === 1);
-    const ratio = (box: { width: number; isRim: boolean }[]): number =>
-      Math.hypot(...box.map(({ width }) => width)) *
-      box.reduce((sum, { width, isRim }) => sum + Number(isRim) / width, 0);
+  const ratios = patches.flatMap((patch) => {
+    const near = ruling.map((segments, axis) =>
+      segments.filter(({ from, to }) => to >= patch.lower[axis] && from <= patch.upper[axis]),
+    );
     // A coarse cell may lie between several patches.
-    return [...fine.map(ratio), ...coarse.map((box) => ratio(box) * Math.min(patches.length, 2 * d))];
+    return [ratioOnRim(patch, patch.ruling, true), ratioOnRim(patch, near, false) * Math.min(patches.length, 2 * d)];
   });
   return factor * Math.max(...ratios);
+}
+
+/** Ascending. Most media are diagonal, and a rim has many points. */
+function eigenvaluesOf(symmetric: number[], d: number): ArrayLike<number> {
+  if (symmetric.some((entry, k) => entry !== 0 && k % (d + 1) > 0)) return symmetricEigen(symmetric, d).values;
+  return symmetric.filter((_, k) => k % (d + 1) === 0).sort((a, b) => a - b);
 }
 
 /** The least eigenvalue of the symmetric part of a matrix, which comes by rows. */
 export function leastEigenvalue(b: ArrayLike<number>, d: number): number {
   const part = Array.from(b, (entry, k) => (entry + b[(k % d) * d + Math.floor(k / d)]) / 2);
-  return symmetricEigen(part, d).values[0];
+  return eigenvaluesOf(part, d)[0];
 }
 
 export function squaredNorm(b: ArrayLike<number>, d: number): number {
@@ -44,7 +60,7 @@ export function squaredNorm(b: ArrayLike<number>, d: number): number {
     for (let a = 0; a < d; a++) sum += b[a * d + Math.floor(k / d)] * b[a * d + (k % d)];
     return sum;
   });
-  return symmetricEigen(gram, d).values[d - 1];
+  return eigenvaluesOf(gram, d)[d - 1];
 }
 
 /** The largest Λ²/λ of a cell on a rim: Λ of the homogenized tensor `outer`, which holds there, and λ of b in the cell. */
