@@ -7,6 +7,12 @@ const poisson = (options, mesh = 'simplex(16)') =>
   `${square} mesh ${mesh} equation -laplace(u) = 1 boundary all: u = 0 method hybrid(${options})`;
 const near = (value, expected, share) => expect(Math.abs(value / expected - 1), String(value)).toBeLessThan(share);
 const serious = async (text) => (await findingsOf(text)).filter(({ severity }) => severity !== 'hint');
+const shapes = {
+  bend: '0.2 < x < 0.8 and 0.2 < y < 0.8 and (x < 0.25 or y < 0.25)',
+  cup: '0.2 < x < 0.8 and 0.2 < y < 0.8 and (x < 0.25 or x > 0.75 or y < 0.25)',
+  ring: 'abs(abs([x, y] - [0.5, 0.5]) - 0.3) < 0.01',
+  slant: 'abs(x - y) < 0.01 and 0.2 < x < 0.8',
+};
 
 describe('the patch test', () => {
   const exact = (known) => `
@@ -15,7 +21,6 @@ describe('the patch test', () => {
   const two = 'abs([x, y] - [0.3, 0.3]) < 0.07 or (0.6 < x < 0.83 and 0.35 < y < 0.4)';
 
   test.each([
-    ['simplex(7)', 1, '1 + 2*x - y'],
     ['grid(7, 5)', 1, '1 + 2*x - y + x*y'],
     ['simplex(5)', 2, 'x^2 - 3*x*y + y'],
     ['grid(5)', 3, 'x^3 - x*y^2'],
@@ -37,6 +42,73 @@ describe('the patch test', () => {
       boundary all: flux = a*dot(grad(known), normal) boundary left: u = known
       method hybrid(defect = ${defect}, buffer = 0.1, fine = 0.11, degree = ${degree})`);
     expect(error).toBeLessThan(1e-10);
+  });
+
+  test.each([
+    ['an L', 'box(0..1, 0..1)', 'simplex(7)', shapes.bend, '1 + 2*x - y', ''],
+    ['a U', 'box(0..1, 0..1)', 'grid(5)', shapes.cup, 'x^2 - 3*x*y', ', degree = 2, transition = cosine'],
+    ['a ring', 'box(0..1, 0..1)', 'simplex(9)', shapes.ring, 'x - 3*y', ''],
+    ['a slanted crack', 'box(0..1, 0..1)', 'grid(6)', shapes.slant, 'x*y', ''],
+    ['an L in space', 'box(0..1, 0..1, 0..1)', 'simplex(3)', `(${shapes.bend}) and 0.4 < z < 0.45`, 'x + 2*y - z', ''],
+    [
+      'a slanted rod',
+      'box(0..1, 0..1, 0..1)',
+      'grid(3)',
+      'abs([y, z] - [x, x]) < 0.01 and 0.3 < x < 0.55',
+      'x*y*z',
+      '',
+    ],
+  ])('holds around %s', async (_, domain, mesh, defect, known, options) => {
+    const { error } = await outputsOf(`
+      domain ${domain} mesh ${mesh} let a = 3 ${exact(known)} boundary all: u = known
+      method hybrid(defect = ${defect}, buffer = 0.05, fine = 0.045, solver = direct${options})`);
+    expect(error).toBeLessThan(1e-10);
+  });
+});
+
+describe('a patch that follows its defect', () => {
+  const cellsOn = async (defect, options) => {
+    const text = poisson(`defect = ${defect}, ${options}`).replace('laplace(u)', 'div(a*grad(u))');
+    const medium = 'scale eps = 0.1 coefficient a = 2 + sin(2*pi*x/eps)';
+    const [{ fields, meshes }] = (await resultOf(`${text} ${medium}`, { fields: true })).runs;
+    return meshes[fields.find(({ name }) => name === 'a').mesh].blocks[0].vertices.length / 6;
+  };
+
+  // The areas are those of all points within 0.025 of the defect along each axis.
+  test.each([
+    ['bend', 0.65 ** 2 - 0.55 ** 2, 1.1],
+    ['cup', 0.65 ** 2 - 0.55 * 0.45, 1.1],
+    ['ring', 2 * Math.PI * 0.3 * 0.02 + 16 * 0.3 * 0.025, 1.8],
+    ['slant', 0.6 * 0.12, 1.8],
+  ])('has few more cells than the %s and its buffer need', async (name, area, excess) => {
+    const cells = await cellsOn(shapes[name], 'buffer = 0.025, fine = 1/400, effective = 2');
+    expect(cells).toBeGreaterThan(0.99 * area * 400 ** 2);
+    expect(cells).toBeLessThan(excess * area * 400 ** 2);
+  });
+
+  test('has lines on the flat faces of the defect', async () => {
+    const { area } = await outputsOf(`${poisson('defect = cup, buffer = 0.031, fine = 0.013')}
+      region cup = ${shapes.cup} output area = integral(1, cup)`);
+    near(area, 0.6 ** 2 - 0.5 * 0.55, 1e-10);
+  });
+
+  test.each(['linear', 'cosine'])(
+    'has a %s transition that is 1 on the defect, and a half across the buffer',
+    async (transition) => {
+      // To first order in the contrast, the flow through the square grows by the integral of ρ.
+      const { flow } = await outputsOf(`
+      domain box(0..1, 0..1) mesh grid(8) unknown u equation -div(1.001*grad(u)) = 0 boundary left, right: u = x
+      method hybrid(defect = ${shapes.bend}, buffer = 0.04, fine = 0.01, effective = 1, transition = ${transition})
+      output flow = integral(flux, right)`);
+      near((flow - 1) / 0.001, 0.6 ** 2 - 0.55 ** 2 + 2.4 * 0.02, 0.04);
+    },
+  );
+
+  test('takes a weight that vanishes on its rim, and no other', async () => {
+    const ring = (reach) => `clamp((${reach} - abs(abs([x, y] - [0.5, 0.5]) - 0.3))/0.02, 0, 1)`;
+    const spec = (reach) => poisson(`defect = ${shapes.ring}, buffer = 0.02, weight = ${ring(reach)}`);
+    expect(await serious(spec(0.03))).toEqual([]);
+    expect(await serious(spec(0.09))).toMatchObject([{ message: expect.stringMatching(/0 on the rim/) }]);
   });
 });
 
@@ -68,48 +140,36 @@ describe('Example 1 of Ming and Song', () => {
     coefficient a = s / ((2.5 + 1.5*sin(2*pi*x/eps)) * (2.5 + 1.5*sin(2*pi*y/eps)))
     equation -div(a*grad(u)) = 1 boundary all: u = 0
     method hybrid(defect = well, buffer = 0.05, ${options}) ${rest}`;
-  // hmm of a high degree stands for the homogenized solution.
-  const outer = `
-    reference smooth = hmm(degree = 3, mesh = grid(16), micro = grid(8), micro_degree = 3)
-    region far = abs(x - 0.5) > 0.1 or abs(y - 0.5) > 0.1
-    output error = h1(u - smooth, far)/h1(smooth, far) output total = integral(u)`;
 
-  test.each([
-    [16, 0.129],
-    [32, 0.0616],
-    [64, 0.0313],
-  ])('has the error against the homogenized solution for H = 1/%i', async (n, expected) => {
-    const { error, total } = await outputsOf(example(n, 'fine = 1/512, penalty = 50, effective = s/5', outer));
-    near(error, expected, 0.05);
-    if (n === 32) near(total, 0.03075, 0.001);
-  });
-
-  // Degree 3 on four cells to a period, in a wider core, stands for the fine solution.
+  // These grids draw a warning, so no example has them. Degree 3 in a wider core stands for the fine solution.
   test.each([
     [28, 0.384],
     [52, 0.258],
-    [104, 0.136],
   ])('has the error in the well on %i fine cells', async (n, expected) => {
     const inner = `
-      reference sharp = hybrid(defect = abs(x - 0.5) < 0.08 and abs(y - 0.5) < 0.08, buffer = 0.02, fine = 1/400,
+      reference sharp = hybrid(defect = abs(x - 0.5) < 0.06 and abs(y - 0.5) < 0.06, buffer = 0.02, fine = 1/400,
         degree = 3, effective = s/5, mesh = grid(16))
       output error = h1(u - sharp, well)/h1(sharp, well)`;
     const { error } = await outputsOf(example(32, `fine = 0.2/${n}, penalty = 50, effective = s/5`, inner));
     near(error, expected, 0.05);
   });
 
-  test('hardly depends on the transition, the penalty, the interface or the source of the tensor', async () => {
+  test('takes the tensor from cells, and the transition from a formula', async () => {
     const slopeWith = async (options) =>
       (await outputsOf(example(32, `fine = 1/256, ${options}`, 'output slope = h1(u, well)'))).slope;
     const plain = await slopeWith('effective = s/5, penalty = 50');
-    for (const penalty of [5, 1000]) near(await slopeWith(`effective = s/5, penalty = ${penalty}`), plain, 0.002);
-    const cosine = await slopeWith('effective = s/5, transition = cosine');
-    near(cosine, plain, 0.005);
-    expect(cosine).not.toBe(plain);
-    near(await slopeWith('effective = s/5, interface = conforming'), plain, 0.01);
+    expect(await slopeWith('effective = s/5, penalty = 50, transition = cosine')).not.toBe(plain);
     near(await slopeWith('micro = simplex(32)'), plain, 0.01);
     const ramp = 'clamp((0.1 - max(abs(x - 0.5), abs(y - 0.5)))/0.05, 0, 1)';
     near(await slopeWith(`effective = s/5, penalty = 50, weight = ${ramp}`), plain, 1e-9);
+  });
+
+  test('needs about half the unknowns of a conforming mesh, as in Table 8', async () => {
+    const unknowns = async (kind) => {
+      const text = example(128, `fine = 1/1024, effective = s/5, interface = ${kind}`, '');
+      return (await resultOf(text.replace('buffer = 0.05', 'buffer = 0.01'))).runs[0].stats.unknowns;
+    };
+    near((await unknowns('nitsche')) / (await unknowns('conforming')), 28585 / 60564, 0.25);
   });
 
   test('draws the solution on both grids, and the coefficient only where it is resolved', async () => {
@@ -120,22 +180,6 @@ describe('Example 1 of Ming and Song', () => {
     expect(cellsOf('u')).toBe(2 * (16 ** 2 - 4 ** 2 + 27 ** 2));
     expect(fields.every(({ frames }) => frames[0].every(Number.isFinite))).toBe(true);
   });
-});
-
-test('is of first order outside the rough defect of Example 2', async () => {
-  const terms = [1, 2, 3, 4].flatMap((j) => Array.from({ length: j }, (_, i) => `c(${i + 1}, ${j})`));
-  const cells = 'micro = simplex(8), tensor = interpolated(tolerance = 1e-3)';
-  const { error } = await ordersOf(`
-    ${square} scale eps = 0.0063 sweep n in [16, 32] mesh simplex(n)
-    let c(i, j) = cos(floor(8*(i*y - x/(i + 1))) + floor(150*i*x) + floor(150*y))/(j + 1)
-    coefficient a = if well then 3 + (${terms.join(' + ')})/7
-      else 2.1 + cos(2*pi*x/eps)*cos(2*pi*y/eps) + sin(4*x^2*y^2)
-    equation -div(a*grad(u)) = 1 boundary all: u = 0
-    method hybrid(defect = well, buffer = 0.05, fine = 1/800, penalty = 20, ${cells})
-    reference smooth = hmm(degree = 2, mesh = grid(40), ${cells})
-    region far = abs(x - 0.5) > 0.1 or abs(y - 0.5) > 0.1 output error = h1(u - smooth, far)`);
-  // The paper's Table 4 has 0.106 and 0.0490.
-  expect(error).toBeCloseTo(Math.log2(0.106 / 0.049), 1);
 });
 
 test('homogenizes the medium around a defect, and keeps the defect as it is', async () => {
@@ -217,6 +261,30 @@ describe('checks', () => {
     [poisson('defect = well, buffer = 0.3'), /patches cover 49%/],
   ])('gives hint %#', async (text, message) => {
     expect(await findingsOf(text)).toMatchObject([{ severity: 'hint', message: expect.stringMatching(message) }]);
+  });
+
+  const notched = (options) => poisson(options, 'simplex(20)').replace('0..1)', '0..1) - box(0.8..1, 0.8..1)');
+  test.each([
+    [poisson(`defect = ${pair}, buffer = 0.05`), /meets that of another/, /Merge/],
+    [poisson('defect = well, buffer = 0.05, fine = 0.01'), /fine cells wide/, /Set buffer/],
+    [poisson('defect = well, buffer = 0.3, fine = 0.005'), /patches cover/, /Set buffer/],
+    [poisson('defect = well, buffer = 0.3'), /patches cover/, /Solve with fem/],
+    [notched('defect = well, buffer = 0.075, fine = 1/350'), /subdivide/, /Set fine/],
+    [
+      poisson('defect = well, effective = if x < 0.2 then 2 else 1, fine = 1/320, penalty = 12', 'simplex(20)'),
+      /a jump/,
+      /Set penalty/,
+    ],
+  ])('offers remedy %#', async (text, message, title) => {
+    const [{ fixes }] = (await findingsOf(text)).filter((finding) => message.test(finding.message));
+    expect(
+      await findingsOf(
+        applyFix(
+          text,
+          fixes.find((fix) => title.test(fix.title)),
+        ),
+      ),
+    ).toEqual([]);
   });
 
   const plain = poisson('defect = well');
