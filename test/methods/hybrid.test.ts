@@ -86,6 +86,13 @@ describe('a patch that follows its defect', () => {
     expect(cells).toBeLessThan(excess * area * 400 ** 2);
   });
 
+  test.each([1e-5, 1e-9])('runs the whole length of a slanted crack of width %d', async (width) => {
+    const crack = `abs(y - 0.9*x - 0.03) < ${width} and 0.2 < x < 0.8`;
+    const cells = await cellsOn(crack, 'buffer = 0.025, fine = 1/200, effective = 2');
+    expect(cells).toBeGreaterThan(0.6 * 0.095 * 200 ** 2);
+    expect(cells).toBeLessThan(2 * 0.6 * 0.095 * 200 ** 2);
+  });
+
   test('has lines on the flat faces of the defect', async () => {
     const { area } = await outputsOf(`${poisson('defect = cup, buffer = 0.031, fine = 0.013')}
       region cup = ${shapes.cup} output area = integral(1, cup)`);

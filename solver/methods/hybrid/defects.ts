@@ -87,6 +87,20 @@ function tightened(sampler: Sampler, box: Box): Box[] {
   return [{ lower, upper }];
 }
 
+/** A lattice may miss much of a thin, slanted region. So what it leaves of the box is searched again, and kept unless proved empty. */
+function leastBox(search: (window: Box) => Box[], sampler: Sampler, box: Box): Box[] {
+  const found = tightened(sampler, box);
+  const margins = extentsOf(box).map((extent) => (2 * extent) / samples[box.lower.length - 1]);
+  const slabs = found.flatMap(({ lower, upper }) =>
+    margins.flatMap((margin, axis) => [
+      { ...box, upper: box.upper.with(axis, lower[axis] - margin) },
+      { ...box, lower: box.lower.with(axis, upper[axis] + margin) },
+    ]),
+  );
+  const all = [...found, ...(found.length > 0 ? clippedTo(box, slabs) : [box]).flatMap(search)];
+  return all.length > 0 ? [all.reduce(hull)] : [];
+}
+
 /** Where the rim of the region crosses a box at the same coordinate on two lines along the axis, it is flat. */
 function flatFaces(sampler: Sampler, boxes: readonly Box[], axis: number): number[] {
   if (boxes.length === 0) return [];
@@ -119,8 +133,9 @@ export function defectsOf(graph: Graph, region: Scalar, frame: Box): Defect[] {
   sampler.strict = false;
   const { inside, open } = cover(graph, condition, frame);
   const all = [...inside, ...open];
+  const search = (window: Box): Box[] => Object.values(cover(graph, condition, window)).flat();
   return merged(all)
-    .flatMap((box) => tightened(sampler, box))
+    .flatMap((box) => leastBox(search, sampler, box))
     .map((box) => ({
       box,
       cover: clippedTo(box, all),
