@@ -52,17 +52,26 @@ export function isPositiveDefinite(a: Float64Array, n: number): boolean {
 
 /** By Gauss-Jordan elimination with row pivoting. */
 export function inverted(matrix: ArrayLike<number>, n: number): Float64Array {
-  const rows = Array.from({ length: n }, (_, i) =>
-    Float64Array.from({ length: 2 * n }, (_, j) => (j < n ? matrix[i * n + j] : Number(j - n === i))),
-  );
+  const width = 2 * n;
+  const rows = new Array<number>(n * width).fill(0);
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < n; j++) rows[i * width + j] = matrix[i * n + j];
+    rows[i * width + n + i] = 1;
+  }
   for (let k = 0; k < n; k++) {
     let best = k;
-    for (let i = k + 1; i < n; i++) if (Math.abs(rows[i][k]) > Math.abs(rows[best][k])) best = i;
-    const pivot = rows[best].map((entry) => entry / rows[best][k]);
-    rows[best] = rows[k];
-    rows[k] = pivot;
-    for (const row of rows)
-      if (row !== pivot) for (let j = 0, factor = row[k]; j < 2 * n; j++) row[j] -= factor * pivot[j];
+    for (let i = k + 1; i < n; i++) if (Math.abs(rows[i * width + k]) > Math.abs(rows[best * width + k])) best = i;
+    for (let j = k, pivot = rows[best * width + k]; j < width; j++) {
+      const entry = rows[best * width + j] / pivot;
+      rows[best * width + j] = rows[k * width + j];
+      rows[k * width + j] = entry;
+    }
+    for (let i = 0; i < n; i++) {
+      const factor = rows[i * width + k];
+      for (let j = k; i !== k && j < width; j++) rows[i * width + j] -= factor * rows[k * width + j];
+    }
   }
-  return Float64Array.from(rows.flatMap((row) => [...row.subarray(n)]));
+  const inverse = new Float64Array(n * n);
+  for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) inverse[i * n + j] = rows[i * width + n + j];
+  return inverse;
 }
