@@ -6,7 +6,7 @@ import { fillJacobian, invertJacobian } from '../mesh/jacobian.js';
 import { type CellShape, referenceCells } from '../mesh/shape.js';
 
 /** The outward normal of a reference facet, as long as the facet is large beside its own reference cell. */
-function referenceNormal(shape: CellShape, facet: number): number[] {
+export function referenceNormal(shape: CellShape, facet: number): number[] {
   const { dimension, simplex } = referenceCells[shape];
   return Array.from({ length: dimension }, (_, axis) => {
     if (simplex) return facet === 0 ? 1 : -Number(axis === facet - 1);

@@ -33,6 +33,15 @@ function gaussLobatto(count: number): Rule {
   };
 }
 
+/** On [0, 1], with 0 as its first point. */
+export function radauRule(count: number): Rule {
+  const inner = gaussJacobi(count - 1, 0, 1);
+  return {
+    points: [[0], ...inner.points],
+    weights: [1 / count ** 2, ...inner.points.map(([x], k) => inner.weights[k] / x)],
+  };
+}
+
 /** With the first rule's coordinate fastest. */
 function product(rules: readonly Rule[]): Rule {
   return rules.reduce(
