@@ -10,6 +10,7 @@ import type { Variable } from '../expression/variable.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Finding } from '../problem/finding.js';
 import type { WeakForm } from '../problem/problem.js';
+import type { Cell } from './cell/cell-solver.js';
 
 /** The unknowns at one time. A complex vector holds all real parts and then all imaginary parts. */
 export interface State {
@@ -98,6 +99,8 @@ export interface Solution {
   readonly tables: readonly Float64Array[];
   /** By axis, the nodal values of the gradient, where the method has one that is not that of `nodal`. */
   readonly gradient?: readonly Float64Array[];
+  /** Where each cell of the space has vertices of its own: the same cells with shared ones. */
+  readonly joined?: Mesh;
   /** For a mesh that is fine only in places: one that is everywhere as fine as both it and another. */
   readonly overlay?: (other: Space) => Space;
   /** The values at the nodes of the space. */
@@ -113,6 +116,13 @@ export interface CloseUp {
   readonly caption: string;
 }
 
+export interface CellSample {
+  readonly cell: Cell;
+  readonly point: readonly number[];
+  /** By rows; absent if the run did not solve it. */
+  readonly tensor?: readonly number[];
+}
+
 /** What a method knows of the medium beyond the spec. */
 export interface MediumView {
   /** The effective tensor at a point, by rows. */
@@ -122,5 +132,7 @@ export interface MediumView {
   correctors?(): { name: string; nodal: Float64Array }[];
   /** The effective tensor that was used, in table variables. */
   readonly effectiveField?: Tensor;
+  /** A few of the cell problems of the run, spread over the domain. */
+  cellSamples?(): CellSample[];
   closeUp?(entries: readonly Scalar[]): CloseUp | undefined;
 }

@@ -232,6 +232,29 @@ describe('the cell problems', () => {
     expectClose(adapted.total, plain.total);
   });
 
+  test.each(['', 'adapt = doerfler(max_steps = 0),'])(
+    'see the slow coordinates vary without collocation: %s',
+    async (adapt) => {
+      // In 1D the tensor is the harmonic mean over the cell, which starts at the phase 0.
+      const [eps, steps] = [0.05, 1e5];
+      const inverse = (s, slope) => (2 + Math.sin(2 * Math.PI * s)) / (1.5 + slope * eps * (s - 0.5));
+      const mean = (slope) =>
+        Array.from({ length: steps }, (_, k) => inverse((k + 0.5) / steps, slope) / steps).reduce((a, b) => a + b);
+      for (const [collocation, slope] of [
+        ['on', 0],
+        ['off', 1],
+      ]) {
+        const { q, level } = await outputsOf(`scale eps = ${eps}  domain box(0..1)  mesh grid(1)  unknown u
+        equation -div((1 + x)/(2 + sin(2*pi*x/eps))*grad(u)) = x*sin(2*pi*x/eps)
+        boundary left: u = 0  boundary right: u = 1
+        method hmm(${adapt} collocation = ${collocation}, micro = grid(32), micro_degree = 3)
+        output q = effective(0.5)  output level = integral(flux, all)`);
+        expectClose(q, 1 / mean(slope), 1e-7);
+        expect(level).toBeCloseTo((slope * eps) / (2 * Math.PI), 7);
+      }
+    },
+  );
+
   test('sample a random medium, and say when the mesh is finer than they are', async () => {
     const a = 'exp(random_field(length = 0.05, seed = 1)/2)';
     const options =
@@ -401,6 +424,16 @@ describe('checks', () => {
     expect(await of(`(if x < 0.5 then 1 else 5)*${a1}`)).toEqual([]);
     expect(await of(`(if x < 0.4 then 1 else 5)*${a1}`)).toEqual(['warning cell']);
     expect(await of('if frac(x/eps) < 0.5 then 1 else 5')).toEqual(['hint cell']);
+  });
+
+  test.each([
+    [`(if x < 0.4 then 1 else 5)*${a1}`, 'mesh simplex(5)', []],
+    ['if frac(x/eps) < 0.3 then 1 else 5', 'micro = simplex(10)', [{ severity: 'hint', fixes: [] }]],
+  ])('offers a grid that follows the jump of %s', async (a, line, left) => {
+    const text = square('adapt = doerfler()', { a });
+    const mended = applyFix(text, (await findingsOf(text))[0].fixes[0]);
+    expect(mended).toContain(line);
+    expect(await findingsOf(mended)).toMatchObject(left);
   });
 
   test('offers a larger Dirichlet cell at the same mesh width', async () => {

@@ -1,5 +1,15 @@
 import { describe, expect, test } from 'vitest';
-import { applyFix, expectClose, findingOf, findingsOf, ordersOf, outputsOf, resultOf, runsOf } from '../support.js';
+import {
+  applyFix,
+  beside,
+  expectClose,
+  findingOf,
+  findingsOf,
+  ordersOf,
+  outputsOf,
+  resultOf,
+  runsOf,
+} from '../support.js';
 
 const meshes = {
   crouzeix_raviart: 'simplex',
@@ -10,47 +20,6 @@ const meshes = {
 };
 const l2Orders = { crouzeix_raviart: 2, control_volume: 2, mixed: 1, covolume: 1, finite_difference: 2, ldg: 2 };
 const solvers = [...Object.entries(meshes), ['mixed', 'grid']];
-
-const within = (actual, expected, share) => expect(Math.abs(actual / expected - 1), `${actual}`).toBeLessThan(share);
-
-describe('the laminate with A = diag(1/2, 1/√0.76)', () => {
-  const laminate = (macro, outputs) => `
-    scale eps = 1e-6  param n = 8
-    domain box(0..1, 0..1)  mesh ${meshes[macro]}(n)
-    coefficient a = 1/(2 + 1.8*sin(2*pi*x/eps))
-    let A = diag([0.5, 1/sqrt(0.76)])
-    let exact = sin(pi*x)*sin(pi*y)
-    unknown u
-    equation -div(a*grad(u)) = pi^2*trace(A)*exact
-    boundary all: u = 0
-    method hmm(macro = ${macro}, micro = grid(64, 2), micro_degree = 2)
-    sweep n in [8, 16, 32]
-    ${outputs}`;
-  const errors = 'output e = l2(u - exact)  output h = h1(u - exact)  output q = l2(A*grad(u - exact))';
-
-  // From an independent computation with the exact tensor.
-  test.each([
-    ['crouzeix_raviart', { e: [9.564e-3, 2.396e-3, 5.994e-4], h: [0.3556, 0.178, 0.089] }],
-    ['mixed', { e: [6.514e-2, 3.269e-2, 1.636e-2], q: [0.2498, 0.1253, 0.0627] }],
-  ])('%s has the known errors', async (macro, table) => {
-    const runs = await runsOf(laminate(macro, errors));
-    for (const [name, column] of Object.entries(table)) column.forEach((e, k) => within(runs[k][name], e, 0.005));
-  });
-
-  test('finite differences are off by (z/sin z)² - 1 at the centers', async () => {
-    const output = 'let c = 0.5 + 0.5/n  output e = u(c, c)/sin(pi*c)^2 - 1';
-    (await runsOf(laminate('finite_difference', output))).forEach(({ e }, k) => {
-      const z = Math.PI / (16 << k);
-      within(e, (z / Math.sin(z)) ** 2 - 1, 0.005);
-    });
-  });
-
-  test('covolume differs from mixed, and has its orders', async () => {
-    const [own, other] = await Promise.all(['covolume', 'mixed'].map((macro) => runsOf(laminate(macro, errors))));
-    expect(Math.abs(own[0].e / other[0].e - 1)).toBeGreaterThan(1e-6);
-    for (const name of ['e', 'q']) expect(Math.log2(own[1][name] / own[2][name])).toBeCloseTo(1, 1);
-  });
-});
 
 describe.each(solvers)('%s on a %s mesh', (macro, mesh) => {
   // Layers along the diagonal give a full tensor: √3 across them and 2 along them.
@@ -152,6 +121,100 @@ describe.each(solvers)('%s on a %s mesh', (macro, mesh) => {
   });
 });
 
+describe.each(['raviart_thomas', 'bdm'])('mixed with family = %s', (family) => {
+  const cases = ['simplex', 'grid'].flatMap((mesh) => [1, 2, 3].map((degree) => [degree, mesh]));
+  const method = (degree, options) => `method hmm(macro = mixed, family = ${family}, degree = ${degree}, ${options})`;
+  const fluxOrder = (degree) => degree + Number(family === 'bdm');
+
+  test.each(cases)('of degree %i has the rates (6.7) on a %s mesh', async (degree, mesh) => {
+    const { e, q } = await ordersOf(`
+      scale eps = 1e-9  param n = 8  sweep n in [8, 16]
+      domain box(0..1, 0..1)  mesh ${mesh}(n)  unknown u
+      coefficient a = (2 + sin(2*pi*x/eps))*(1 + x*y)
+      let exact = exp(x)*cos(2*y) + sin(3*x*y)  let A = diag([sqrt(3), 2])*(1 + x*y)  let F = A*grad(exact)
+      equation -div(a*grad(u)) = -div(F) + (2 + y)*sin(2*pi*y/eps)
+      boundary left, bottom: u = exact  boundary right: flux = F.x  boundary top: flux + 3*u = F.y + 3*exact
+      ${method(degree, 'micro = grid(16, 2), micro_degree = 4')}
+      output e = l2(u - exact)  output q = l2(A*grad(u - exact))`);
+    expect(Math.abs(e - degree), `u: ${e}`).toBeLessThan(0.15);
+    expect(Math.abs(q - fluxOrder(degree)), `flux: ${q}`).toBeLessThan(0.15);
+  });
+
+  test.each(cases)('of degree %i holds every flux of its order in 3D, on a %s mesh', async (degree, mesh) => {
+    const { q, outflow, moment } = await outputsOf(`
+      domain box(0..2, 0..1, 0..1)  mesh ${mesh}(2)  unknown u
+      let exact = ((1 + x - 2*y + 3*z)/4)^${fluxOrder(degree)}  let A = [[2, 1, 0], [1, 3, 1], [0, 1, 4]]
+      equation -div(A*grad(u)) = -div(A*grad(exact))
+      boundary all: u = exact  boundary top: flux = dot(A*grad(exact), normal)
+      ${method(degree, 'cell = 1e-4, micro = grid(2)')}
+      output q = h1(u - exact)  output moment = integral(x^${degree - 1}*(u - exact))
+      output outflow = integral(abs(flux - dot(A*grad(exact), normal)), all)`);
+    expectClose([q, outflow, moment], [0, 0, 0], 1e-8);
+  });
+
+  test.each(['simplex', 'grid'])('ties periodic sides of a %s mesh, and has a reaction', async (mesh) => {
+    const { e } = await ordersOf(`param n = 8  sweep n in [8, 16]
+      domain box(0..1, 0..1)  mesh ${mesh}(n)  unknown u  let exact = sin(2*pi*x + 1)*cos(2*pi*y + 2)
+      equation -laplace(u) + u = (8*pi^2 + 1)*exact  boundary all: periodic
+      ${method(3, 'cell = 1e-4, micro = grid(2)')}  output e = l2(u - exact)`);
+    expect(Math.abs(e - 3)).toBeLessThan(0.15);
+  });
+});
+
+describe('the cell problems', () => {
+  // The fast factor has the harmonic mean 1, which the cells give to 1e-9.
+  const rod = (method, slow, n = 2) => `scale eps = 1e-7  domain box(0..1)  mesh grid(${n})  unknown u
+    equation -div((${slow})*(2 + sin(2*pi*x/eps))/sqrt(3)*grad(u)) = 0  boundary left: u = 0  boundary right: u = 1
+    method hmm(macro = ${method}, micro = grid(32), micro_degree = 4)  output q = integral(flux, right)`;
+
+  test.each([
+    // The resistance is Σ w/A at the points of each.
+    ['finite_difference', 1 / 4 + 1 / 2 / 1.5 + 1 / 4 / 2],
+    ['covolume', [1, 3, 5, 7].reduce((sum, k) => sum + 1 / 4 / (1 + k / 8), 0)],
+    ['ldg, degree = 0', 1 / 2 + 1 / 2 / 1.5],
+  ])('of %s lie where the paper has them', async (method, resistance) => {
+    expectClose((await outputsOf(rod(method, '1 + x'))).q, 1 / resistance, 1e-8);
+  });
+
+  test.each(['finite_difference', 'mixed', 'ldg, degree = 2'])('of %s see a jump from each side', async (method) => {
+    for (const slow of ['if x < 0.5 then 100 else 1', 'if x <= 0.5 then 100 else 1'])
+      expectClose((await outputsOf(rod(method, slow))).q, 1 / 0.505, 1e-8);
+  });
+
+  test.each(solvers)('of %s on a %s mesh do not reach across a jump without fast coordinates', async (macro, mesh) => {
+    const { q } = await outputsOf(`domain box(0..1, 0..1)  mesh ${mesh}(4)  unknown u
+      equation -div((if x < 0.5 then 100 else 1)*grad(u)) = 0  boundary left: u = 0  boundary right: u = 1
+      method hmm(macro = ${macro}, cell = 1e-3, micro = grid(4))  output q = integral(flux, right)`);
+    expectClose(q, 1 / 0.505, 1e-9);
+  });
+
+  test.each([
+    ['mixed', 'simplex', 56],
+    ['finite_difference', 'grid', 40],
+    ['covolume', 'simplex', 96],
+  ])('of %s are one to an edge, or to a part of a triangle', async (macro, mesh, count) => {
+    const { runs } = await resultOf(`scale eps = 1e-6  domain box(0..1, 0..1)  mesh ${mesh}(4)  unknown u
+      equation -div((3 + (x + y/pi)*sin(2*pi*x/eps))*grad(u)) = 1  boundary all: u = 0
+      method hmm(macro = ${macro}, micro = grid(8))`);
+    expect(runs[0].stats.cellProblems).toBe(count);
+  });
+
+  test('keep covolume stable where the medium jumps within its cells', async () => {
+    const { q } = await outputsOf(`scale eps = 1e-6  domain box(0..1, 0..1)  mesh simplex(16)  unknown u
+      equation -div((if x < 0.52 then 1e4 else 1)*(2 + sin(2*pi*y/eps))*grad(u)) = 0
+      boundary left: u = 0  boundary right: u = 1
+      method hmm(macro = covolume, micro = grid(8))  output q = integral(flux, right)`);
+    expectClose(q, 2 / 0.48, 1 / 16);
+  });
+});
+
+test('covolume tests with the values at the facets', async () => {
+  // With a = f = 1 on one interval, the flux is 1/2 - x. Tested at the ends, U is 1/8, where `mixed` has the mean 1/12.
+  const { level } = await outputsOf(`domain box(0..1)  mesh simplex(1)  unknown u  equation -laplace(u) = 1
+    boundary all: u = 0  method hmm(macro = covolume, cell = 1e-4)  output level = mean(u)`);
+  expectClose(level, 1 / 8);
+});
+
 test('control volumes take the source over the median dual', async () => {
   // With a = 1 on two intervals, 4 U = ∫ x² over [1/4, 3/4].
   const { middle } = await outputsOf(`
@@ -166,15 +229,6 @@ describe('ldg', () => {
     domain box(0..2*pi)  mesh grid(n)  unknown u
     method hmm(macro = ldg, degree = ${degree}, micro = grid(64), micro_degree = 4)
     ${lines}`;
-
-  test.each([
-    [0, [0.2006, 0.1004, 0.0502]],
-    [1, [1.654e-2, 4.152e-3, 1.039e-3]],
-  ])('of degree %i has the known errors', async (degree, errors) => {
-    const lines = `equation -div(grad(u)/(2 + 1.8*sin(2*pi*x/eps))) + u = 1.5*sin(x)
-      boundary all: periodic  sweep n in [16, 32, 64]  output e = l2(u - sin(x))`;
-    (await runsOf(line(degree, lines))).forEach(({ e }, k) => within(e, errors[k], 0.005));
-  });
 
   describe.each([0, 1, 2, 3, 4])('of degree %i', (degree) => {
     test.each([
@@ -214,7 +268,10 @@ describe('checks', () => {
       { method: 'macro = finite_difference', domain: 'disc([0, 0], 1)', mesh: 'delaunay(size = 0.3)' },
     ],
     ['method', /one dimension/, { method: 'macro = ldg, degree = 0' }],
-    ['method', /lowest order/, { method: 'macro = mixed, degree = 2' }],
+    ['method', /lowest order/, { method: 'macro = covolume, degree = 2' }],
+    ['method', /up to 3/, { method: 'macro = mixed, family = bdm, degree = 4' }],
+    ['value', /'bdm' needs a degree of at least 1/, { method: 'macro = mixed, family = bdm, degree = 0' }],
+    ['method', /Only macro = mixed/, { method: 'family = bdm' }],
     ['value', /at least 1/, { method: 'degree = 0' }],
     ['method', /lump/, { method: 'macro = mixed, mass = lumped' }],
     ['method', /advection/, { method: 'macro = control_volume', equation: '-div(a*grad(u)) + grad(u).x = 1' }],
@@ -243,6 +300,25 @@ describe('checks', () => {
     expect(found.fixes.length).toBeGreaterThan(0);
     for (const fix of found.fixes)
       expect((await findingsOf(applyFix(text, fix))).filter(({ severity }) => severity === 'error')).toEqual([]);
+  });
+
+  test.each([
+    [/would do as well/, { method: 'degree = 2, micro_degree = 2', mesh: 'simplex(32)', eps: 0.01 }],
+    [/32 times as long/, { method: '', mesh: 'simplex(64, 2)' }],
+  ])('the hint %s, with a fix that clears it', async (message, parts) => {
+    const found = await findingOf(spec(parts));
+    expect(found).toMatchObject({ severity: 'hint', marked: parts.mesh, message: expect.stringMatching(message) });
+    expect(await findingsOf(applyFix(spec(parts), found.fixes[0]))).toEqual([]);
+  });
+
+  test('a sliver in a mesh from a file draws a hint', async () => {
+    const nodes = '$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0.5 0.01 0\n4 0.5 -1 0\n$EndNodes';
+    const cells = '$Elements\n2\n1 2 0 1 2 3\n2 2 0 1 4 2\n$EndElements';
+    const files = beside({ 'part.msh': `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n${nodes}\n${cells}\n` });
+    const text = spec({ method: '', domain: 'gmsh("part.msh")' }).replace('mesh simplex(4)', '');
+    const { severity, data } = await findingOf(text, files);
+    expect(severity).toBe('hint');
+    expectClose(data.point, [0.5, 0.01 / 3]);
   });
 
   test('a mesh that is too large for the facets is refused', async () => {

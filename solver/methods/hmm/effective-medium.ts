@@ -8,6 +8,7 @@ import { separateScales } from '../../expression/scales.js';
 import type { Span } from '../../expression/span.js';
 import type { Tensor } from '../../expression/tensor.js';
 import { Depends } from '../../expression/variable.js';
+import { scatteredPoints } from '../../mesh/scatter.js';
 import { FindingError } from '../../problem/finding.js';
 import { entriesOfSlot, gradientSlots, macroSlots } from '../../problem/medium.js';
 import type { Problem, Selection, WeakForm } from '../../problem/problem.js';
@@ -15,8 +16,10 @@ import { numberOption, optionSpan, selectionOption } from '../../problem/selecti
 import { located } from '../../problem/words.js';
 import type { Cell } from '../cell/cell-solver.js';
 import type { Context } from '../context.js';
+import type { CellSample } from '../discretization.js';
 import type { CellWork } from './cell-task.js';
 import { inCell } from './cell.js';
+import { collocated } from './collocation.js';
 import { coefficientsOn, type Design, gaussPoints } from './design.js';
 import { Interpolator } from './interpolated.js';
 import { monomialsAt } from './polynomial-fit.js';
@@ -28,6 +31,32 @@ export interface EffectiveMedium {
   readonly tables: readonly Float64Array[];
   readonly tensor: Tensor;
   readonly cellProblems: number;
+  /** The entries of the tensor at the points of the design. */
+  readonly samples: readonly Float64Array[];
+  /** The cell problems nearest to some points that are spread over the domain. */
+  cellSamples(): CellSample[];
+}
+
+export interface CellPlan {
+  /** In the place of the one that the option `tensor` asks for. */
+  readonly design?: Design;
+  /** The points at which a fitted tensor is used, by axis, where they are no Gauss points. */
+  readonly sites?: readonly Float64Array[];
+  /** The cell problem at a point of the design, where they differ. */
+  cellAt?(index: number): Cell;
+  solveCells?(work: CellWork, width: number, points: readonly Float64Array[]): Promise<Float64Array[]>;
+}
+
+const sampledCells = 5;
+
+function nearest(points: readonly Float64Array[], target: readonly number[]): number {
+  let [best, least] = [0, Infinity];
+  for (let p = 0; p < points[0].length; p++) {
+    let square = 0;
+    for (let a = 0; a < target.length; a++) square += (points[a][p] - target[a]) ** 2;
+    if (square < least) [best, least] = [p, square];
+  }
+  return best;
 }
 
 /** A source as Σ g(t) h(x), with each h as a cell sees it; undefined unless it oscillates and a cell can average it. */
@@ -49,10 +78,14 @@ function requirePositive(
   coefficients: readonly Float64Array[],
   n: number,
   span: Span,
+  sites?: readonly Float64Array[],
 ): void {
-  const { points, starts } = gaussPoints(space, 2 * space.degree);
+  const cells = centers[0].length;
+  const { points, starts } = sites
+    ? { points: sites, starts: Int32Array.from({ length: cells + 1 }, (_, cell) => (cell * sites[0].length) / cells) }
+    : gaussPoints(space, 2 * space.degree);
   const tensor = new Float64Array(n * n);
-  for (let cell = 0; cell < centers[0].length; cell++) {
+  for (let cell = 0; cell < cells; cell++) {
     for (let p = starts[cell]; p < starts[cell + 1]; p++) {
       const monomials = monomialsAt(
         exponents,
@@ -80,13 +113,13 @@ export async function effectiveMedium(
   space: Space,
   cell: Cell,
   context: Context,
-  solveCells?: (work: CellWork, width: number, points: readonly Float64Array[]) => Promise<Float64Array[]>,
+  plan: CellPlan = {},
 ): Promise<EffectiveMedium> {
   const graph = Graph.of(problem.nodes);
   const { equation } = problem;
   const slots = macroSlots(problem);
   const n = slots.length;
-  const design = designOf(selection, space);
+  const design = plan.design ?? designOf(selection, space);
   const { exponents, centers } = design;
   const table = (column: number): Scalar => graph.variable({ kind: 'table', column });
   const offsets = centers.map((_, axis) => graph.subtract(graph.variable({ kind: 'coordinate', axis }), table(axis)));
@@ -115,7 +148,8 @@ export async function effectiveMedium(
   const averaged: Scalar[] = [];
   const mean = (scalar: Scalar, plain: Scalar): Scalar => {
     if (!graph.depends(scalar, Depends.fast)) return plain;
-    return column(n * n + (averaged.includes(scalar) ? averaged.indexOf(scalar) : averaged.push(scalar) - 1));
+    const [seen] = collocated(problem, selection, cell.size, [scalar]);
+    return column(n * n + (averaged.includes(seen) ? averaged.indexOf(seen) : averaged.push(seen) - 1));
   };
   // Holes and voids add nothing to them.
   const inSolid = (scalar: Scalar, plain: Scalar): Scalar => {
@@ -153,21 +187,39 @@ export async function effectiveMedium(
       tensor?.name === 'interpolated'
         ? new Interpolator(each, problem.domain, numberOption(tensor, 'tolerance'))
         : each;
-    columns.push(...(await (solveCells?.(each.work, each.width, design.points) ?? source.at(design.points))));
+    columns.push(...(await (plan.solveCells?.(each.work, each.width, design.points) ?? source.at(design.points))));
   }
   const coefficients = coefficientsOn(design, columns);
-  if (design.fitOn)
+  if (exponents.length > 1)
     requirePositive(
       space,
       design,
       coefficients,
       n,
       optionSpan(selection, tensor?.name === 'least_squares' ? 'tensor' : 'degree'),
+      plan.sites,
     );
+  const samples = entries.map((entry) => columns[entries.indexOf(entry)]);
+  const cellSamples = (): CellSample[] => {
+    const targets = scatteredPoints(problem.domain, sampledCells);
+    return Array.from(targets[0], (_, k) => {
+      const index = nearest(
+        design.points,
+        targets.map((axis) => axis[k]),
+      );
+      return {
+        cell: plan.cellAt?.(index) ?? cell,
+        point: design.points.map((axis) => axis[index]),
+        tensor: tensor?.name === 'interpolated' ? undefined : samples.map((entry) => entry[index]),
+      };
+    });
+  };
   return {
     form,
     tables: [...centers, ...coefficients],
     tensor: { shape: [n, n], entries },
     cellProblems: cells.solved,
+    samples,
+    cellSamples,
   };
 }

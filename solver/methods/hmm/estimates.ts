@@ -1,49 +1,16 @@
 /** The three errors of HMM apart, each relative to the solution in the energy norm. They are estimates, and no bounds. */
-import { batchesOf } from '../../assembly/batch.js';
-import { lagrange } from '../../element/lagrange.js';
-import { gaussRule } from '../../element/quadrature.js';
-import { boundsOf, extentsOf, interiorPoint } from '../../mesh/domain.js';
+import { coefficientsOf } from '../../assembly/form.js';
+import { Graph } from '../../expression/graph.js';
+import { boundsOf, extentsOf } from '../../mesh/domain.js';
 import type { Problem, Selection } from '../../problem/problem.js';
-import { choiceOption } from '../../problem/selection.js';
 import { type Cell, CellSolver } from '../cell/cell-solver.js';
-import type { MediumView, Solution } from '../discretization.js';
-import { cellOf } from './cell.js';
+import type { CellSample, MediumView, Solution } from '../discretization.js';
 import { isPeriodic } from './checks.js';
+import { classifyCells } from '../cell/distinct-cells.js';
+import { macroError } from './macro-error.js';
 
-/** The gradient against its averages at the nodes: Zienkiewicz and Zhu, "A simple error estimator and adaptive procedure for practical engineering analysis", 1987. */
-function macroError({ components: m, dimension }: Problem, { space, nodal }: Solution): number {
-  const values = nodal(0, false);
-  const slots = m * dimension;
-  const [averages, shares] = [new Float64Array(space.nodeCount * slots), new Float64Array(space.nodeCount)];
-  let [own, smooth] = [new Float64Array(0), new Float64Array(0)];
-  const reserve = (count: number): void => {
-    if (count > own.length) [own, smooth] = [new Float64Array(count), new Float64Array(count)];
-  };
-  for (const batch of batchesOf(space, (shape) => ({ points: lagrange(shape, space.degree).nodes, weights: [] }))) {
-    const [nodes, count] = [batch.nodes(), batch.count * batch.size];
-    reserve(count);
-    for (let p = 0; p < count; p++) shares[nodes[p]]++;
-    for (let slot = 0; slot < slots; slot++) {
-      batch.interpolate(values, m, Math.floor(slot / dimension), slot % dimension, own);
-      for (let p = 0; p < count; p++) averages[nodes[p] * slots + slot] += own[p];
-    }
-  }
-  for (let k = 0; k < averages.length; k++) averages[k] /= shares[Math.floor(k / slots)];
-  let [miss, whole] = [0, 0];
-  for (const batch of batchesOf(space, (shape) => gaussRule(shape, 2 * space.degree))) {
-    const [weights, count] = [batch.weights(), batch.count * batch.size];
-    reserve(count);
-    for (let slot = 0; slot < slots; slot++) {
-      batch.interpolate(values, m, Math.floor(slot / dimension), slot % dimension, own);
-      batch.interpolate(averages, slots, slot, -1, smooth);
-      for (let p = 0; p < count; p++) {
-        miss += weights[p] * (own[p] - smooth[p]) ** 2;
-        whole += weights[p] * own[p] ** 2;
-      }
-    }
-  }
-  return whole > 0 ? Math.sqrt(miss / whole) : 0;
-}
+/** The tensor of a cell problem with some of its settings changed. */
+type TensorWith = (change?: Partial<Cell>) => ArrayLike<number>;
 
 /** The largest difference of an entry, against its diagonal entries. */
 function distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
@@ -55,59 +22,63 @@ function distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
 }
 
 /** By Richardson, from the same cell on meshes of a half and a quarter, whose differences also give the order. */
-function microError(cell: Cell, point: readonly number[], tensor: ArrayLike<number>): number {
-  if (cell.mesh)
-    return distance(
-      tensor,
-      CellSolver.of({ ...cell, degree: cell.degree === 4 ? 3 : cell.degree + 1 }).tensorAt(point),
-    );
-  const least = Math.min(...cell.counts);
-  const on = (factor: number): number[] =>
-    CellSolver.of({ ...cell, counts: cell.counts.map((count) => Math.round(count * factor)) }).tensorAt(point);
-  if (least < (cell.inner ? 16 : 8)) return (4 / 3) * distance(tensor, on(2));
+function microError(cell: Cell, tensorWith: TensorWith): number {
+  const tensor = tensorWith();
+  if (cell.mesh) return distance(tensor, tensorWith({ degree: cell.degree === 4 ? 3 : cell.degree + 1 }));
+  const on = (factor: number): ArrayLike<number> =>
+    tensorWith({ counts: cell.counts.map((count) => Math.max(1, Math.round(count * factor))) });
+  if (Math.min(...cell.counts) < (cell.inner ? 16 : 8)) return (4 / 3) * distance(tensor, on(2));
   const half = on(1 / 2);
   const [near, far] = [distance(tensor, half), distance(half, on(1 / 4))];
   return near / (Math.max(2, Math.min(4 ** cell.degree, far / near || 0)) - 1);
 }
 
-/** What is lost by a scale that is not 0 and, unless periodic cells fit the medium, by the rim of a cell. */
-function modelingError(
-  problem: Problem,
-  cell: Cell,
-  point: readonly number[],
-  tensor: ArrayLike<number>,
-): [number, number] {
-  const scale = Math.min(cell.size, ...problem.scales.map(({ value }) => value));
-  const separation = scale / Math.min(...extentsOf(boundsOf(problem.domain)));
-  // The mesh of a cell need not have faces that match.
-  const repeats = isPeriodic(problem, cell.size) && (!cell.mesh || cell.coupling === 'periodic');
-  if (repeats && cell.coupling === 'periodic') return [separation, 0];
+/** What is lost by the rim of a cell, unless periodic cells fit the medium. */
+function resonanceError(cell: Cell, tensorWith: TensorWith, isPeriodicMedium: boolean): number {
   const by = (coupling: Cell['coupling']): ArrayLike<number> =>
-    coupling === cell.coupling ? tensor : CellSolver.of({ ...cell, coupling }).tensorAt(point);
-  return [separation, repeats ? distance(tensor, by('periodic')) : distance(by('dirichlet'), by('neumann')) / 2];
+    coupling === cell.coupling ? tensorWith() : tensorWith({ coupling });
+  // The mesh of a cell need not have faces that match.
+  const repeats = isPeriodicMedium && (!cell.mesh || cell.coupling === 'periodic');
+  return repeats ? distance(tensorWith(), by('periodic')) : distance(by('dirichlet'), by('neumann')) / 2;
 }
 
-/** The cells are judged at one point of the domain. */
+/** The root mean squares of both errors. Cells that differ by a factor have the same, and are judged once. */
+function cellErrors(problem: Problem, samples: readonly CellSample[]): { micro: number; resonance: number } {
+  const [{ cell: first }] = samples;
+  const points = samples[0].point.map((_, axis) => Float64Array.from(samples, ({ point }) => point[axis]));
+  const { classes } = classifyCells(Graph.of(first.nodes), coefficientsOf(first.terms), points);
+  const isPeriodicMedium = isPeriodic(problem, first.size);
+  const variants = new Map<string, Cell>();
+  let [micro, resonance] = [0, 0];
+  samples.forEach(({ cell, point, tensor }, k) => {
+    const alike = [...samples.keys()].filter((j) => classes[j] === classes[k] && samples[j].cell === cell);
+    if (alike[0] !== k) return;
+    const own = tensor ?? CellSolver.of(cell).tensorAt(point);
+    const tensorWith: TensorWith = (change) => {
+      if (!change) return own;
+      const variant = { ...cell, ...change };
+      const key = `${variant.counts.join()} ${variant.degree} ${variant.coupling}`;
+      if (!variants.has(key)) variants.set(key, variant);
+      return CellSolver.of(variants.get(key) ?? variant).tensorAt(point);
+    };
+    micro += alike.length * microError(cell, tensorWith) ** 2;
+    resonance += alike.length * resonanceError(cell, tensorWith, isPeriodicMedium) ** 2;
+  });
+  return { micro: Math.sqrt(micro / samples.length), resonance: Math.sqrt(resonance / samples.length) };
+}
+
 export function estimateErrors(
   problem: Problem,
-  selection: Selection,
+  _selection: Selection,
   solution: Solution,
-  { effective }: MediumView,
+  medium: MediumView,
 ): Record<string, number | string> {
-  if (!effective) return {};
-  const cell = cellOf(problem, selection);
-  const point = interiorPoint(problem.domain);
-  const tensor = selection.spans.adapt ? CellSolver.of(cell).tensorAt(point) : effective(point);
-  const [separation, resonance] = modelingError(problem, cell, point, tensor);
-  // Averaging needs shared nodes, and an adaptive run has an estimator of its own and cells of many sizes.
-  const isPlain = choiceOption(selection, 'macro') === 'conforming' && !selection.spans.adapt;
-  if (!isPlain) return { modelingError: separation + resonance };
-  const errors = {
-    mesh: macroError(problem, solution),
-    micro: microError(cell, point, tensor),
-    cell: resonance,
-    nothing: separation,
-  };
+  const samples = medium.cellSamples?.();
+  if (!samples) return {};
+  const { micro, resonance } = cellErrors(problem, samples);
+  const scale = Math.min(samples[0].cell.size, ...problem.scales.map(({ value }) => value));
+  const separation = scale / Math.min(...extentsOf(boundsOf(problem.domain)));
+  const errors = { mesh: macroError(problem, solution), micro, cell: resonance, nothing: separation };
   const [[refine]] = Object.entries(errors).sort(([, a], [, b]) => b - a);
-  return { macroError: errors.mesh, microError: errors.micro, modelingError: separation + resonance, refine };
+  return { macroError: errors.mesh, microError: micro, modelingError: separation + resonance, refine };
 }

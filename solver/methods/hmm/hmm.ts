@@ -18,12 +18,14 @@ import { massOption, type MethodEntry, referenceOptions, sampleOption, solverOpt
 import { AdaptiveMeshes } from './adaptive/adaptive.js';
 import { checkAdaptive, requireAdaptable } from './adaptive/checks.js';
 import { firstCell } from './adaptive/options.js';
-import { cellOf, samplingOf } from './cell.js';
+import { samplingOf } from './cell.js';
 import { checkScales, requireSolvable } from './checks.js';
+import { collocationOption } from './collocation.js';
 import { effectiveMedium } from './effective-medium.js';
 import { estimateErrors } from './estimates.js';
 import { checkMacro } from './macro/checks.js';
-import { discretizeWith, macroOption, macroSolverOf } from './macro/solvers.js';
+import { checkMacroMesh } from './macro/mesh-checks.js';
+import { discretizeWith, familyOption, macroOption, macroSolverOf } from './macro/solvers.js';
 import { withHoles } from './meshed-cell.js';
 import { frozenAt } from './porous.js';
 import { fineScaleOf } from './reconstruction.js';
@@ -72,6 +74,7 @@ export const hmm: MethodEntry = {
       type: { kind: 'number', above: 0 },
     },
     couplingOption,
+    collocationOption,
     {
       name: 'average',
       summary: 'The part of a cell that the tensor is taken from.',
@@ -83,7 +86,8 @@ export const hmm: MethodEntry = {
     },
     {
       name: 'degree',
-      summary: 'The degree of the macro elements. With `macro = ldg` it may be 0.',
+      summary:
+        'The degree of the macro elements. With `macro = mixed` it is that of the flux, and with `macro = ldg` it may be 0.',
       default: 1,
       type: { kind: 'number', integer: true, minimum: 0, maximum: 4 },
     },
@@ -94,6 +98,7 @@ export const hmm: MethodEntry = {
       type: { kind: 'number', integer: true, minimum: 1, maximum: 4 },
     },
     macroOption,
+    familyOption,
     {
       name: 'tensor',
       summary: 'How the effective tensor is found.',
@@ -127,13 +132,14 @@ export const hmm: MethodEntry = {
       ...checkLumping(problem, selection, mesh, numberOption(selection, 'degree')),
       ...checkFit(problem, selection, mesh),
       ...(adapt ? checkAdaptive(problem, selection, adapt, cell, mesh) : []),
+      ...checkMacroMesh(problem, selection, cell, mesh),
       ...checkScales(problem, selection, cell, mesh),
     ];
   },
   fineScale: fineScaleOf,
   estimate: estimateErrors,
   discretize: async (problem, selection, context) => {
-    const cell = cellOf(problem, selection);
+    const cell = firstCell(problem, selection);
     context.progress('Meshing');
     const adapt = selectionOption(selection, 'adapt');
     if (adapt)
@@ -148,7 +154,13 @@ export const hmm: MethodEntry = {
     const solver = macroSolverOf(selection);
     if (solver) return discretizeWith(solver, problem, selection, { mesh, cell, view }, context);
     const space = lagrangeSpace(mesh, numberOption(selection, 'degree'));
-    const { form, tables, tensor, cellProblems } = await effectiveMedium(problem, selection, space, cell, context);
+    const { form, tables, tensor, cellProblems, cellSamples } = await effectiveMedium(
+      problem,
+      selection,
+      space,
+      cell,
+      context,
+    );
     context.progress('Assembling');
 
     return new Galerkin(problem, space, {
@@ -156,7 +168,7 @@ export const hmm: MethodEntry = {
       tables,
       lumped: choiceOption(selection, 'mass') === 'lumped',
       stats: { cellProblems },
-      medium: { ...view, effectiveField: tensor },
+      medium: { ...view, effectiveField: tensor, cellSamples },
     });
   },
 };

@@ -12,7 +12,7 @@ import { CellSolver } from '../../cell/cell-solver.js';
 import type { Context } from '../../context.js';
 import type { Assessment, Discretization, MediumView, Solution } from '../../discretization.js';
 import { Galerkin } from '../../galerkin/galerkin.js';
-import { samplingOf } from '../cell.js';
+import { isCollocated } from '../collocation.js';
 import { effectiveMedium } from '../effective-medium.js';
 import { diametersOf, squaredIndicators } from './estimator.js';
 import { GrowingCells } from './growing-cells.js';
@@ -59,13 +59,16 @@ export class AdaptiveMeshes {
     const growths = Int32Array.from(diameters, (width) =>
       Math.min(most, Math.ceil(Math.sqrt(this.widest / width) - 1e-6)),
     );
-    const { form, tables, tensor } = await effectiveMedium(
+    const { form, tables, tensor, cellSamples } = await effectiveMedium(
       problem,
       this.selection,
       space,
       cells.first,
       this.context,
-      (work, width, points) => cells.at(work, width, points, growths),
+      {
+        solveCells: (work, width, points) => cells.at(work, width, points, growths),
+        cellAt: (index) => cells.grown(growths[index]),
+      },
     );
     let probe: Probe | undefined;
     const effective = (point: readonly number[]): number[] => {
@@ -77,7 +80,7 @@ export class AdaptiveMeshes {
       tables,
       lumped: choiceOption(this.selection, 'mass') === 'lumped',
       stats: { cellProblems: cells.solved },
-      medium: { effective, effectiveField: tensor, closeUp: this.closeUp },
+      medium: { effective, effectiveField: tensor, cellSamples, closeUp: this.closeUp },
     });
     const assess = (solution: Solution): Assessment => {
       const squares = squaredIndicators(problem, solution);
@@ -129,7 +132,7 @@ export class AdaptiveMeshes {
     }
     const small = diameters.filter((width) => width < size).length;
     // Periodic cells with frozen slow coordinates give the homogenized tensor, however small the macro cell is.
-    if (small > 0 && (coupling !== 'periodic' || samplingOf(problem) !== 'frozen')) {
+    if (small > 0 && (coupling !== 'periodic' || !isCollocated(problem, this.selection))) {
       const message = `${counted(small)} of the mesh's cells are narrower than a cell problem, of side ${figure(size)}. Refining them does not bring 'hmm' closer to the true solution: stop earlier, or resolve the medium there.`;
       findings.push(finding('info', 'cell', adapt.span, message));
     }

@@ -1,11 +1,6 @@
 /** What adaptive `hmm` cannot solve, and what spoils its order. */
-import { batchesOf } from '../../../assembly/batch.js';
-import { coefficientsOf, VALUE } from '../../../assembly/form.js';
-import { Sampler } from '../../../assembly/sampler.js';
-import { lagrangeSpace } from '../../../element/space.js';
-import { Graph, type Scalar } from '../../../expression/graph.js';
+import { VALUE } from '../../../assembly/form.js';
 import type { Span } from '../../../expression/span.js';
-import { Depends } from '../../../expression/variable.js';
 import { reentrantCorners } from '../../../mesh/grading.js';
 import { referenceCells } from '../../../mesh/shape.js';
 import { type Finding, finding, FindingError, type Fix, replacement } from '../../../problem/finding.js';
@@ -13,17 +8,11 @@ import type { MeshPlan } from '../../../problem/library/meshes.js';
 import { materialOf, oscillationOf } from '../../../problem/medium.js';
 import { type Problem, type Selection, timeOrder } from '../../../problem/problem.js';
 import { choiceOption, numberOption, optionEdit, optionSpan, selectionOption } from '../../../problem/selection.js';
-import { counted, figure, located, written } from '../../../problem/words.js';
+import { counted, figure, written } from '../../../problem/words.js';
 import type { Cell } from '../../cell/cell-solver.js';
 import { isPeriodic, requireSolvable } from '../checks.js';
-import { cellsPerPeriod, finestCell, mostGrowth, periodsIn } from './options.js';
-
-/** Larger first meshes are not searched for jumps. */
-const searchedCells = 50_000;
-
-function setting(problem: Problem, selection: Selection, name: string, value: string): Fix {
-  return { title: `Set ${name} = ${value}`, edits: [optionEdit(problem, selection, name, value)] };
-}
+import { checkJumps } from './jumps.js';
+import { cellsPerPeriod, finestCell, mostGrowth, periodsIn, setting } from './options.js';
 
 function requireBisectable({ domain, dimension, mesh, text }: Problem, adapt: Selection, plan: MeshPlan): void {
   if (dimension === 3) throw new FindingError('method', adapt.span, "'adapt' refines only meshes in 1D and 2D.");
@@ -151,50 +140,6 @@ function checkPeriods(problem: Problem, selection: Selection, cell: Cell): Findi
       edits.push(optionEdit(problem, selection, 'micro', `${shape}(${cell.counts.map((n) => 2 * n).join(', ')})`));
     const fixes = [{ title: 'Double the cell at the same mesh width', edits }];
     findings.push(finding('hint', 'cell', optionSpan(selection, 'coupling'), message, { fixes }));
-  }
-  return findings;
-}
-
-/** The parts of the medium that are constant between jumps. */
-function switchesOf(graph: Graph, { terms }: Cell): Scalar[] {
-  const stepwise = ['less', 'atMost', 'sign', 'floor', 'ceil'];
-  return graph.reachable(coefficientsOf(terms)).filter((scalar) => stepwise.includes(graph.nodes[scalar].operation));
-}
-
-/** A point of a cell of the mesh within which one of the switches changes. */
-function cutCell(graph: Graph, switches: readonly Scalar[], plan: MeshPlan): number[] | undefined {
-  const sampler = new Sampler(graph, switches);
-  sampler.strict = false;
-  const space = lagrangeSpace(plan.build(), 1);
-  const { vertices } = referenceCells[space.blocks[0].element.shape];
-  const center = vertices[0].map(() => 1 / vertices.length);
-  const points = [center, ...vertices.map((vertex) => vertex.map((x, axis) => x + 1e-6 * (center[axis] - x)))];
-  for (const batch of batchesOf(space, () => ({ points, weights: [] }))) {
-    for (const values of sampler.on(batch)) {
-      for (let p = 0; p < batch.count * batch.size; p++) {
-        const cell = Math.floor(p / batch.size);
-        if (Math.abs(values[p] - values[cell * batch.size]) > 0)
-          return center.map((_, axis) => batch.centers(axis)[cell]);
-      }
-    }
-  }
-  return undefined;
-}
-
-function checkJumps(problem: Problem, selection: Selection, cell: Cell, plan: MeshPlan): Finding[] {
-  const graph = Graph.of(problem.nodes);
-  const switches = switchesOf(graph, cell);
-  const findings: Finding[] = [];
-  const slow = switches.filter((scalar) => !graph.depends(scalar, Depends.fast));
-  const point = slow.length > 0 && plan.cells <= searchedCells && cutCell(graph, slow, plan);
-  if (point) {
-    const message = `The medium jumps within the mesh's cell at ${located(point)}. The estimate does not see that error: lay the edges of the first mesh along the jump.`;
-    findings.push(finding('warning', 'cell', problem.mesh.span, message, { data: { point } }));
-  }
-  if (slow.length < switches.length) {
-    const message =
-      "The medium jumps within a cell problem, whose error may then fall more slowly than 'adapt' assumes. Choose a count that puts the lines of its mesh on the jumps.";
-    findings.push(finding('hint', 'cell', optionSpan(selection, 'micro'), message));
   }
   return findings;
 }

@@ -1,12 +1,14 @@
 /** The values of the option `adapt` of `hmm`. */
 import { boundsOf, extentsOf } from '../../../mesh/domain.js';
 import type { Entry, Parameter } from '../../../problem/entry.js';
+import type { Fix } from '../../../problem/finding.js';
 import { planMesh } from '../../../problem/library/meshes.js';
 import { materialOf, oscillationOf } from '../../../problem/medium.js';
 import type { Problem, Selection } from '../../../problem/problem.js';
-import { choiceOption, numberOption, selectionOption } from '../../../problem/selection.js';
+import { choiceOption, numberOption, optionEdit, selectionOption } from '../../../problem/selection.js';
 import type { Cell } from '../../cell/cell-solver.js';
 import { cellOf, samplingOf } from '../cell.js';
+import { collocatedCell } from '../collocation.js';
 
 export const cellsPerPeriod = 8;
 
@@ -84,6 +86,10 @@ export const adaptEntries: readonly Entry[] = [
   },
 ];
 
+export function setting(problem: Problem, selection: Selection, name: string, value: string): Fix {
+  return { title: `Set ${name} = ${value}`, edits: [optionEdit(problem, selection, name, value)] };
+}
+
 /** How many periods of the medium a cell holds, if the medium has a period. */
 export function periodsIn(problem: Problem, { size }: Cell): number | undefined {
   const oscillation = samplingOf(problem) === 'frozen' && oscillationOf(problem, materialOf(problem.equation));
@@ -93,7 +99,7 @@ export function periodsIn(problem: Problem, { size }: Cell): number | undefined 
 /** The cell problem of the widest macro cells. Since its mesh grows, it starts coarser than without `adapt`. */
 export function firstCell(problem: Problem, selection: Selection): Cell {
   const adapt = selectionOption(selection, 'adapt');
-  const cell = cellOf(problem, selection);
+  const cell = collocatedCell(problem, selection, cellOf(problem, selection));
   const periods = periodsIn(problem, cell);
   if (!adapt || selection.options.micro || !periods || choiceOption(adapt, 'micro') === 'fixed') return cell;
   // The paper starts with about 8 macro cells across. A finer first mesh gets what the growth would have given it.

@@ -9,7 +9,7 @@ import { formsOf, type Problem, type Selection, timeOrder, usedMeasures } from '
 import { choiceOption, numberOption, optionEdit, optionSpan } from '../../../problem/selection.js';
 import { counted, figure } from '../../../problem/words.js';
 import type { Cell } from '../../cell/cell-solver.js';
-import { type MacroSolver, macroSolverOf } from './solvers.js';
+import { elementOf, type MacroSolver, macroSolverOf } from './solvers.js';
 
 /** Of a cell over the mesh's cells, where the error bound has that ratio. */
 const largestRatio = 0.1;
@@ -18,7 +18,9 @@ const entryLimit = 100_000_000;
 
 function useSolver(problem: Problem, selection: Selection, name: string): Fix {
   const raised = numberOption(selection, 'degree') === 0 ? [optionEdit(problem, selection, 'degree', '1')] : [];
-  return { title: `Use macro = ${name}`, edits: [optionEdit(problem, selection, 'macro', name), ...raised] };
+  const plain =
+    choiceOption(selection, 'family') === 'bdm' ? [optionEdit(problem, selection, 'family', 'raviart_thomas')] : [];
+  return { title: `Use macro = ${name}`, edits: [optionEdit(problem, selection, 'macro', name), ...raised, ...plain] };
 }
 
 /** What only `conforming` can do, and where the spec asks for it. */
@@ -57,12 +59,16 @@ function requireCells(problem: Problem, selection: Selection, { name, cells }: M
 
 function requireDegree(problem: Problem, selection: Selection, solver?: MacroSolver): void {
   const degree = numberOption(selection, 'degree');
-  const [least, most] = solver?.degrees ?? [1, Infinity];
+  const isBdm = choiceOption(selection, 'family') === 'bdm';
+  const [lowest, most] = solver?.degrees ?? [1, Infinity];
+  const least = isBdm ? 1 : lowest;
   if (degree >= least && degree <= most) return;
-  const name = solver?.name ?? 'conforming';
-  const message = degree < least ? `'${name}' needs a degree of at least 1.` : `'${name}' has only its lowest order.`;
+  const name = isBdm ? 'bdm' : (solver?.name ?? 'conforming');
+  const limit = most > 1 ? `has degrees up to ${most}` : 'has only its lowest order';
+  const message = `'${name}' ${degree < least ? 'needs a degree of at least 1' : limit}.`;
+  const nearest = String(degree < least ? least : most);
   const fixes = [
-    { title: 'Use degree 1', edits: [optionEdit(problem, selection, 'degree', '1')] },
+    { title: `Use degree ${nearest}`, edits: [optionEdit(problem, selection, 'degree', nearest)] },
     ...(degree > most ? [useSolver(problem, selection, 'conforming')] : []),
   ];
   throw new FindingError(degree < least ? 'value' : 'method', optionSpan(selection, 'degree'), message, { fixes });
@@ -70,7 +76,7 @@ function requireDegree(problem: Problem, selection: Selection, solver?: MacroSol
 
 function requireRoom(problem: Problem, selection: Selection, solver: MacroSolver, mesh: MeshPlan): void {
   const shapes = mesh.simplices ? (['triangle', 'tetrahedron'] as const) : (['quadrilateral', 'hexahedron'] as const);
-  const { size } = solver.element(shapes[problem.dimension - 2] ?? 'interval', numberOption(selection, 'degree'));
+  const { size } = elementOf(solver, selection, shapes[problem.dimension - 2] ?? 'interval');
   const most = Number((entryLimit / size ** 2).toPrecision(2));
   if (mesh.cells <= most) return;
   const message = `That makes about ${counted(mesh.cells)} cells; with '${solver.name}' the most is ${counted(most)}.`;
@@ -85,6 +91,11 @@ function lacksReaction(problem: Problem): boolean {
 /** Throws what the chosen solver cannot do. */
 export function checkMacro(problem: Problem, selection: Selection, cell: Cell, mesh: MeshPlan): Finding[] {
   const solver = macroSolverOf(selection);
+  if (choiceOption(selection, 'family') === 'bdm' && solver?.name !== 'mixed') {
+    throw new FindingError('method', optionSpan(selection, 'family'), "Only macro = mixed has the fluxes of 'bdm'.", {
+      fixes: [{ title: 'Use macro = mixed', edits: [optionEdit(problem, selection, 'macro', 'mixed')] }],
+    });
+  }
   requireDegree(problem, selection, solver);
   if (!solver) return [];
   const { name } = solver;

@@ -1,7 +1,10 @@
 /** What a macro solver does on one cell. Assembly, boundary conditions and fields are the same for all. */
+import { inverted } from '../../../algebra/small-matrix.js';
 import type { RuleFor } from '../../../assembly/batch.js';
 import { type Element, tabulate } from '../../../element/lagrange.js';
 import type { Rule } from '../../../element/quadrature.js';
+import { type CellShape, referenceCells } from '../../../mesh/shape.js';
+import type { Trace } from './polynomials.js';
 
 export type Point = readonly number[];
 
@@ -26,12 +29,17 @@ export interface LocalMatrices {
 
 /** Its unknowns are all 1 where `u` is. */
 export interface MacroElement {
-  /** The first unknowns lie one on each of these, and the others belong to the cell alone. */
+  /** The first unknowns lie on each of these in turn, and the others belong to the cell alone. */
   readonly shares: 'facets' | 'vertices';
+  /** What the unknowns on a facet stand for. */
+  readonly trace: Trace;
   readonly size: number;
   /** The Lagrange element that holds `u` and its gradient. */
   readonly field: Element;
+  /** Its points are those of the cell problems. */
   readonly tensorRule: Rule;
+  /** Of the polynomial that stands for their results between those points. */
+  readonly tensorDegree: number;
   /** For sources, reactions and boundary data. */
   readonly dataRule: RuleFor;
   /** What each unknown weighs a source with, at a point of the reference cell. */
@@ -67,16 +75,41 @@ export function meanOf(points: readonly Point[]): number[] {
   return points[0].map((_, axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
 }
 
+export function facetCenters(shape: CellShape): number[][] {
+  const { facets, vertices } = referenceCells[shape];
+  return facets.map((facet) => meanOf(facet.map((vertex) => vertices[vertex])));
+}
+
 export function matrixFrom(rows: number, columns: number, entry: (i: number, j: number) => number): Float64Array {
   const matrix = new Float64Array(rows * columns);
   for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) matrix[i * columns + j] = entry(i, j);
   return matrix;
 }
 
-/** A B, where A has `inner` columns. */
-export function matrixProduct(a: Float64Array, b: Float64Array, inner: number): Float64Array {
+export function transpose(matrix: Float64Array, columns: number): Float64Array {
+  return matrixFrom(columns, matrix.length / columns, (i, j) => matrix[j * columns + i]);
+}
+
+/** w φᵢ in row i, from a basis with a row for each point of a rule. */
+function weighted(basis: Float64Array, weights: readonly number[]): Float64Array {
+  const n = basis.length / weights.length;
+  return matrixFrom(n, weights.length, (i, q) => weights[q] * basis[q * n + i]);
+}
+
+/** From the moments of a function to its coefficients. */
+export function inverseGram(basis: Float64Array, weights: readonly number[]): Float64Array {
+  return inverted(matrixProduct(weighted(basis, weights), basis, weights.length), basis.length / weights.length);
+}
+
+/** From values at the points of a rule to the coefficients of their projection. */
+export function projectionOn(basis: Float64Array, weights: readonly number[]): Float64Array {
+  return matrixProduct(inverseGram(basis, weights), weighted(basis, weights), basis.length / weights.length);
+}
+
+/** A B, where A has `inner` columns. It is added to `sum`. */
+export function matrixProduct(a: Float64Array, b: Float64Array, inner: number, sum?: Float64Array): Float64Array {
   const [rows, columns] = [a.length / inner, b.length / inner];
-  const product = new Float64Array(rows * columns);
+  const product = sum ?? new Float64Array(rows * columns);
   for (let i = 0; i < rows; i++) {
     for (let k = 0; k < inner; k++)
       for (let j = 0; j < columns; j++) product[i * columns + j] += a[i * inner + k] * b[k * columns + j];

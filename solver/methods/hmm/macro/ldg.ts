@@ -1,7 +1,8 @@
 /** The local discontinuous Galerkin method on intervals, with U from the left and the flux from the right: Section 8 of Chen, 2009. */
 import { lagrange, tabulate } from '../../../element/lagrange.js';
-import { gaussRule } from '../../../element/quadrature.js';
+import { gaussRule, radauRule } from '../../../element/quadrature.js';
 import { energyMatrix, type MacroElement, type Point } from './element.js';
+import { Trace } from './polynomials.js';
 
 /** On [0, 1]. */
 function legendre(degree: number, x: number): number {
@@ -34,13 +35,16 @@ export function localDiscontinuous(r: number): MacroElement {
     basisAt(point, 'values').map((v, i) => v - leading[i] * (legendre(r + 1, point[0]) - legendre(r, point[0])));
   const value = Float64Array.from(field.nodes.flatMap(test));
   const slopes = Float64Array.from(field.nodes.flatMap((node) => basisAt(node, 'gradients')));
-  const tensorRule = gaussRule('interval', 2 * r);
+  // With the left end among its points, the flux there is that of the cell problem at the node, from the right.
+  const tensorRule = radauRule(r + 1);
   const energy = energyMatrix(field, tensorRule);
   return {
     shares: 'facets',
     size,
     field,
+    trace: new Trace('interval'),
     tensorRule,
+    tensorDegree: r,
     dataRule: (shape) => gaussRule(shape, 2 * r + 4),
     test,
     on: (cell) => {

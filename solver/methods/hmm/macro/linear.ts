@@ -4,6 +4,7 @@ import { gaussRule, type Rule } from '../../../element/quadrature.js';
 import { vertexWeights } from '../../../mesh/lattice.js';
 import { type CellShape, referenceCells } from '../../../mesh/shape.js';
 import { energyMatrix, type MacroElement, matrixFrom, meanOf, type Point } from './element.js';
+import { Trace } from './polynomials.js';
 
 /** For the basis offset + factor · λ, in the barycentric coordinates λ. */
 function linearElement(
@@ -18,7 +19,9 @@ function linearElement(
   return {
     size,
     field,
+    trace: new Trace(shape),
     tensorRule,
+    tensorDegree: 0,
     on: (cell) => {
       const gradient = matrixFrom(size * d, size, (row, i) => {
         let slope = 0;

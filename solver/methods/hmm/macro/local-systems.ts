@@ -19,17 +19,21 @@ export interface MacroMesh {
   readonly layout: Layout;
   /** The effective tensor, by rows. */
   readonly tensor: readonly Scalar[];
+  /** In its place, the entries at the points of the element's `tensorRule`, one cell after another. */
+  readonly samples?: readonly Float64Array[];
   readonly bindings: Bindings;
 }
 
 export function forEachCell(
-  { graph, space, element, tensor, bindings }: MacroMesh,
+  { graph, space, element, tensor, samples, bindings }: MacroMesh,
   visit: (cell: number, matrices: LocalMatrices) => void,
 ): void {
   const sampler = new Sampler(graph, tensor);
   const { length } = tensor;
   for (const batch of batchesOf(space, () => element.tensorRule)) {
-    const [entries, inverses, weights] = [sampler.on(batch, bindings), batch.inverses(), batch.weights()];
+    const first = (batch.block.first + batch.cells[0]) * batch.size;
+    const entries = samples?.map((column) => column.subarray(first)) ?? sampler.on(batch, bindings);
+    const [inverses, weights] = [batch.inverses(), batch.weights()];
     const tensors = batch.rule.points.map(() => new Float64Array(length));
     for (let c = 0; c < batch.count; c++) {
       tensors.forEach((each, q) => entries.forEach((values, k) => (each[k] = values[c * batch.size + q])));
@@ -75,9 +79,12 @@ export class LocalSystems {
     for (const batch of batchesOf(space, element.dataRule, facets)) {
       const [[reaction, source], weights] = [sampler.on(batch, bindings), batch.weights()];
       const facet = batch.facets && element.shares === 'facets' ? space.mesh.boundary.local[batch.facets[0]] : -1;
-      const tests = batch.rule.points.map((point) =>
-        element.test(point).map((weight, i) => (facet < 0 ? weight : Number(i === facet))),
-      );
+      const tests = batch.rule.points.map((point) => {
+        if (facet < 0) return element.test(point);
+        const test = new Float64Array(n);
+        test.set(element.trace.at(facet, point), facet * element.trace.size);
+        return test;
+      });
       for (let p = 0; p < batch.count * batch.size; p++) {
         const [test, first] = [
           tests[p % batch.size],
@@ -85,7 +92,7 @@ export class LocalSystems {
         ];
         for (let i = 0; i < n; i++) {
           loads[first + i] += weights[p] * source[p] * test[i];
-          for (let j = 0; reaction[p] !== 0 && j < n; j++)
+          for (let j = 0; reaction[p] !== 0 && test[i] !== 0 && j < n; j++)
             matrices[(first + i) * n + j] += weights[p] * reaction[p] * test[i] * test[j];
         }
       }

@@ -1,24 +1,31 @@
 /** The values of the option `macro` of `hmm`. */
 import { batchesOf } from '../../../assembly/batch.js';
-import { isDiffusion } from '../../../assembly/form.js';
+import { coefficientsOf, isDiffusion } from '../../../assembly/form.js';
 import { Sampler } from '../../../assembly/sampler.js';
 import { gaussRule } from '../../../element/quadrature.js';
 import { lagrangeSpace, type Space } from '../../../element/space.js';
 import { Graph } from '../../../expression/graph.js';
+import { separateScales } from '../../../expression/scales.js';
+import { Depends } from '../../../expression/variable.js';
 import { cellCount, type Mesh } from '../../../mesh/mesh.js';
 import type { CellShape } from '../../../mesh/shape.js';
 import type { Parameter } from '../../../problem/entry.js';
 import type { Problem, Selection } from '../../../problem/problem.js';
-import { choiceOption, numberOption } from '../../../problem/selection.js';
+import { choiceOption, numberOption, selectionOption } from '../../../problem/selection.js';
 import type { Cell } from '../../cell/cell-solver.js';
 import type { Context } from '../../context.js';
 import type { Discretization, MediumView } from '../../discretization.js';
 import { tableBindings } from '../../galerkin/galerkin.js';
+import { inCell } from '../cell.js';
+import { isCollocated } from '../collocation.js';
 import { type EffectiveMedium, effectiveMedium } from '../effective-medium.js';
-import { covolume, finiteDifference, mixed } from './cell-centered.js';
+import { finiteDifference } from './differences.js';
 import type { MacroElement } from './element.js';
 import { localDiscontinuous } from './ldg.js';
 import { controlVolume, crouzeixRaviart } from './linear.js';
+import { covolume, mixed } from './mixed.js';
+import type { Family } from './polynomials.js';
+import { designFor } from './sites.js';
 import { MacroSystem } from './system.js';
 
 export interface MacroSolver {
@@ -27,7 +34,7 @@ export interface MacroSolver {
   readonly cells: readonly ('simplices' | 'boxes')[];
   /** The least and the greatest. */
   readonly degrees: readonly [number, number];
-  element(shape: CellShape, degree: number): MacroElement;
+  element(shape: CellShape, degree: number, family: Family): MacroElement;
 }
 
 const solvers: readonly MacroSolver[] = [
@@ -47,14 +54,14 @@ const solvers: readonly MacroSolver[] = [
   },
   {
     name: 'mixed',
-    summary: 'The lowest Raviart-Thomas fluxes, which balance on each cell, and a `u` that is constant there.',
+    summary: 'Fluxes of a `family` and of degree 1 to 3, which balance on each cell, and a `u` of one degree less.',
     cells: ['simplices', 'boxes'],
-    degrees: [0, 1],
+    degrees: [0, 3],
     element: mixed,
   },
   {
     name: 'covolume',
-    summary: 'As `mixed`, on simplices, with the law of the flux tested on a volume around each facet.',
+    summary: 'As the lowest `mixed`, on simplices, with the law of the flux tested on a volume around each facet.',
     cells: ['simplices'],
     degrees: [0, 1],
     element: covolume,
@@ -88,6 +95,24 @@ export const macroOption: Parameter = {
   },
 };
 
+export const familyOption: Parameter = {
+  name: 'family',
+  summary: 'The fluxes of `macro = mixed`.',
+  default: 'raviart_thomas',
+  type: {
+    kind: 'choice',
+    values: {
+      raviart_thomas:
+        'Those of Raviart and Thomas, and of Nédélec in 3D. Degree k is RTₖ₋₁, whose error has the order k.',
+      bdm: 'Those of Brezzi, Douglas and Marini, with all polynomials of degree k. Their error has the order k + 1.',
+    },
+  },
+};
+
+export function elementOf(solver: MacroSolver, selection: Selection, shape: CellShape): MacroElement {
+  return solver.element(shape, numberOption(selection, 'degree'), choiceOption(selection, 'family') as Family);
+}
+
 /** Undefined for `conforming`. */
 export function macroSolverOf(selection: Selection): MacroSolver | undefined {
   return solvers.find(({ name }) => name === choiceOption(selection, 'macro'));
@@ -112,6 +137,17 @@ function heldAtCenters(graph: Graph, space: Space, medium: EffectiveMedium): Eff
   return { ...medium, form: { ...form, stiffness }, tables: [...tables, ...columns], tensor: { ...tensor, entries } };
 }
 
+/** Whether the tensor, or the mean of anything that oscillates, changes over the domain. */
+function cellsVary(problem: Problem, { size, terms }: Cell): boolean {
+  const graph = Graph.of(problem.nodes);
+  const { stiffness, load } = problem.equation;
+  const { scalars } = separateScales(graph, coefficientsOf(load));
+  const averaged = [...scalars, ...inCell(problem, size, coefficientsOf(stiffness))].filter((scalar) =>
+    graph.depends(scalar, Depends.fast),
+  );
+  return graph.depends([...coefficientsOf(terms), ...averaged], Depends.coordinate);
+}
+
 export async function discretizeWith(
   solver: MacroSolver,
   problem: Problem,
@@ -120,13 +156,22 @@ export async function discretizeWith(
   context: Context,
 ): Promise<Discretization> {
   const space = lagrangeSpace(mesh, 1);
-  const element = solver.element(mesh.blocks[0].shape, numberOption(selection, 'degree'));
-  // Only on intervals are there several points, and a space of degree k puts its cells at k Gauss points.
-  const points = element.tensorRule.points.length;
-  const fitted = await effectiveMedium(problem, selection, lagrangeSpace(mesh, points), cell, context);
-  const { form, tables, tensor, cellProblems } =
-    points > 1 ? fitted : heldAtCenters(Graph.of(problem.nodes), space, fitted);
+  const element = elementOf(solver, selection, mesh.blocks[0].shape);
+  const graph = Graph.of(problem.nodes);
+  const [[first, second], [center]] = [element.tensorRule.points, gaussRule(element.field.shape, 0).points];
+  const isAtCenters = !second && first.every((x, axis) => x === center[axis]);
+  const varies = cellsVary(problem, cell);
+  const atSites =
+    varies && !isAtCenters
+      ? designFor(problem, space, element, cell.size, isCollocated(problem, selection))
+      : undefined;
+  const design = selectionOption(selection, 'tensor')?.name === 'least_squares' ? undefined : atSites;
+  const fitted = await effectiveMedium(problem, selection, space, cell, context, { design, sites: atSites?.points });
+  const { form, tables, tensor, cellProblems, samples, cellSamples } = isAtCenters
+    ? heldAtCenters(graph, space, fitted)
+    : fitted;
   context.progress('Assembling');
-  const medium = { ...view, effectiveField: tensor };
-  return new MacroSystem(problem, space, element, { form, tables, medium, stats: { cellProblems } });
+  const medium = { ...view, effectiveField: tensor, cellSamples };
+  const stats = { cellProblems };
+  return new MacroSystem(problem, space, element, { form, tables, medium, stats, samples: design && samples });
 }

@@ -6,7 +6,6 @@ import { batchesOf } from '../../../assembly/batch.js';
 import { allFacets } from '../../../assembly/facets.js';
 import { coefficientsOf, isDiffusion, isReaction, VALUE, withCoefficients } from '../../../assembly/form.js';
 import { extend, pick, restrict } from '../../../assembly/numbering.js';
-import { gaussRule } from '../../../element/quadrature.js';
 import type { Space } from '../../../element/space.js';
 import { Graph } from '../../../expression/graph.js';
 import { cellCount } from '../../../mesh/mesh.js';
@@ -20,9 +19,9 @@ import { freeMotions } from '../../galerkin/free-modes.js';
 import { type GalerkinOptions, tableBindings } from '../../galerkin/galerkin.js';
 import { placeConditions, type PlacedCondition } from '../../galerkin/sides.js';
 import { brokenField } from './broken-field.js';
-import type { MacroElement } from './element.js';
+import { type MacroElement, inverseGram, matrixProduct } from './element.js';
 import { LocalSystems, type MacroMesh } from './local-systems.js';
-import { onFacets, onVertices } from './unknowns.js';
+import { facetNodes, onFacets, onVertices, traceOn } from './unknowns.js';
 
 type Fields = Omit<Solution, 'form' | 'tables'>;
 
@@ -53,16 +52,16 @@ export class MacroSystem implements Discretization {
     private readonly problem: Problem,
     space: Space,
     element: MacroElement,
-    private readonly options: Omit<GalerkinOptions, 'lumped'>,
+    private readonly options: Omit<GalerkinOptions, 'lumped'> & Pick<MacroMesh, 'samples'>,
   ) {
     const graph = Graph.of(problem.nodes);
-    const { form, tables = [] } = options;
+    const { form, tables = [], samples } = options;
     const conditions = (this.conditions = placeConditions(problem, space).conditions);
     const constraints = new Constraints(problem, space, conditions);
     const layout =
       element.shares === 'vertices' ? onVertices(space, constraints) : onFacets(problem, space, element, conditions);
     const tensor = matrixOfTerms(graph, form.stiffness, gradientSlots(problem));
-    this.mesh = { graph, space, element, layout, tensor, bindings: tableBindings(tables) };
+    this.mesh = { graph, space, element, layout, tensor, samples, bindings: tableBindings(tables) };
     this.systems = this.assemble((each) => each);
     this.stiffness = this.systems.matrix();
     this.size = layout.numbering.size;
@@ -147,22 +146,32 @@ export class MacroSystem implements Discretization {
         return batch.interpolate(variable.axes.length > 0 ? gradient[variable.axes[0]] : value, 1, 0, VALUE, out);
       if (variable.kind !== 'flux') return this.mesh.bindings.field?.(variable, batch, out);
       fluxes ??= this.facetFluxes(values);
-      for (let p = 0; p < batch.count * batch.size; p++)
-        out[p] = fluxes[batch.facets?.[Math.floor(p / batch.size)] ?? 0];
+      const [basis, m] = [traceOn(batch, this.mesh.element), this.mesh.element.trace.size];
+      for (let c = 0; c < batch.count; c++) {
+        const first = (batch.facets?.[c] ?? 0) * m;
+        out.set(matrixProduct(basis, fluxes.subarray(first, first + m), m), c * batch.size);
+      }
     };
-    return { space, gradient, nodal: () => value, fill };
+    return { space, gradient, joined: this.mesh.space.mesh, nodal: () => value, fill };
   }
 
-  /** The mean on each boundary facet: what the equations of the cell leave over there. */
+  /** On each boundary facet, in the basis of the trace. Its moments are what the equations of the cell leave over there. */
   private facetFluxes(values: Float64Array): Float64Array {
     const { space, layout, element } = this.mesh;
     const { form } = this.options;
-    const { cells, local } = space.mesh.boundary;
+    const m = element.trace.size;
     const residual = new LocalSystems(this.mesh).addFlux(form).addData(form).residual(values);
-    const fluxes = new Float64Array(cells.length);
-    for (const batch of batchesOf(space, (shape) => gaussRule(shape, 0), allFacets(space))) {
+    const fluxes = new Float64Array(space.mesh.boundary.cells.length * m);
+    for (const batch of batchesOf(space, element.dataRule, allFacets(space))) {
+      const { weights } = batch.rule;
+      const inverse = inverseGram(traceOn(batch, element), weights);
       batch.facets?.subarray(0, batch.count).forEach((facet, c) => {
-        fluxes[facet] = residual[layout.nodes[cells[facet] * element.size + local[facet]]] / batch.weights()[c];
+        const measure = batch.weights()[c * batch.size] / weights[0];
+        const moments = Float64Array.from(
+          facetNodes(space, element, layout.nodes, facet),
+          (node) => residual[node] / measure,
+        );
+        fluxes.set(matrixProduct(inverse, moments, m), facet * m);
       });
     }
     return fluxes;
