@@ -199,6 +199,23 @@ describe('the cell problems', () => {
     expect(runs[0].stats.cellProblems).toBe(count);
   });
 
+  test('of mixed see each region of a mesh file from its own side', async () => {
+    const sections = {
+      MeshFormat: '2.2 0 8',
+      PhysicalNames: '2\n2 1 "hard"\n2 2 "soft"',
+      Nodes: '6\n1 0 0 0\n2 1 0 0\n3 2 0 0\n4 0 1 0\n5 1 1 0\n6 2 1 0',
+      Elements: '4\n1 2 2 1 1 1 2 5\n2 2 2 1 1 1 5 4\n3 2 2 2 2 2 3 6\n4 2 2 2 2 2 6 5',
+    };
+    const file = Object.entries(sections).map(([name, lines]) => `$${name}\n${lines}\n$End${name}\n`);
+    const { h } = await outputsOf(
+      `scale eps = 1e-6  domain gmsh("two.msh")  unknown u  let exact = if x < 1 then x else 100*x - 99
+      equation -div((if hard then 100 else 1)*(2 + sin(2*pi*y/eps))*grad(u)) = 0  boundary all: u = exact
+      method hmm(macro = mixed, micro = grid(8))  output h = h1(u - exact)`,
+      beside({ 'two.msh': file.join('') }),
+    );
+    expect(h).toBeLessThan(1e-8);
+  });
+
   test('keep covolume stable where the medium jumps within its cells', async () => {
     const { q } = await outputsOf(`scale eps = 1e-6  domain box(0..1, 0..1)  mesh simplex(16)  unknown u
       equation -div((if x < 0.52 then 1e4 else 1)*(2 + sin(2*pi*y/eps))*grad(u)) = 0
