@@ -10,7 +10,7 @@ import type { Variable } from '../expression/variable.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Finding } from '../problem/finding.js';
 import type { WeakForm } from '../problem/problem.js';
-import type { Cell } from './cell/cell-solver.js';
+import type { Cell } from './cell/cell.js';
 
 /** The unknowns at one time. A complex vector holds all real parts and then all imaginary parts. */
 export interface State {

@@ -66,3 +66,11 @@ test.each([
   // Half of the domain has that error.
   expectWithin(2, run[stat], run.tensor / Math.SQRT2);
 });
+
+test('a porous cell whose walls a coarser mesh would lose is solved, and found too coarse', async () => {
+  const run = await runOf(`scale eps = 1e-9  domain box(0..1, 0..1)  mesh simplex(8)  unknown u
+    let wall(s) = abs(frac(s) - 0.33) < 1/32
+    equation -div((if wall(x/eps) or wall(y/eps) then 1 else 0)*grad(u)) = 1  boundary all: u = 0
+    method hmm(micro = grid(16), sample = center)`);
+  expect(run.refine).toBe('micro');
+});

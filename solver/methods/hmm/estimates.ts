@@ -4,6 +4,7 @@ import { Graph } from '../../expression/graph.js';
 import { boundsOf, extentsOf } from '../../mesh/domain.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { type Cell, CellSolver } from '../cell/cell-solver.js';
+import { CellFallsApart } from '../cell/cell.js';
 import type { CellSample, MediumView, Solution } from '../discretization.js';
 import { isPeriodic } from './checks.js';
 import { classifyCells } from '../cell/distinct-cells.js';
@@ -59,7 +60,13 @@ function cellErrors(problem: Problem, samples: readonly CellSample[]): { micro: 
       const variant = { ...cell, ...change };
       const key = `${variant.counts.join()} ${variant.degree} ${variant.coupling}`;
       if (!variants.has(key)) variants.set(key, variant);
-      return CellSolver.of(variants.get(key) ?? variant).tensorAt(point);
+      try {
+        return CellSolver.of(variants.get(key) ?? variant).tensorAt(point);
+      } catch (error) {
+        // A coarser mesh may lose the thin walls of a porous cell, which is no fault of the run.
+        if (error instanceof CellFallsApart) return own.map(() => 0);
+        throw error;
+      }
     };
     micro += alike.length * microError(cell, tensorWith) ** 2;
     resonance += alike.length * resonanceError(cell, tensorWith, isPeriodicMedium) ** 2;

@@ -16,7 +16,7 @@ import { setting } from './fixes.js';
 import { frozenAt } from './porous.js';
 
 /** No fix where the cell would grow too large. */
-function microFix(problem: Problem, selection: Selection, cell: Cell, counts: readonly number[]): Fix[] {
+export function microFix(problem: Problem, selection: Selection, cell: Cell, counts: readonly number[]): Fix[] {
   if (cell.mesh || unknownsOf({ ...cell, counts }) > mostUnknowns) return [];
   const shown = new Set(counts).size === 1 ? counts[0] : counts.join(', ');
   return [setting(problem, selection, { micro: `${cell.cells === 'tensor' ? 'grid' : 'simplex'}(${shown})` })];
@@ -82,7 +82,7 @@ function centerAround(point: readonly number[], counts: readonly number[], isSim
 }
 
 /** For some counts, whether one of the stepwise expressions changes within an element of that grid. */
-function cutsOf(problem: Problem, cell: Cell, steps: readonly Scalar[]): (counts: readonly number[]) => boolean {
+export function cutsOf(problem: Problem, cell: Cell, steps: readonly Scalar[]): (counts: readonly number[]) => boolean {
   const graph = Graph.of(problem.nodes);
   const sampler = new Sampler(graph, frozenAt(graph, steps, interiorPoint(problem.domain)));
   sampler.strict = false;

@@ -10,9 +10,10 @@ import { type Problem, type Selection, timeOrder } from '../../../problem/proble
 import { choiceOption, numberOption, optionEdit, optionSpan, selectionOption } from '../../../problem/selection.js';
 import { counted, figure, written } from '../../../problem/words.js';
 import type { Cell } from '../../cell/cell-solver.js';
-import { isPeriodic, requireSolvable } from '../checks.js';
+import { requireSolvable } from '../checks.js';
+import { setting } from '../fixes.js';
 import { checkJumps } from './jumps.js';
-import { cellsPerPeriod, finestCell, mostGrowth, periodsIn, setting } from './options.js';
+import { cellsPerPeriod, finestCell, mostGrowth, periodsIn } from './options.js';
 
 function requireBisectable({ domain, dimension, mesh, text }: Problem, adapt: Selection, plan: MeshPlan): void {
   if (dimension === 3) throw new FindingError('method', adapt.span, "'adapt' refines only meshes in 1D and 2D.");
@@ -49,7 +50,7 @@ export function requireAdaptable(
       refuse(
         optionSpan(selection, name),
         `'adapt' needs ${name} = ${value}: ${reason}.`,
-        setting(problem, selection, name, value),
+        setting(problem, selection, { [name]: value }),
       );
   };
   if (timeOrder(equation) > 0) refuse(adapt.span, "'adapt' solves only steady problems, without dt or dtt.");
@@ -73,7 +74,7 @@ export function requireAdaptable(
   const fraction = numberOption(adapt, 'fraction');
   if (fraction <= 0 || fraction > 1) {
     throw new FindingError('value', optionSpan(adapt, 'fraction'), "'fraction' must be above 0 and at most 1.", {
-      fixes: [setting(problem, adapt, 'fraction', '0.3')],
+      fixes: [setting(problem, adapt, { fraction: '0.3' })],
     });
   }
   const first = Math.max(...cell.counts);
@@ -83,7 +84,7 @@ export function requireAdaptable(
       optionSpan(adapt, 'max_micro'),
       `The mesh of a cell starts with a count of ${first}, which is more.`,
       {
-        fixes: [setting(problem, adapt, 'max_micro', String(Math.max(64, 2 * first)))],
+        fixes: [setting(problem, adapt, { max_micro: String(Math.max(64, 2 * first)) })],
       },
     );
   }
@@ -95,7 +96,7 @@ function checkBudget(problem: Problem, adapt: Selection, { cells, isFullGrid }: 
   if (!(numberOption(adapt, 'max_cells') < cells)) return [];
   const isExact = isFullGrid || problem.domain.kind === 'imported';
   const message = `The first mesh already has ${isExact ? '' : 'about '}${counted(cells)} cells, and 'adapt' never coarsens.`;
-  const fixes = [setting(problem, adapt, 'max_cells', String(4 * cells))];
+  const fixes = [setting(problem, adapt, { max_cells: String(4 * cells) })];
   return [finding(isExact ? 'error' : 'warning', 'value', optionSpan(adapt, 'max_cells'), message, { fixes })];
 }
 
@@ -108,7 +109,9 @@ function checkGrowth(problem: Problem, adapt: Selection, cell: Cell): Finding[] 
       ? ['micro', 'growing']
       : ['max_micro', String(Math.max(64, 2 * Math.max(...cell.counts)))];
   return [
-    finding('warning', 'cell', optionSpan(adapt, name), message, { fixes: [setting(problem, adapt, name, value)] }),
+    finding('warning', 'cell', optionSpan(adapt, name), message, {
+      fixes: [setting(problem, adapt, { [name]: value })],
+    }),
   ];
 }
 
@@ -117,20 +120,12 @@ function checkPeriods(problem: Problem, selection: Selection, cell: Cell): Findi
   const oscillation = oscillationOf(problem, materialOf(problem.equation));
   if (!periods || !oscillation) return [];
   const scale = written(oscillation.scale.name);
-  if (periods < 1 - 1e-9 && !isPeriodic(problem, cell.size)) {
-    const message = `A cell of ${figure(periods)} times ${scale} holds only a part of the medium's period.`;
-    return [
-      finding('error', 'cell', optionSpan(selection, 'cell'), message, {
-        fixes: [setting(problem, selection, 'cell', scale)],
-      }),
-    ];
-  }
   const findings: Finding[] = [];
   const shape = cell.cells === 'tensor' ? 'grid' : 'simplex';
   const nodes = (Math.min(...oscillation.axes.map((axis) => cell.counts[axis])) * cell.degree) / periods;
   if (nodes < cellsPerPeriod - 1e-9) {
     const message = `The first mesh of a cell has ${figure(nodes, 2)} nodes to a period of ${scale}. The estimate does not see its error, so give it at least ${cellsPerPeriod}, and more at a high contrast.`;
-    const fix = setting(problem, selection, 'micro', `${shape}(${cellsPerPeriod * Math.ceil(periods - 1e-9)})`);
+    const fix = setting(problem, selection, { micro: `${shape}(${cellsPerPeriod * Math.ceil(periods - 1e-9)})` });
     findings.push(finding('warning', 'resolution', optionSpan(selection, 'micro'), message, { fixes: [fix] }));
   }
   if (cell.coupling !== 'periodic') {

@@ -6,7 +6,7 @@ import { gaussRule } from '../../../element/quadrature.js';
 import { lagrangeSpace } from '../../../element/space.js';
 import { Graph, type Scalar } from '../../../expression/graph.js';
 import { Depends } from '../../../expression/variable.js';
-import { boundsOf, extentsOf, interiorPoint } from '../../../mesh/domain.js';
+import { boundsOf, extentsOf } from '../../../mesh/domain.js';
 import { gridMesh } from '../../../mesh/grid.js';
 import type { Box, Mesh } from '../../../mesh/mesh.js';
 import { referenceCells } from '../../../mesh/shape.js';
@@ -18,7 +18,7 @@ import { located } from '../../../problem/words.js';
 import type { Cell } from '../../cell/cell-solver.js';
 import { cellOf } from '../cell.js';
 import { regridded } from '../macro/mesh-checks.js';
-import { setting } from './options.js';
+import { cutsOf, microFix } from '../micro-checks.js';
 
 /** Larger first meshes are not searched for jumps. */
 const searchedCells = 50_000;
@@ -49,18 +49,17 @@ function cutCell(graph: Graph, switches: readonly Scalar[], mesh: Mesh): number[
   return undefined;
 }
 
-/** The least finer grid of a box, of up to four times the counts, that has its lines on the jumps. */
+/** The least finer grid of a box, of up to about four times the counts, that has its lines on the jumps. */
 function alignedCounts(
   graph: Graph,
   switches: readonly Scalar[],
   box: Box,
   counts: readonly number[],
-  cells: Cell['cells'],
 ): number[] | undefined {
   const least = Math.min(...counts);
   for (let n = least + 1, searched = 0; n <= 4 * least + 16 && searched < searchedCells; n++) {
     const finer = counts.map((count) => Math.round((count * n) / least));
-    if (!cutCell(graph, switches, gridMesh({ ...box, counts: finer }, cells))) return finer;
+    if (!cutCell(graph, switches, gridMesh({ ...box, counts: finer }, 'simplex'))) return finer;
     searched += finer.reduce((product, count) => product * count);
   }
   return undefined;
@@ -72,33 +71,22 @@ function checkSlowJumps(problem: Problem, switches: readonly Scalar[], plan: Mes
   if (!point) return [];
   const box = boundsOf(problem.domain);
   const counts = extentsOf(box).map((extent, axis) => Math.round(extent / plan.spacing[axis]));
-  const aligned = plan.isFullGrid && alignedCounts(graph, switches, box, counts, 'simplex');
+  const aligned = plan.isFullGrid && alignedCounts(graph, switches, box, counts);
   const message = `The medium jumps within the mesh's cell at ${located(point)}. The estimate does not see that error: lay the edges of the first mesh along the jump.`;
   const fixes = aligned ? regridded(problem, aligned) : [];
   return [finding('warning', 'cell', problem.mesh.span, message, { data: { point }, fixes })];
 }
 
-function checkFastJumps(
-  problem: Problem,
-  selection: Selection,
-  switches: readonly Scalar[],
-  { size, counts, cells }: Cell,
-): Finding[] {
+function checkFastJumps(problem: Problem, selection: Selection, switches: readonly Scalar[], cell: Cell): Finding[] {
   if (switches.length === 0) return [];
-  const graph = Graph.of(problem.nodes);
-  const point = interiorPoint(problem.domain);
-  const onCell = graph.substitute(switches, (variable) => {
-    if (variable.kind === 'coordinate') return graph.constant(point[variable.axis]);
-    return variable.kind === 'fast' ? graph.variable({ kind: 'coordinate', axis: variable.axis }) : undefined;
-  });
-  const box = { lower: counts.map(() => 0), upper: counts.map(() => size) };
-  const isCut = cutCell(graph, onCell, gridMesh({ ...box, counts }, cells));
-  const aligned = isCut && alignedCounts(graph, onCell, box, counts, cells);
-  const call = aligned && `${cells === 'tensor' ? 'grid' : 'simplex'}(${[...new Set(aligned)].join(', ')})`;
+  const cuts = cutsOf(problem, cell, switches);
+  const finer = Array.from({ length: 32 }, (_, k) => cell.counts.map(() => Math.max(...cell.counts) + k + 1));
+  const isCut = cuts(cell.counts);
+  const aligned = isCut && finer.find((counts) => !cuts(counts));
   const message =
     "The medium jumps within a cell problem, whose error may then fall more slowly than 'adapt' assumes." +
     (isCut ? ' Choose a count that puts the lines of its mesh on the jumps.' : '');
-  const fixes = call ? [setting(problem, selection, 'micro', call)] : [];
+  const fixes = aligned ? microFix(problem, selection, cell, aligned) : [];
   return [finding('hint', 'cell', optionSpan(selection, 'micro'), message, { fixes })];
 }
 

@@ -1,11 +1,10 @@
 /** The values of the option `adapt` of `hmm`. */
 import { boundsOf, extentsOf } from '../../../mesh/domain.js';
 import type { Entry, Parameter } from '../../../problem/entry.js';
-import type { Fix } from '../../../problem/finding.js';
 import { planMesh } from '../../../problem/library/meshes.js';
 import { materialOf, oscillationOf } from '../../../problem/medium.js';
 import type { Problem, Selection } from '../../../problem/problem.js';
-import { choiceOption, numberOption, optionEdit, selectionOption } from '../../../problem/selection.js';
+import { choiceOption, numberOption, selectionOption } from '../../../problem/selection.js';
 import type { Cell } from '../../cell/cell-solver.js';
 import { cellOf, samplingOf } from '../cell.js';
 import { collocatedCell } from '../collocation.js';
@@ -85,10 +84,6 @@ export const adaptEntries: readonly Entry[] = [
     parameters: loopOptions,
   },
 ];
-
-export function setting(problem: Problem, selection: Selection, name: string, value: string): Fix {
-  return { title: `Set ${name} = ${value}`, edits: [optionEdit(problem, selection, name, value)] };
-}
 
 /** How many periods of the medium a cell holds, if the medium has a period. */
 export function periodsIn(problem: Problem, { size }: Cell): number | undefined {
