@@ -72,6 +72,14 @@ describe('a cell with voids', () => {
     expectClose(await by(0), await by(1e-8), 1e-6);
   });
 
+  test('at random, which cut its rim, has estimates of its errors', async () => {
+    const { status, runs } = await resultOf(
+      wall('1 - random_inclusions(radius = 0.5*eps, fraction = 0.2)', 'coupling = dirichlet'),
+    );
+    expect(status).toBe('solved');
+    for (const name of ['microError', 'modelingError']) expect(runs[0].stats[name]).toBeLessThan(0.2);
+  });
+
   test('is as stiff as homogenize finds it, and weighs what its solid does', async () => {
     const body = (
       scale,
@@ -160,6 +168,13 @@ describe('a large cell', () => {
       block(pores.replaceAll('x/', 'z/'), 'degree = 1', 'output middle = u(0.5, 0.5, 0.5)'),
     );
     expectClose([A[0][0], middle], [0.75, 1 / 8], 1e-8);
+  });
+
+  test('under a held rim tells the error of that from a coarser one', async () => {
+    const [{ outputs, stats }] = (
+      await resultOf(block('if abs(frac(z/eps) - 0.5) < 0.25 then 1 else 4', 'coupling = dirichlet'))
+    ).runs;
+    expectClose(stats.modelingError, 1 - 1.6 / outputs[0].value[2][2], 0.1);
   });
 
   test('that does not percolate stops the run', async () => {

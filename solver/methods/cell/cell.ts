@@ -1,5 +1,5 @@
-import type { FormTerm } from '../../assembly/form.js';
-import type { Node, Scalar } from '../../expression/graph.js';
+import { coefficientsOf, type FormTerm, withCoefficients } from '../../assembly/form.js';
+import { Graph, type Node, type Scalar } from '../../expression/graph.js';
 import type { GridCells } from '../../mesh/grid.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Coupling } from './cell-problem.js';
@@ -37,6 +37,17 @@ export function unknownsOf({ counts, degree, components }: Cell): number {
 export function isLarge(cell: Cell): boolean {
   const dimension = cell.counts.length;
   return unknownsOf(cell) > [Infinity, 250_000, cell.components > 1 ? 30_000 : 12_000][dimension - 1];
+}
+
+/** The same cell on a grid of `factor` times as many elements along each side. The holes of a mesh become voids. */
+export function regridded(cell: Cell, factor: number): Cell {
+  const { mesh, solid, terms } = cell;
+  const graph = Graph.of(cell.nodes);
+  const medium = coefficientsOf(terms).map((scalar) =>
+    mesh && solid !== undefined ? graph.multiply(solid, scalar) : scalar,
+  );
+  const counts = cell.counts.map((count) => Math.max(1, Math.round(count * factor)));
+  return { ...cell, mesh: undefined, counts, terms: withCoefficients(terms, medium) };
 }
 
 /** The medium in the cell at this point is not coercive. */

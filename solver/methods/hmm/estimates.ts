@@ -3,8 +3,9 @@ import { coefficientsOf } from '../../assembly/form.js';
 import { Graph } from '../../expression/graph.js';
 import { boundsOf, extentsOf } from '../../mesh/domain.js';
 import type { Problem, Selection } from '../../problem/problem.js';
+import { OpenRim } from '../cell/cell-problem.js';
 import { type Cell, CellSolver } from '../cell/cell-solver.js';
-import { CellFallsApart } from '../cell/cell.js';
+import { CellFallsApart, regridded, isLarge } from '../cell/cell.js';
 import type { CellSample, MediumView, Solution } from '../discretization.js';
 import { isPeriodic } from './checks.js';
 import { classifyCells } from '../cell/distinct-cells.js';
@@ -16,7 +17,7 @@ type TensorWith = (change?: Partial<Cell>) => ArrayLike<number>;
 /** The largest difference of an entry, against its diagonal entries. */
 function distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
   const n = Math.sqrt(a.length);
-  const diagonal = (i: number): number => a[i * (n + 1)];
+  const diagonal = (i: number): number => a[i * (n + 1)] || b[i * (n + 1)] || 1;
   return Math.max(
     ...Array.from(a, (entry, k) => Math.abs(entry - b[k]) / Math.sqrt(diagonal(k % n) * diagonal(Math.floor(k / n)))),
   );
@@ -25,10 +26,12 @@ function distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
 /** By Richardson, from the same cell on meshes of a half and a quarter, whose differences also give the order. */
 function microError(cell: Cell, tensorWith: TensorWith): number {
   const tensor = tensorWith();
-  if (cell.mesh) return distance(tensor, tensorWith({ degree: cell.degree === 4 ? 3 : cell.degree + 1 }));
-  const on = (factor: number): ArrayLike<number> =>
-    tensorWith({ counts: cell.counts.map((count) => Math.max(1, Math.round(count * factor))) });
-  if (Math.min(...cell.counts) < (cell.inner ? 16 : 8)) return (4 / 3) * distance(tensor, on(2));
+  const mayGrow = !isLarge(cell);
+  if (cell.mesh && mayGrow && cell.degree < 4) return distance(tensor, tensorWith({ degree: cell.degree + 1 }));
+  if (cell.mesh)
+    return distance(tensor, tensorWith(cell.degree > 1 ? { degree: cell.degree - 1 } : regridded(cell, 1 / 2)));
+  const on = (factor: number): ArrayLike<number> => tensorWith(regridded(cell, factor));
+  if (mayGrow && Math.min(...cell.counts) < (cell.inner ? 16 : 8)) return (4 / 3) * distance(tensor, on(2));
   const half = on(1 / 2);
   const [near, far] = [distance(tensor, half), distance(half, on(1 / 4))];
   return near / (Math.max(2, Math.min(4 ** cell.degree, far / near || 0)) - 1);
@@ -36,11 +39,16 @@ function microError(cell: Cell, tensorWith: TensorWith): number {
 
 /** What is lost by the rim of a cell, unless periodic cells fit the medium. */
 function resonanceError(cell: Cell, tensorWith: TensorWith, isPeriodicMedium: boolean): number {
+  if (isPeriodicMedium && cell.coupling === 'periodic') return 0;
+  // The rim matters as much on a coarser mesh, where it costs less to tell.
+  const coarser = isLarge(cell) ? regridded(cell, 1 / 2) : undefined;
   const by = (coupling: Cell['coupling']): ArrayLike<number> =>
-    coupling === cell.coupling ? tensorWith() : tensorWith({ coupling });
+    coupling === cell.coupling && !coarser ? tensorWith() : tensorWith({ ...coarser, coupling });
   // The mesh of a cell need not have faces that match.
-  const repeats = isPeriodicMedium && (!cell.mesh || cell.coupling === 'periodic');
-  return repeats ? distance(tensorWith(), by('periodic')) : distance(by('dirichlet'), by('neumann')) / 2;
+  const canTie = !cell.mesh || coarser !== undefined;
+  if (isPeriodicMedium && canTie) return distance(by(cell.coupling), by('periodic'));
+  // No uniform flux can enter a rim that has pores.
+  return distance(by('dirichlet'), by(cell.solid !== undefined && canTie ? 'periodic' : 'neumann')) / 2;
 }
 
 /** The root mean squares of both errors. Cells that differ by a factor have the same, and are judged once. */
@@ -64,7 +72,7 @@ function cellErrors(problem: Problem, samples: readonly CellSample[]): { micro: 
         return CellSolver.of(variants.get(key) ?? variant).tensorAt(point);
       } catch (error) {
         // A coarser mesh may lose the thin walls of a porous cell, which is no fault of the run.
-        if (error instanceof CellFallsApart) return own.map(() => 0);
+        if (error instanceof CellFallsApart || error instanceof OpenRim) return own.map(() => 0);
         throw error;
       }
     };

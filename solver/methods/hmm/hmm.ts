@@ -23,13 +23,13 @@ import { checkScales, requireSolvable } from './checks.js';
 import { collocationOption } from './collocation.js';
 import { effectiveMedium } from './effective-medium.js';
 import { estimateErrors } from './estimates.js';
+import { checkFit } from './fit-checks.js';
 import { checkMacro } from './macro/checks.js';
 import { checkMacroMesh } from './macro/mesh-checks.js';
 import { discretizeWith, familyOption, macroOption, macroSolverOf } from './macro/solvers.js';
 import { withHoles } from './meshed-cell.js';
 import { frozenAt } from './porous.js';
 import { fineScaleOf } from './reconstruction.js';
-import { checkFit } from './tensor-options.js';
 
 /** On the macro mesh a fast coefficient would alias, so it is shown on one cell. */
 function closeUp(problem: Problem, size: number, entries: readonly Scalar[]): CloseUp | undefined {

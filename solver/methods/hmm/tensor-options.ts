@@ -5,8 +5,6 @@ import type { Selection } from '../../problem/problem.js';
 import { optionSpan, selectionOption } from '../../problem/selection.js';
 import { atGaussPoints, atVertices, type Design } from './design.js';
 
-export { checkFit } from './fit-checks.js';
-
 export const tensorEntries: readonly Entry[] = [
   {
     name: 'direct',

@@ -13,7 +13,7 @@ import { fieldOption, numberOption, optionSpan } from '../../problem/selection.j
 import { counted, figure, located } from '../../problem/words.js';
 import { checkResolution } from '../fem/resolution.js';
 import { checkScales, requireSolvable } from '../hmm/checks.js';
-import { checkFit } from '../hmm/tensor-options.js';
+import { checkFit } from '../hmm/fit-checks.js';
 import { combinations, unitedVolume, volumeOf, widened } from './boxes.js';
 import { type Layout, optionFix, withFine } from './layout.js';
 import type { Background } from './medium.js';
