@@ -5,13 +5,19 @@ import type { Supernodes } from './symbolic/supernodes.js';
 
 /** The integers in the record of a front, which kernels/assembly/front.ts reads. */
 export const RECORD = 9;
-const PANEL = 3;
-const FIRST_CHILD = 7;
+export const PANEL = 3;
+export const FIRST_CHILD = 7;
 
 const strips = (rows: number): number => (rows + 3) >> 2;
 const triangle = (stripCount: number): number => 8 * stripCount * (stripCount + 1);
 export const panelLength = (pivots: number, border: number): number =>
   triangle(strips(pivots)) + 4 * strips(border) * pivots;
+
+/** Where a row of a front starts in its panel. The row's entries are 4 apart. */
+export function rowInPanel(pivots: number, row: number): number {
+  if (row < pivots) return triangle(row >> 2) + (row & 3);
+  return triangle(strips(pivots)) + ((row - pivots) & ~3) * pivots + ((row - pivots) & 3);
+}
 
 interface UpdateStack {
   readonly offsets: Float64Array;
@@ -45,7 +51,11 @@ export function writeRecords(
   { count, pivotStart, borderSize, parent }: Supernodes,
   { offsets, length }: UpdateStack,
   updates: Float64Array,
-  { records, borders, placesInParent }: FrontMaps & { readonly records: Int32Array },
+  {
+    records,
+    borders,
+    placesInParent,
+  }: Pick<FrontMaps, 'borders' | 'placesInParent'> & { readonly records: Int32Array },
 ): void {
   for (let s = 0, border = 0; s < count; border += borderSize[s++]) {
     const record = RECORD * s;
@@ -109,14 +119,9 @@ export class TiledFronts {
       const first = pivotStart[s];
       const pivots = pivotStart[s + 1] - first;
       records[RECORD * s + PANEL] = reals.panels.byteOffset + 8 * panel;
-      const below = triangle(strips(pivots));
       for (let j = 0; j < pivots; j++) {
-        for (let k = columnStart[first + j]; k < columnStart[first + j + 1]; k++) {
-          const i = targets[k];
-          const row =
-            i < pivots ? triangle(i >> 2) + (i & 3) : below + ((i - pivots) & ~3) * pivots + ((i - pivots) & 3);
-          targets[k] = panel + row + 4 * j;
-        }
+        for (let k = columnStart[first + j]; k < columnStart[first + j + 1]; k++)
+          targets[k] = panel + rowInPanel(pivots, targets[k]) + 4 * j;
       }
       panel += panelLength(pivots, borderSize[s]);
     }

@@ -4,6 +4,10 @@ import { binary } from './generated/binary.js';
 export interface Kernels {
   factorCholesky(fronts: number, count: number, diagonal: number, doubt: number): number;
   solveCholesky(fronts: number, count: number, pairs: number): void;
+  forwardCholesky(fronts: number, count: number, pairs: number): void;
+  backwardCholesky(fronts: number, count: number, pairs: number): void;
+  gatherUpdates(front: number): void;
+  multiplyRows(c: number, a: number, b: number, m: number, n: number, length: number): void;
 }
 
 // The compiler's library for Node leaves WebAssembly out.

@@ -139,6 +139,13 @@ function eliminate(front: usize, diagonal: usize): usize {
   return pivots;
 }
 
+/** Adds to the panel of a front what its children's updates have for it. */
+export function gatherUpdates(front: usize): void {
+  for (let child = firstChild(front); child; child = nextSibling(child)) {
+    extendAdd(child, updateOf(child), front, panelOf(front), pivotCount(front));
+  }
+}
+
 /**
  * Turns panels that hold the matrix into its factor. Returns the first column whose pivot is not positive; otherwise −2
  * if a pivot is below `doubt` or small beside its entry of `diagonal`, and −1 if none is.
@@ -149,9 +156,7 @@ export function factorCholesky(fronts: usize, count: usize, diagonal: usize, dou
   // Not for a matrix that is itself so small that this would lose digits.
   negligible = doubt > 1e-100 ? NEGLIGIBLE : 0;
   for (let front = fronts; front < fronts + count * RECORD; front += RECORD) {
-    for (let child = firstChild(front); child; child = nextSibling(child)) {
-      extendAdd(child, updateOf(child), front, panelOf(front), pivotCount(front));
-    }
+    gatherUpdates(front);
     const done = eliminate(front, diagonal + (firstColumn(front) << 3));
     if (done < pivotCount(front)) return i32(firstColumn(front) + done);
     for (let child = firstChild(front); child; child = nextSibling(child)) {

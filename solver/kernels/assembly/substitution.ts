@@ -127,8 +127,16 @@ function backward(front: usize, pairs: usize): void {
   }
 }
 
+export function forwardCholesky(fronts: usize, count: usize, pairs: usize): void {
+  for (let k: usize = 0; k < count; k++) forward(fronts + k * RECORD, pairs);
+}
+
+export function backwardCholesky(fronts: usize, count: usize, pairs: usize): void {
+  for (let k = count; k > 0; k--) backward(fronts + (k - 1) * RECORD, pairs);
+}
+
 /** Solves L Lᵀ x = b in place for two interleaved right-hand sides, which three pairs of zeros follow. */
 export function solveCholesky(fronts: usize, count: usize, pairs: usize): void {
-  for (let k: usize = 0; k < count; k++) forward(fronts + k * RECORD, pairs);
-  for (let k = count; k > 0; k--) backward(fronts + (k - 1) * RECORD, pairs);
+  forwardCholesky(fronts, count, pairs);
+  backwardCholesky(fronts, count, pairs);
 }
