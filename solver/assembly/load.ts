@@ -4,13 +4,12 @@ import type { Space } from '../element/space.js';
 import { compile, type Program } from '../expression/compile.js';
 import { timeDerivative } from '../expression/derivative.js';
 import type { Graph, Scalar } from '../expression/graph.js';
-import { linearParts } from '../expression/linear.js';
-import { Depends, position } from '../expression/variable.js';
+import { separateTime } from '../expression/separation.js';
 import { type Batch, batchesOf, type RuleFor } from './batch.js';
 import { coefficientsOf, type LoadTerm, type Slot, VALUE, withCoefficients } from './form.js';
 import { canSweep, GridSweep } from './grid-sweep.js';
 import type { Integral } from './matrix.js';
-import { type Numbering, restrictInPlace } from './numbering.js';
+
 import { type Bindings, notFinite, pointwiseBits, Sampler } from './sampler.js';
 
 function addTerm(batch: Batch, m: number, { component, axis }: Slot, samples: Float64Array, out: Float64Array): void {
@@ -38,7 +37,7 @@ function addTerm(batch: Batch, m: number, { component, axis }: Slot, samples: Fl
 /** A real linear form over all nodes, ready to be assembled any number of times. */
 export class LoadAssembler {
   private readonly sampler: Sampler;
-  private readonly ruleFor: RuleFor;
+  readonly ruleFor: RuleFor;
   private gridSweep?: GridSweep;
 
   constructor(
@@ -59,11 +58,14 @@ export class LoadAssembler {
     const { terms, facets } = this.integral;
     if (terms.length === 0) return out;
     if (!facets && canSweep(this.graph, this.space, coefficientsOf(terms))) return this.sweep(out, bindings);
-    for (const batch of batchesOf(this.space, this.ruleFor, facets)) {
-      const samples = this.sampler.on(batch, bindings);
-      terms.forEach(({ test }, k) => addTerm(batch, this.components, test, samples[k], out));
-    }
+    for (const batch of batchesOf(this.space, this.ruleFor, facets)) this.addBatch(batch, out, bindings);
     return out;
+  }
+
+  /** The share of some cells or facets, in a batch of this assembler's rule. */
+  addBatch(batch: Batch, out: Float64Array, bindings: Bindings = {}): void {
+    const samples = this.sampler.on(batch, bindings);
+    this.integral.terms.forEach(({ test }, k) => addTerm(batch, this.components, test, samples[k], out));
   }
 
   /** On a uniform grid, what a sample adds to the nodes around it is the same in every box. */
@@ -86,68 +88,89 @@ export class LoadAssembler {
   }
 }
 
-/** Writes an expression as Σ g(t) h(x), if its structure is that: the h for each g, with `one` for the steady part. */
-export function separateTime(graph: Graph, scalar: Scalar): Map<Scalar, Scalar> | undefined {
-  const isOfTime = (part: Scalar): boolean => !graph.depends(part, position | pointwiseBits | Depends.side);
-  const parts = linearParts(graph, scalar, Depends.time, isOfTime);
-  return parts && new Map([[graph.one, parts.rest], ...parts.coefficients]);
+/** The terms of the form g(t) h(x), as the h for each g, and the others. */
+export function byTimeFactor(
+  graph: Graph,
+  integrals: readonly Integral<LoadTerm>[],
+): { separated: Map<Scalar, Integral<LoadTerm>[]>; general: Integral<LoadTerm>[] } {
+  const [separated, general]: [Map<Scalar, Integral<LoadTerm>[]>, Integral<LoadTerm>[]] = [new Map(), []];
+  for (const { terms, facets } of integrals) {
+    const byFactor = new Map<Scalar | undefined, LoadTerm[]>();
+    for (const { test, coefficient } of terms) {
+      for (const [factor, shape] of separateTime(graph, coefficient) ?? [[undefined, coefficient] as const]) {
+        if (shape !== graph.zero) byFactor.set(factor, [...(byFactor.get(factor) ?? []), { test, coefficient: shape }]);
+      }
+    }
+    for (const [factor, parts] of byFactor) {
+      if (factor === undefined) general.push({ terms: parts, facets });
+      else separated.set(factor, [...(separated.get(factor) ?? []), { terms: parts, facets }]);
+    }
+  }
+  return { separated, general };
+}
+
+/** Functions of time alone, with their derivatives. */
+export class TimeFactors {
+  /** By the order of the derivative. */
+  private readonly prepared: { scalars: Scalar[]; program: Program }[] = [];
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly factors: readonly Scalar[],
+  ) {}
+
+  at(time: number, rate: number): number[] {
+    const { graph } = this;
+    if (!this.prepared[rate]) {
+      const scalars = this.factors.map((factor) => timeDerivative(graph, factor, rate));
+      this.prepared[rate] = { scalars, program: compile(graph, scalars) };
+    }
+    const { scalars, program } = this.prepared[rate];
+    const values = scalars.map(() => new Float64Array(1));
+    program.run(1, [Float64Array.of(time)], values);
+    return values.map(([value], k) => {
+      if (!Number.isFinite(value)) throw notFinite(graph, scalars[k], () => time, [], value, time);
+      return value;
+    });
+  }
 }
 
 /** A load in time. A source of the form Σ g(t) h(x) is assembled once for each h; any other at each time. */
 export class Load {
-  private readonly separated = new Map<Scalar, Float64Array>();
-  private readonly general: Integral<LoadTerm>[] = [];
+  private readonly factors: TimeFactors;
+  private readonly shapes: readonly Float64Array[];
+  private readonly general: readonly Integral<LoadTerm>[];
   /** By the order of the derivative in time. */
-  private readonly prepared: { factors: Scalar[]; program: Program; assemblers: LoadAssembler[] }[] = [];
+  private readonly assemblers: LoadAssembler[][] = [];
   private scratch?: Float64Array;
 
-  /** With a numbering, the load is over its unknowns, and else over the nodes. */
+  /** `reduce` takes a load over the nodes, which it may use up, to one over the unknowns. It is linear. */
   constructor(
     private readonly graph: Graph,
     private readonly space: Space,
     private readonly components: number,
     integrals: readonly Integral<LoadTerm>[],
     private readonly bindings: Bindings,
-    private readonly numbering?: Numbering,
+    private readonly reduce: (nodal: Float64Array) => Float64Array = (nodal) => nodal,
   ) {
-    for (const { terms, facets } of integrals) {
-      const byFactor = new Map<Scalar | undefined, LoadTerm[]>();
-      for (const { test, coefficient } of terms) {
-        for (const [factor, shape] of separateTime(graph, coefficient) ?? [[undefined, coefficient] as const]) {
-          if (shape !== graph.zero)
-            byFactor.set(factor, [...(byFactor.get(factor) ?? []), { test, coefficient: shape }]);
-        }
-      }
-      for (const [factor, parts] of byFactor) {
-        if (factor === undefined) this.general.push({ terms: parts, facets });
-        else
-          this.separated.set(
-            factor,
-            new LoadAssembler(graph, space, components, { terms: parts, facets }).addTo(
-              this.separated.get(factor) ?? this.zeros(),
-              bindings,
-            ),
-          );
-      }
-    }
-    if (numbering)
-      for (const [factor, nodal] of this.separated) this.separated.set(factor, restrictInPlace(numbering, nodal));
+    const { separated, general } = byTimeFactor(graph, integrals);
+    this.general = general;
+    this.factors = new TimeFactors(graph, [...separated.keys()]);
+    this.shapes = Array.from(separated.values(), (parts) => {
+      const nodal = this.zeros();
+      for (const part of parts) new LoadAssembler(graph, space, components, part).addTo(nodal, bindings);
+      return reduce(nodal);
+    });
   }
 
   /** Adds the load, or its derivative of this order. */
   addTo(out: Float64Array, time: number, rate = 0): Float64Array {
-    const { factors, program, assemblers } = (this.prepared[rate] ??= this.prepare(rate));
-    const values = factors.map(() => new Float64Array(1));
-    program.run(1, [Float64Array.of(time)], values);
-    [...this.separated.values()].forEach((vector, k) => {
-      const [value] = values[k];
-      if (!Number.isFinite(value)) throw notFinite(this.graph, factors[k], () => time, [], value, time);
-      if (value !== 0) addScaled(out, value, vector);
-    });
+    this.factors.at(time, rate).forEach((value, k) => value !== 0 && addScaled(out, value, this.shapes[k]));
+    const assemblers = (this.assemblers[rate] ??= this.prepare(rate));
     if (assemblers.length === 0) return out;
     const nodal = (this.scratch ??= this.zeros()).fill(0);
     for (const assembler of assemblers) assembler.addTo(nodal, { ...this.bindings, time });
-    addScaled(out, 1, this.numbering ? restrictInPlace(this.numbering, nodal) : nodal);
+    addScaled(out, 1, this.reduce(nodal));
     return out;
   }
 
@@ -155,17 +178,15 @@ export class Load {
     return new Float64Array(this.space.nodeCount * this.components);
   }
 
-  private prepare(rate: number): Load['prepared'][number] {
+  private prepare(rate: number): LoadAssembler[] {
     const { graph, space, components } = this;
     const derived = (scalar: Scalar): Scalar => timeDerivative(graph, scalar, rate);
-    const factors = [...this.separated.keys()].map(derived);
-    const assemblers = this.general.map(
+    return this.general.map(
       ({ terms, facets }) =>
         new LoadAssembler(graph, space, components, {
           terms: withCoefficients(terms, coefficientsOf(terms).map(derived)),
           facets,
         }),
     );
-    return { factors, program: compile(graph, factors), assemblers };
   }
 }

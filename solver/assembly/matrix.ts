@@ -1,5 +1,5 @@
 import { type Pattern, position, type SparseMatrix } from '../algebra/sparse.js';
-import { gaussRule } from '../element/quadrature.js';
+import { gaussRule, type Rule } from '../element/quadrature.js';
 import type { Space, SpaceBlock } from '../element/space.js';
 import type { Graph, Scalar } from '../expression/graph.js';
 import { referenceCells } from '../mesh/shape.js';
@@ -64,29 +64,51 @@ export function distinctCoefficients(terms: readonly FormTerm[]): { scalars: Sca
   return { scalars, columns: terms.map(({ coefficient }) => scalars.indexOf(coefficient)) };
 }
 
+/** The element matrices of one integral, a batch at a time. */
+export class ElementAssembler {
+  readonly ruleFor: RuleFor;
+  private readonly sampler: Sampler;
+  private readonly kernels: ReadonlyMap<SpaceBlock, ElementMatrices>;
+  private entries = new Float64Array(0);
+
+  constructor(
+    graph: Graph,
+    space: Space,
+    private readonly components: number,
+    { terms, exactness }: Integral<FormTerm>,
+  ) {
+    const { scalars, columns } = distinctCoefficients(terms);
+    this.sampler = new Sampler(graph, scalars);
+    this.kernels = new Map(space.blocks.map((block) => [block, elementMatrices(block, components, terms, columns)]));
+    this.ruleFor = exactness
+      ? (shape): Rule => gaussRule(shape, exactness)
+      : ruleForForm(space, terms, graph.depends(scalars, pointwiseBits));
+  }
+
+  /** One matrix after another, until the next call. */
+  on(batch: Batch, bindings: Bindings = {}): Float64Array {
+    const count = batch.count * (batch.block.element.size * this.components) ** 2;
+    if (count > this.entries.length) this.entries = new Float64Array(count);
+    this.kernels.get(batch.block)?.(batch, this.sampler.on(batch, bindings), this.entries);
+    return this.entries.subarray(0, count);
+  }
+}
+
 function addIntegral(
   graph: Graph,
   space: Space,
   components: number,
-  { terms, facets, exactness }: Integral<FormTerm>,
+  integral: Integral<FormTerm>,
   bindings: Bindings,
   matrix: SparseMatrix,
 ): void {
-  const { scalars, columns } = distinctCoefficients(terms);
-  const sampler = new Sampler(graph, scalars);
-  const kernels = new Map<SpaceBlock, ElementMatrices>(
-    space.blocks.map((b) => [b, elementMatrices(b, components, terms, columns)]),
-  );
-  let [entries, places] = [new Float64Array(0), new Int32Array(0)];
-  const ruleFor: RuleFor = exactness
-    ? (shape) => gaussRule(shape, exactness)
-    : ruleForForm(space, terms, graph.depends(scalars, pointwiseBits));
-  for (const batch of batchesOf(space, ruleFor, facets)) {
-    const count = batch.count * (batch.block.element.size * components) ** 2;
-    if (count > entries.length) [entries, places] = [new Float64Array(count), new Int32Array(count)];
-    kernels.get(batch.block)?.(batch, sampler.on(batch, bindings), entries);
+  const assembler = new ElementAssembler(graph, space, components, integral);
+  let places = new Int32Array(0);
+  for (const batch of batchesOf(space, assembler.ruleFor, integral.facets)) {
+    const entries = assembler.on(batch, bindings);
+    if (entries.length > places.length) places = new Int32Array(entries.length);
     scatterMap(matrix, batch, components, places);
-    scatter(entries, places, count, matrix.values);
+    scatter(entries, places, entries.length, matrix.values);
   }
 }
 

@@ -4,7 +4,8 @@ import { Graph, type Scalar } from '../expression/graph.js';
 import type { Span } from '../expression/span.js';
 import { boundsOf, extentsOf } from '../mesh/domain.js';
 import { initialMismatch, initialRates } from '../methods/galerkin/ritz.js';
-import { methodOf } from '../methods/index.js';
+import { methodOf, spacingOf } from '../methods/index.js';
+import { lockingFix } from '../methods/lod/fixes.js';
 import { type Finding, finding, type Fix } from '../problem/finding.js';
 import { lameOf, sampledRange } from '../problem/medium.js';
 import { type Problem, timeOrder, usedMeasures } from '../problem/problem.js';
@@ -15,15 +16,15 @@ import { figure, located } from '../problem/words.js';
 /** Higher degrees need fewer. */
 const nodesPerWavelength = (degree: number): number => 4 + 2 / degree;
 const mostPhaseError = 0.3;
-/** λ/μ at a Poisson's ratio of 0.48. */
-const lockingRatio = 24;
+/** λ/μ at a Poisson's ratio of 0.45. */
+const lockingRatio = 9;
 
 function elementsOf(problem: Problem): { spacing: readonly number[]; width: number; degree: number } {
-  const { mesh, degree } = methodOf(problem.method).plan(problem, problem.method);
-  return { spacing: mesh.spacing, width: Math.max(...mesh.spacing), degree };
+  const [{ degree }, spacing] = [methodOf(problem.method).plan(problem, problem.method), spacingOf(problem)];
+  return { spacing, width: Math.max(...spacing), degree };
 }
 
-function optionFix(problem: Problem, name: 'degree' | 'refine', value: number): Fix[] {
+function elementFix(problem: Problem, name: 'degree' | 'refine', value: number): Fix[] {
   const { method } = problem;
   const isLumpedSimplex =
     choiceOption(method, 'mass') === 'lumped' && methodOf(method).plan(problem, method).mesh.simplices;
@@ -40,8 +41,8 @@ function finerFixes(problem: Problem, suffices: (width: number, degree: number) 
   const higher = [2, 3, 4].find((p) => p > degree && suffices(width, p));
   const parts = Array.from({ length: 63 }, (_, k) => k + 2).find((n) => suffices(width / n, degree));
   return [
-    ...(higher ? optionFix(problem, 'degree', higher) : []),
-    ...(parts ? optionFix(problem, 'refine', parts * numberOption(problem.method, 'refine')) : []),
+    ...(higher ? elementFix(problem, 'degree', higher) : []),
+    ...(parts ? elementFix(problem, 'refine', parts * numberOption(problem.method, 'refine')) : []),
   ];
 }
 
@@ -98,14 +99,20 @@ function checkPeclet(problem: Problem): Finding[] {
 }
 
 function checkLocking(problem: Problem): Finding[] {
-  // 'hmm' judges its two meshes itself.
-  const lame = elementsOf(problem).degree === 1 && problem.method.name !== 'hmm' ? lameOf(problem) : undefined;
+  // 'hmm' and 'lod' judge their two meshes themselves.
+  const lame =
+    elementsOf(problem).degree === 1 && !['hmm', 'lod'].includes(problem.method.name) ? lameOf(problem) : undefined;
   const ratio = lame ? sampledRange(problem, Graph.of(problem.nodes).divide(lame.lambda, lame.mu))[1] : 0;
-  if (!(ratio > lockingRatio * (1 + 1e-9))) return [];
+  if (!(ratio > lockingRatio * (1 - 1e-9))) return [];
   const poisson = ratio / (2 * (ratio + 1));
   const message = `With λ/μ = ${figure(ratio, 3)}, a Poisson's ratio of ${figure(poisson, 6)}, elements of degree 1 lock: they come out far too stiff.`;
   const span = problem.method.written ? problem.method.span : problem.mesh.span;
-  return [finding('warning', 'locking', span, message, { data: { poisson }, fixes: optionFix(problem, 'degree', 2) })];
+  return [
+    finding('warning', 'locking', span, message, {
+      data: { poisson },
+      fixes: [...elementFix(problem, 'degree', 2), ...lockingFix(problem)],
+    }),
+  ];
 }
 
 export function checkAccuracy(problem: Problem): Finding[] {
@@ -115,6 +122,7 @@ export function checkAccuracy(problem: Problem): Finding[] {
 export function checkInitialValues(problem: Problem): Finding[] {
   const { time, initials, unknowns } = problem;
   const order = time ? timeOrder(problem.equation) : 0;
+  if (initials.some(({ isLoad }) => isLoad)) return [];
   // A boundary that starts to move against a body at rest is usual, so a rate is compared only where one is written.
   const rates = order === 0 ? [] : initialRates(problem, initials.some(({ rate }) => rate === 1) ? 2 : 1);
   const mismatch = rates.length > 0 ? initialMismatch(problem, rates, 1e-3) : undefined;

@@ -16,7 +16,7 @@ import type { Effort } from './effort.js';
 import { guarded } from './failure.js';
 import { requireFiniteData } from './finite.js';
 import { checkMeasures, checkReferences, checkSampledOutputs } from './outputs.js';
-import { checkPieces, checkSolvable } from './singular.js';
+import { checkEquilibrium, checkPieces, checkSolvable } from './singular.js';
 import { checkSize } from './size.js';
 import { checkTime } from './time.js';
 
@@ -46,14 +46,14 @@ function checkOnMesh(problem: Problem): Finding[] {
   if (method.checkAsCell)
     return [...guarded(problem, () => method.checkAsCell?.(problem, lagrangeSpace(plan.build(), 1)))];
   // Without boundary lines or sources there is nothing to place or to balance.
-  if (problem.time && problem.boundaries.length === 0) return [];
+  if (problem.time && problem.boundaries.length === 0 && !problem.initials.some(({ isLoad }) => isLoad)) return [];
   const space = lagrangeSpace(plan.build(), 1);
   const { conditions, findings } = placeConditions(problem, space);
   const has = (kind: string): boolean => conditions.some(({ condition }) => condition.kind === kind);
   const isHeld = problem.components === 1 && has('value') && !has('periodic') && (space.mesh.pieces ?? 1) === 1;
   if (hasErrors(findings) || isHeld) return [...findings];
   const constraints = new Constraints(problem, space, conditions);
-  const loose = checkPieces(problem, space, conditions, constraints);
+  const loose = [checkPieces, checkEquilibrium].flatMap((check) => check(problem, space, conditions, constraints));
   return [...findings, ...(loose.length > 0 ? loose : checkSolvable(problem, space, conditions, constraints))];
 }
 

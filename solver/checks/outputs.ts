@@ -20,7 +20,7 @@ import {
   variantsOf,
 } from '../problem/problem.js';
 import { numberOption, optionSpan } from '../problem/selection.js';
-import { givenStep } from '../time/scheme.js';
+import { stepCount } from '../time/scheme.js';
 import { guarded } from './failure.js';
 
 function refusal(span: Span, message: string): Finding {
@@ -46,8 +46,8 @@ export function checkReferences(problem: Problem): Finding[] {
       ? []
       : refusal(optionSpan(own, 'end'), "A reference ends when the 'time' line does.");
   });
-  const keepsStep = (own?: Selection): boolean =>
-    own === time || (!!own && !!time && givenStep(own) === (givenStep(time) ?? NaN));
+  const countOf = (line?: Selection): number => (line ? stepCount(line, numberOption(line, 'step')) : NaN);
+  const keepsStep = (own?: Selection): boolean => own === time || countOf(own) % countOf(time) === 0;
   const outOfStep = followed(problem).filter(({ entries }) => {
     const inside = measuresUnder(Graph.of(problem.nodes), problem.measures, entries).flatMap(scalarsOfMeasure);
     return unknownsIn(problem, inside).some(({ solution }) => !keepsStep(variants[solution].time));
@@ -59,7 +59,9 @@ export function checkReferences(problem: Problem): Finding[] {
     ),
     ...misplaced,
     ...mistimed,
-    ...outOfStep.map(({ span }) => refusal(span, 'A history cannot follow a reference that takes steps of its own.')),
+    ...outOfStep.map(({ span }) =>
+      refusal(span, "A history can follow a reference only if the reference's step divides that of the 'time' line."),
+    ),
   ];
 }
 
@@ -89,6 +91,8 @@ export function checkMeasures(problem: Problem): Finding[] {
       return refusal(span, "Only 'homogenize' gives the bounds.");
     if (kind === 'adaptation' && !problem.method.options.adapt)
       return refusal(span, "'adaptation' needs a method that adapts its mesh, as in hmm(adapt = doerfler()).");
+    if (kind === 'localization' && problem.method.name !== 'lod')
+      return refusal(span, "Only 'lod' has correctors on patches.");
     if (kind === 'eigenvalues') return checkEigenvalues(problem, span);
     if (kind !== 'effective' || methodOf(problem.method).homogenizes) return [];
     return refusal(span, `'${problem.method.name}' computes no effective tensor. Use 'homogenize' or 'hmm'.`);

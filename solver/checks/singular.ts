@@ -10,9 +10,9 @@ import { canJump, Graph } from '../expression/graph.js';
 import { cellCount, isCurved } from '../mesh/mesh.js';
 import { Constraints } from '../methods/galerkin/constraints.js';
 import { freeMotions, loosePiece } from '../methods/galerkin/free-modes.js';
-import { integralsOf } from '../methods/galerkin/galerkin.js';
 import { partsOf } from '../methods/galerkin/operator.js';
 import type { PlacedCondition } from '../methods/galerkin/sides.js';
+import { integralsOf } from '../methods/galerkin/sides.js';
 import { type Finding, finding } from '../problem/finding.js';
 import type { Problem } from '../problem/problem.js';
 import { timeOrder } from '../problem/problem.js';
@@ -77,6 +77,19 @@ export function checkPieces(
     `The mesh falls into ${space.mesh.pieces} separate pieces, and no condition holds the one at ${located(point)}. ` +
     `Prescribe '${name}' on each piece, or join the pieces in the mesh.`;
   return [finding('error', 'singular', span, message, { data: { point } })];
+}
+
+/** An initial value from a steady solve needs the supports that a steady problem does. */
+export function checkEquilibrium(
+  problem: Problem,
+  space: Space,
+  conditions: readonly PlacedCondition[],
+  constraints: Constraints,
+): Finding[] {
+  const initial = problem.initials.find(({ isLoad }) => isLoad);
+  if (!initial || freeMotions(problem, space, conditions, constraints).length === 0) return [];
+  const message = `Nothing holds '${problem.unknowns[0].name}', so it has no single equilibrium. Prescribe it on a side.`;
+  return [finding('error', 'singular', initial.span, message)];
 }
 
 export function checkSolvable(

@@ -6,6 +6,19 @@ import { blockOf, type Space, type SpaceBlock } from './space.js';
 /** In reference coordinates: how far outside its cell rounding may put a point. */
 const slack = 1e-12;
 
+function multilinear(point: Float64Array, values: Float64Array, gradients: Float64Array): void {
+  const d = point.length;
+  for (let i = 0; i < 1 << d; i++) {
+    const x = i & 1 ? point[0] : 1 - point[0];
+    const y = i & 2 ? point[1] : 1 - point[1];
+    const z = d < 3 ? 1 : i & 4 ? point[2] : 1 - point[2];
+    values[i] = x * y * z;
+    gradients[i * d] = i & 1 ? y * z : -y * z;
+    gradients[i * d + 1] = i & 2 ? x * z : -x * z;
+    if (d === 3) gradients[i * d + 2] = i & 4 ? x * y : -x * y;
+  }
+}
+
 /** Finds points in a space's cells and evaluates its fields there. It holds the point found last. */
 export class Probe {
   cell = 0;
@@ -49,7 +62,8 @@ export class Probe {
     } else this.find(point);
     const { element, gather, first } = (this.block = blockOf(this.space, this.cell));
     gather(this.cell - first, this.nodes, 0);
-    if (element.size > d + 1) return element.evaluate(reference, values, gradients);
+    if (element.degree > 1) return element.evaluate(reference, values, gradients);
+    if (element.size > d + 1) return multilinear(reference, values, gradients);
     // The linear simplex, which is the usual case, needs no polynomials.
     values[0] = 1;
     for (let a = 0; a < d; a++) {
@@ -70,6 +84,18 @@ export class Probe {
       sum += basis * field[this.nodes[i] * components + component];
     }
     return sum;
+  }
+
+  /** The cell that holds a point. Only `moveTo` readies the probe for values. */
+  cellAt(point: ArrayLike<number>): number {
+    this.find(point);
+    return this.cell;
+  }
+
+  /** The reference coordinates of a point in a given cell, which it may lie a little outside of. */
+  referenceIn(cell: number, point: ArrayLike<number>): Float64Array {
+    this.invertMap(cell, point);
+    return this.reference;
   }
 
   /** Points tend to come in runs within one cell, so the last cell is tried first. */

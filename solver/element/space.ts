@@ -107,6 +107,10 @@ export function lagrangeSpace(mesh: Mesh, degree: number): Space {
   return { mesh, degree, nodeCount: lattice.count, points, blocks };
 }
 
+export function isSameSpace(a: Space, b: Space): boolean {
+  return a.mesh === b.mesh && a.degree === b.degree;
+}
+
 export function blockOf({ blocks }: Space, cell: number): SpaceBlock {
   let b = blocks.length - 1;
   while (blocks[b].first > cell) b--;

@@ -40,6 +40,8 @@ export interface UnknownVariable {
   readonly rate: number;
   /** Asks for the view on the fine scale, where a method has two. */
   readonly fine?: true;
+  /** Likewise for the coarse scale. */
+  readonly coarse?: true;
 }
 
 export type Variable = (

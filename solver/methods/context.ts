@@ -5,6 +5,8 @@ export interface Task<Shared = unknown, Chunk = unknown, Answer = unknown> {
   readonly name: string;
   /** Done once on each thread for as long as `shared` is the same object. An answer must not depend on the chunks that came before it. */
   prepare(shared: Shared): (chunk: Chunk) => Answer;
+  /** The buffers that only an answer holds, which threads can hand over without a copy. */
+  buffersOf?(answer: Answer): ArrayBuffer[];
 }
 
 export interface Executor {
@@ -15,6 +17,8 @@ export interface Executor {
     chunks: readonly Chunk[],
     onProgress: (fraction: number) => void,
   ): Promise<Answer[]>;
+  /** Says that a long task is near, so that threads can start meanwhile. */
+  warm?(): void;
 }
 
 export interface Context {

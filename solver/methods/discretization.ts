@@ -48,6 +48,8 @@ export interface Discretization {
   readonly loadVaries: boolean;
   readonly stats: Readonly<Record<string, number | string>>;
   readonly medium: MediumView;
+  /** What came to light in making it. */
+  readonly findings?: readonly Finding[];
   /** With what the prescribed values contribute; or a derivative of that in time. It is written to `out`. */
   load(time: number, rate?: number, out?: Float64Array): Float64Array;
   initial(): { value: Float64Array; rate: Float64Array };
@@ -90,9 +92,14 @@ export interface Assessment {
   readonly next?: () => Promise<Discretization>;
 }
 
-/** The way back from a State to fields. */
-export interface Solution {
+export interface NodalField {
   readonly space: Space;
+  /** The values at the nodes of the space. */
+  nodal(rate: number, imaginary: boolean): Float64Array;
+}
+
+/** The way back from a State to fields. */
+export interface Solution extends NodalField {
   /** The equation as it was solved: with the effective medium, or with coefficients held at the cells' centers. */
   readonly form: WeakForm;
   /** The value of each table variable on each cell. */
@@ -103,8 +110,8 @@ export interface Solution {
   readonly joined?: Mesh;
   /** For a mesh that is fine only in places: one that is everywhere as fine as both it and another. */
   readonly overlay?: (other: Space) => Space;
-  /** The values at the nodes of the space. */
-  nodal(rate: number, imaginary: boolean): Float64Array;
+  /** For a method whose solution is the fine view: its coarse one. */
+  coarse?(): NodalField;
   /** Writes an unknown, a flux or a table at the points of a batch on this space. */
   fill(variable: Variable, batch: Batch, out: Float64Array): void;
 }
@@ -123,6 +130,18 @@ export interface CellSample {
   readonly tensor?: readonly number[];
 }
 
+/** A corrected basis function. */
+export interface BasisView {
+  /** Where its unknown lies. */
+  readonly point: readonly number[];
+  /** On the solution's space. */
+  readonly nodal: Float64Array;
+  /** For each coarse cell its layer, where 0 is the support of the plain function; NaN outside the patch. */
+  readonly patch: { readonly space: Space; readonly layers: Float64Array };
+  /** For each layer, the share of the energy norm that lies there and further out. */
+  readonly tails: readonly number[];
+}
+
 /** What a method knows of the medium beyond the spec. */
 export interface MediumView {
   /** The effective tensor at a point, by rows. */
@@ -134,5 +153,7 @@ export interface MediumView {
   readonly effectiveField?: Tensor;
   /** A few of the cell problems of the run, spread over the domain. */
   cellSamples?(): CellSample[];
+  /** That of the unknown nearest to a point, or to the method's own. */
+  basis?(near?: readonly number[]): BasisView | undefined;
   closeUp?(entries: readonly Scalar[]): CloseUp | undefined;
 }

@@ -25,12 +25,24 @@ export interface FineScale {
   on(space: Space): Reconstruction;
 }
 
+/** An estimate before the run. */
+export interface Cost {
+  readonly unknowns: number;
+  /** On one thread. */
+  readonly seconds: number;
+  readonly bytes: number;
+}
+
 export interface MethodEntry extends Entry {
   readonly category: 'method';
   /** Whether `effective` has a meaning. */
   readonly homogenizes: boolean;
-  /** The mesh and the degree that the solution will live on. */
-  plan(problem: Problem, selection: Selection): { mesh: MeshPlan; degree: number };
+  /** The mesh and the degree that the solution will live on. `coarse` is the spacing of unknowns that lie further apart. */
+  plan(problem: Problem, selection: Selection): { mesh: MeshPlan; degree: number; coarse?: readonly number[] };
+  /** Of making the discretization, where that is more than an assembly. */
+  cost?(problem: Problem, selection: Selection): Cost;
+  /** Before the discretization is there: elements of degree 1 on this mesh have eigenvalues that, times the factor, exceed its own. */
+  stiffer?(problem: Problem): { mesh: MeshPlan; factor: number };
   /** Cheap. Whatever the method cannot solve is an error here, never a surprise in `discretize`. */
   check(problem: Problem, selection: Selection): Finding[];
   /** For a method that takes the domain as a cell and solves for no unknown: throws what does not fit on this space. */

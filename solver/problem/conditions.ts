@@ -91,9 +91,12 @@ export function boundaryOf(evaluator: Evaluator, statement: BoundaryStatement): 
 export function initialsOf(evaluator: Evaluator, { left, right, span }: Equality): Initial[] {
   const { graph } = evaluator;
   const target = asTensor(evaluator.given(left));
+  const { value } = evaluator.given(right);
+  const isLoad = value.kind === 'equilibrium' ? true : undefined;
   const given = evaluator.without(right, varying & ~(position | Depends.time), 'An initial value');
-  const values = graph.substitute(asShape(graph, given, target.shape).entries, ({ kind }) =>
-    kind === 'time' ? graph.zero : undefined,
+  const values = graph.substitute(
+    value.kind === 'equilibrium' ? value.entries : asShape(graph, given, target.shape).entries,
+    ({ kind }) => (kind === 'time' ? graph.zero : undefined),
   );
   return target.entries.map((entry, k) => {
     const { variable } = graph.nodes[entry];
@@ -104,6 +107,12 @@ export function initialsOf(evaluator: Evaluator, { left, right, span }: Equality
         "An initial value is given as 'initial u = …' or 'initial dt(u) = …'.",
       );
     }
-    return { span, rate: variable.rate, component: variable.component, value: values[k] };
+    if (isLoad && (variable.rate > 0 || values.length !== target.entries.length))
+      throw new FindingError(
+        'method',
+        left.span,
+        "An equilibrium is the initial value of the whole unknown: 'initial u = …'.",
+      );
+    return { span, rate: variable.rate, component: variable.component, value: values[k], isLoad };
   });
 }

@@ -18,6 +18,7 @@ export const findingCodes = [
   'singular',
   'resolution',
   'cell',
+  'layers',
   'scheme',
   'initial',
   'pollution',

@@ -24,6 +24,11 @@ export function valueSlots({ components }: Problem): Slot[] {
   return Array.from({ length: components }, (_, component) => ({ component, axis: VALUE }));
 }
 
+/** The mass for a density of 1. */
+export function unitMassTerms(problem: Problem): FormTerm[] {
+  return valueSlots(problem).map((slot) => ({ test: slot, trial: slot, coefficient: Graph.of(problem.nodes).one }));
+}
+
 /** The coefficients of the terms between these slots, as a square matrix by rows. */
 export function matrixOfTerms(graph: Graph, terms: readonly FormTerm[], slots: readonly Slot[]): Scalar[] {
   return slots.flatMap((test) => slots.map((trial) => coefficientOf(graph, terms, test, trial)));

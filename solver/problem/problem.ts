@@ -78,6 +78,8 @@ export interface Initial {
   readonly rate: number;
   readonly component: number;
   readonly value: Scalar;
+  /** Set where `value` is the source whose steady state is meant. */
+  readonly isLoad?: true;
 }
 
 export interface Window {
@@ -86,6 +88,8 @@ export interface Window {
 }
 
 export type AdaptationQuantity = 'estimate' | 'cells' | 'unknowns' | 'micro' | 'cell_problems' | 'steps';
+
+export type LocalizationQuantity = 'layers' | 'decay';
 
 /** Something that is worked out from the solution. It may use the measures before it. */
 export type Measure = { readonly span: Span; readonly size: number } & (
@@ -101,9 +105,10 @@ export type Measure = { readonly span: Span; readonly size: number } & (
   | { readonly kind: 'effective'; readonly point?: readonly number[]; readonly bound?: 'voigt' | 'reuss' }
   | { readonly kind: 'eigenvalues' }
   | { readonly kind: 'adaptation'; readonly quantity: AdaptationQuantity; readonly step?: number }
+  | { readonly kind: 'localization'; readonly quantity: LocalizationQuantity }
   | { readonly kind: 'discrete energy' }
-  /** The greatest value of its entry over time. */
-  | { readonly kind: 'peak'; readonly entries: readonly Scalar[] }
+  /** The greatest value of its entry over time; or, if it is `summed`, the integral. */
+  | { readonly kind: 'peak'; readonly entries: readonly Scalar[]; readonly summed?: true }
 );
 
 export interface OutputDefinition extends Tensor {

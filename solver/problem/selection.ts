@@ -1,7 +1,7 @@
 /** Typed access to the options of a Selection, which were checked against the catalog when it was made. */
 import type { Span } from '../expression/span.js';
 import type { Tensor } from '../expression/tensor.js';
-import type { Edit } from './finding.js';
+import type { Edit, Fix } from './finding.js';
 import type { Problem, Selection } from './problem.js';
 
 export function numberOption(selection: Selection, name: string, otherwise = NaN): number {
@@ -46,4 +46,19 @@ export function optionEdit({ text }: Problem, selection: Selection, name: string
   }
   const end = Math.max(...ends);
   return { span: { start: end, end }, text: `, ${name} = ${value}` };
+}
+
+/** A number that is not whole gets three digits. */
+export function optionFix(problem: Problem, selection: Selection, name: string, value: number | string): Fix {
+  const text = String(typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(3)) : value);
+  return { title: `Set ${name} = ${text}`, edits: [optionEdit(problem, selection, name, text)] };
+}
+
+/** The edit that takes a written option out of a call that has other arguments. */
+export function optionRemoval({ text }: Problem, { spans }: Selection, name: string): Edit {
+  const { start, end } = spans[name];
+  const others = Object.values(spans);
+  const before = others.filter((other) => other.end <= start).map((other) => other.end);
+  if (before.length > 0) return { span: { start: Math.max(...before), end }, text: '' };
+  return { span: { start: text.lastIndexOf(name, start), end: text.indexOf(',', end) + 1 }, text: '' };
 }

@@ -36,6 +36,8 @@ export type Value =
   | TensorValue
   | { readonly kind: 'condition'; readonly scalar: Scalar }
   | ({ readonly kind: 'history' } & Tensor)
+  /** An initial value that is given by its source. */
+  | ({ readonly kind: 'equilibrium' } & Tensor)
   | { readonly kind: 'range'; readonly from: number; readonly to: number }
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'domain'; readonly domain: Domain }
@@ -64,6 +66,7 @@ export function scalarsOf(value: Value): readonly Scalar[] {
 
 export function describe(value: Value): string {
   if (value.kind === 'table') return value.source.description;
+  if (value.kind === 'equilibrium') return 'an equilibrium';
   if (value.kind === 'tensor') return describeShape(value.shape);
   return value.kind === 'library' ? 'a function' : `a ${value.kind === 'text' ? 'string' : value.kind}`;
 }
@@ -72,6 +75,8 @@ export function mismatch({ value, span }: Given, needed: string): FindingError {
   let advice = '';
   if (value.kind === 'function' || value.kind === 'library') advice = ' Give it its arguments in parentheses.';
   if (value.kind === 'table') advice = ` ${value.advice}`;
+  if (value.kind === 'equilibrium')
+    advice = " It stands only as the whole of an initial value: 'initial u = equilibrium(…)'.";
   if (value.kind === 'condition' && needed.includes('number')) advice = " Write 'if … then 1 else 0'.";
   return new FindingError('shape', span, `This is ${describe(value)}, where ${needed} is needed.${advice}`);
 }

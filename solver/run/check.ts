@@ -2,9 +2,17 @@ import { type Effort } from '../checks/effort.js';
 import { explain, guarded } from '../checks/failure.js';
 import { checkProblem } from '../checks/index.js';
 import { rangeNotes } from '../checks/ranges.js';
+import { judgeStepByBound } from '../checks/stability/bound.js';
 import { judgeStepQuickly } from '../checks/stability/quick.js';
 import { judgeStep } from '../checks/stability/sharp.js';
-import { findingsOf, type Judgment, noteOf, originOf, type Stability } from '../checks/stability/verdict.js';
+import {
+  findingsOf,
+  gradingHints,
+  type Judgment,
+  noteOf,
+  originOf,
+  type Stability,
+} from '../checks/stability/verdict.js';
 import { type Context, inline } from '../methods/context.js';
 import type { Discretization } from '../methods/discretization.js';
 import { methodOf } from '../methods/index.js';
@@ -51,15 +59,21 @@ export function someRuns(count: number, most: number): number[] {
   return Array.from({ length: chosen }, (_, k) => Math.round((k * (count - 1)) / Math.max(1, chosen - 1)));
 }
 
+/** A check computes the correctors of a method only if they take less than about so many seconds. */
+const affordableSeconds = 10;
+
 async function judged(
   problem: Problem,
   effort: Effort,
   context: Context,
-): Promise<{ judgment?: Judgment; system: Discretization } | undefined> {
+): Promise<{ judgment?: Judgment; system?: Discretization } | undefined> {
   const { method, time } = problem;
   if (!time || !schemeOf(time).region(problem, time)) return undefined;
+  const { stiffer, cost, discretize } = methodOf(method);
+  if (stiffer && (effort === 'quick' || (cost?.(problem, method).seconds ?? 0) > affordableSeconds))
+    return { judgment: judgeStepByBound(problem) };
   if (effort === 'quick') return judgeStepQuickly(problem);
-  const system = await methodOf(method).discretize(problem, method, context);
+  const system = await discretize(problem, method, context);
   return { system, judgment: await judgeStep(problem, system, effort) };
 }
 
@@ -86,19 +100,15 @@ export async function check(spec: Spec, options: CheckOptions = {}, executor = i
     for (const variant of problem && !hasErrors(findings) ? variantsOf(problem) : []) {
       try {
         const { system, judgment } = (await judged(variant, effort, context)) ?? {};
-        if (!system || !judgment || !variant.time) continue;
-        list.add(
-          forReference(
-            problem as Problem,
-            variant,
-            findingsOf(variant, judgment, () => originOf(variant, system)),
-          ),
-          run,
-        );
+        if (!judgment || !variant.time) continue;
+        const origin = (): string => (system ? originOf(variant, system) : '');
+        const ofStep = findingsOf(variant, judgment, origin);
+        const hints = system && effort !== 'quick' && ofStep.length === 0 ? gradingHints(variant, system) : [];
+        list.add(forReference(problem as Problem, variant, [...ofStep, ...hints]), run);
         if (variant === problem) stability = { limit: judgment.limit, safeStep: judgment.safeStep };
         const share = (givenStep(variant.time) ?? 1) / judgment.limit;
         if (!options.notes || share < (steps.get(variant.time.span.start)?.share ?? 0)) continue;
-        steps.set(variant.time.span.start, { share, note: noteOf(variant.time, judgment, originOf(variant, system)) });
+        steps.set(variant.time.span.start, { share, note: noteOf(variant.time, judgment, origin()) });
       } catch (error) {
         list.add([explain(error, variant)], run);
       }

@@ -3,7 +3,7 @@ import { batchesOf } from '../assembly/batch.js';
 import { type Bindings, Sampler } from '../assembly/sampler.js';
 import { lagrange } from '../element/lagrange.js';
 import type { Rule } from '../element/quadrature.js';
-import { lagrangeSpace, type Space } from '../element/space.js';
+import { isSameSpace, lagrangeSpace, type Space } from '../element/space.js';
 import { expandDivergences } from '../expression/derivative.js';
 import { Graph, type Scalar } from '../expression/graph.js';
 import type { Tensor } from '../expression/tensor.js';
@@ -13,12 +13,12 @@ import { gridMesh } from '../mesh/grid.js';
 import { latticeCells } from '../mesh/lattice.js';
 import { cellCount } from '../mesh/mesh.js';
 import type { CellShape } from '../mesh/shape.js';
-import type { MediumView, Solution } from '../methods/discretization.js';
+import type { MediumView, NodalField, Solution } from '../methods/discretization.js';
 import { drawnWindow, fineScalesIn } from '../methods/windows.js';
 import { seesOnlyStrain } from '../problem/medium.js';
 import type { Problem } from '../problem/problem.js';
 import { scalarsOfMeasure, usedMeasures } from '../problem/problem.js';
-import { figure } from '../problem/words.js';
+import { figure, located } from '../problem/words.js';
 import type { Measurer } from './measures.js';
 import type { Field, FieldMesh, Run, Values } from './result.js';
 import { complexOf, type Entry } from './values.js';
@@ -80,7 +80,7 @@ export class FieldRecorder {
   }
 
   /** A solution at the end time; of the method's own in time, the frames are there already. */
-  addSolution(name: string, role: 'solution' | 'reference', solution: Solution): void {
+  addSolution(name: string, role: Field['role'], solution: NodalField): void {
     if (role === 'solution' && this.space) return;
     const imaginary = this.problem.complex ? [solution.nodal(0, true)] : undefined;
     const caption = this.space ? 'at the end time' : undefined;
@@ -160,10 +160,10 @@ export class FieldRecorder {
 
   /** A history, as a field over time. */
   addHistory(name: string, shape: readonly number[], rows: readonly (readonly Entry[])[]): void {
-    const vertices = new Int32Array(2 * (rows.length - 1)).map((_, k) => (k + 1) >> 1);
-    const points = Float64Array.from(rows, ([time]) => time as number);
-    const mesh =
-      this.meshes.push({ dimension: 1, overTime: true, points, blocks: [{ shape: 'interval', vertices }] }) - 1;
+    const mesh = this.lineOver(
+      't',
+      Float64Array.from(rows, ([time]) => time as number),
+    );
     const entries = rows.flatMap((row) => row.slice(1));
     const part = (name: 're' | 'im'): Float64Array[] => [Float64Array.from(entries, (entry) => complexOf(entry)[name])];
     const imaginary = entries.some((entry) => typeof entry !== 'number') ? part('im') : undefined;
@@ -175,6 +175,36 @@ export class FieldRecorder {
       ...componentsOf(shape),
       frames: part('re'),
       imaginary,
+    });
+  }
+
+  /** A corrected basis function, its patch and its decay. */
+  addBasis(space: Space, medium: MediumView): void {
+    const basis = medium.basis?.();
+    if (!basis) return;
+    const { point, nodal, patch, tails } = basis;
+    const at = `of the unknown at ${located(point)}`;
+    const scalar = { role: 'derived', ...componentsOf([]) } as const;
+    this.fields.push(
+      { ...this.nodalField('basis function', 'derived', space), caption: at, frames: [nodal] },
+      {
+        ...scalar,
+        name: 'patch',
+        caption: `the layers ${at}`,
+        mesh: this.meshOf(patch.space),
+        location: 'cell',
+        frames: [patch.layers],
+      },
+    );
+    if (tails.length < 2) return;
+    this.fields.push({
+      ...scalar,
+      name: 'decay',
+      caption: 'the share of the energy norm of the basis function from each layer outward',
+      mesh: this.lineOver('layer', Float64Array.from(tails.keys())),
+      location: 'point',
+      logarithmic: true,
+      frames: [Float64Array.from(tails)],
     });
   }
 
@@ -203,8 +233,14 @@ export class FieldRecorder {
     return { name, role, mesh: this.meshOf(space), location: 'point', ...componentsOf(this.problem.unknowns[0].shape) };
   }
 
+  private lineOver(abscissa: string, points: Float64Array): number {
+    const vertices = new Int32Array(2 * (points.length - 1)).map((_, k) => (k + 1) >> 1);
+    return this.meshes.push({ dimension: 1, abscissa, points, blocks: [{ shape: 'interval', vertices }] }) - 1;
+  }
+
   private meshOf(space: Space): number {
-    const index = this.spaces.get(space) ?? this.meshes.push(fieldMesh(space)) - 1;
+    const [, known] = [...this.spaces].find(([other]) => isSameSpace(other, space)) ?? [];
+    const index = known ?? this.meshes.push(fieldMesh(space)) - 1;
     this.spaces.set(space, index);
     return index;
   }

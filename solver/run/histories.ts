@@ -1,5 +1,7 @@
 import { FindingError } from '../problem/finding.js';
+import type { Selection } from '../problem/problem.js';
 import { followed, type Measure, type OutputDefinition, type Problem } from '../problem/problem.js';
+import { numberOption } from '../problem/selection.js';
 import type { Measurer } from './measures.js';
 import type { Entry } from './values.js';
 
@@ -12,12 +14,14 @@ export class Histories {
   readonly peaks = new Map<Measure, number>();
   private readonly subjects: ReturnType<typeof followed>;
   private readonly stride: number;
+  private readonly step: number;
 
   constructor(
     problem: Problem,
     private readonly steps: number,
   ) {
     this.subjects = followed(problem);
+    this.step = numberOption(problem.time as Selection, 'end') / steps;
     this.stride = Math.ceil(steps / rowLimit);
   }
 
@@ -30,8 +34,15 @@ export class Histories {
       if ('kind' in subject) {
         const [value] = measurer.numbers(subject.entries);
         if (typeof value !== 'number')
-          throw new FindingError('shape', subject.span, 'A complex history has no extremes.');
-        this.peaks.set(subject, Math.max(value, this.peaks.get(subject) ?? -Infinity));
+          throw new FindingError(
+            'shape',
+            subject.span,
+            `A complex history has no ${subject.summed ? 'integral' : 'extremes'}.`,
+          );
+        const before = this.peaks.get(subject);
+        // The trapezoidal rule.
+        const weight = this.step * (level === 0 || level === this.steps ? 0.5 : 1);
+        this.peaks.set(subject, subject.summed ? (before ?? 0) + weight * value : Math.max(value, before ?? -Infinity));
       } else if (this.keeps(level)) {
         if (level === 0) this.rows.set(subject, []);
         this.rows.get(subject)?.push([time, ...measurer.numbers(subject.entries)]);

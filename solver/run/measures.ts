@@ -5,7 +5,7 @@ import { VALUE } from '../assembly/form.js';
 import { type Bindings, NotFinite, Sampler } from '../assembly/sampler.js';
 import { Probe } from '../element/probe.js';
 import { gaussRule } from '../element/quadrature.js';
-import { blockOf, lagrangeSpace, type Space } from '../element/space.js';
+import { blockOf, isSameSpace, lagrangeSpace, type Space } from '../element/space.js';
 import { evaluate, firstNonFinite } from '../expression/compile.js';
 import { type Parts, splitComplex } from '../expression/complex.js';
 import { Graph, type Scalar } from '../expression/graph.js';
@@ -114,12 +114,14 @@ export class Measurer {
   private fill(variable: Variable, batch: Batch, out: Float64Array): void {
     const solution = this.snapshot.solutions[variable.kind === 'unknown' ? variable.solution : 0];
     const fine = variable.kind === 'unknown' && variable.fine ? this.reconstruction(variable.solution) : undefined;
-    if (solution.space === batch.space && !fine) return solution.fill(variable, batch, out);
-    const probe = this.probeOn(solution.space);
+    const view = (variable.kind === 'unknown' && variable.coarse && solution.coarse?.()) || solution;
+    if (view === solution && isSameSpace(solution.space, batch.space) && !fine)
+      return solution.fill(variable, batch, out);
+    const probe = this.probeOn(view.space);
     const point = new Float64Array(batch.dimension);
     let read = (): number => solution.tables[variable.kind === 'table' ? variable.column : 0][probe.cell];
     if (variable.kind === 'unknown') {
-      const nodal = solution.nodal(variable.rate, variable.imaginary ?? false);
+      const nodal = view.nodal(variable.rate, variable.imaginary ?? false);
       const [{ component }, axis] = [variable, variable.axes[0] ?? VALUE];
       read = () =>
         probe.value(nodal, this.problem.components, component, axis) +
@@ -175,6 +177,7 @@ export class Measurer {
     if (
       measure.kind === 'eigenvalues' ||
       measure.kind === 'adaptation' ||
+      measure.kind === 'localization' ||
       measure.kind === 'peak' ||
       measure.kind === 'discrete energy'
     )

@@ -25,8 +25,8 @@ export interface Output {
 
 /** Straight cells to draw on. A field of higher degree comes on cells that are cut finer. */
 export interface FieldMesh {
-  /** Set where the one coordinate is time. */
-  readonly overTime?: true;
+  /** Set where the one coordinate is no position: `t`, or the `layer` of a patch. */
+  readonly abscissa?: string;
   readonly dimension: number;
   readonly points: Float64Array;
   /** The vertex order is that of `referenceCells`. */
@@ -55,6 +55,8 @@ export interface Field extends Values {
   readonly role: 'solution' | 'derived' | 'reference' | 'coefficient';
   /** Says what is drawn where the name does not, as in "one cell at (0.5, 0.5)". */
   readonly caption?: string;
+  /** Set where the values span many powers of ten. */
+  readonly logarithmic?: true;
   /** An index into `Run.meshes`. */
   readonly mesh: number;
   /** Interpolated between the points, or constant on each cell. */

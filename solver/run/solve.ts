@@ -14,6 +14,7 @@ import { cellReport } from './cell-report.js';
 import { forReference } from './check.js';
 import { FieldRecorder } from './fields.js';
 import { Histories } from './histories.js';
+import { localizationFigure } from './localization.js';
 import { Measurer } from './measures.js';
 import type { Output, Result, Run, RunOptions } from './result.js';
 import { type Spectrum, spectrumOf } from './spectrum.js';
@@ -120,7 +121,7 @@ class Solve {
     const adapted = await adapt(variant, first, this.context);
     this.systems.push(adapted?.system ?? first);
     this.adapted.push(adapted);
-    this.findings.push(...forReference(this.problem, variant, adapted?.findings ?? []));
+    this.findings.push(...forReference(this.problem, variant, adapted?.findings ?? first.findings ?? []));
   }
 
   private async judgeSteps(): Promise<Transient[]> {
@@ -160,7 +161,12 @@ class Solve {
     const steps = stepsOf(transients[0], transients);
     Object.assign(stats, { steps, step: numberOption(problem.time as Selection, 'end') / steps });
     const histories = (this.histories = new Histories(problem, steps));
-    const stride = Math.ceil(steps / (options.fields ? FieldRecorder.frameCount(system.size) - 1 : energySamples));
+    const stride = Math.ceil(
+      steps /
+        (options.fields
+          ? FieldRecorder.frameCount(Number(system.stats.fineUnknowns ?? system.size)) - 1
+          : energySamples),
+    );
     const frames: Observer = {
       wants: (level) => level % stride === 0 || level === steps,
       observe: (_, [own]) => {
@@ -189,6 +195,7 @@ class Solve {
     const solutions = this.systems.map((system, k) => system.solution(states[k] ?? { time }));
     const lookUp = (measure: Measure): readonly number[] => {
       if (measure.kind === 'adaptation') return [adaptationFigure(this.adapted[0]?.steps ?? [], measure)];
+      if (measure.kind === 'localization') return [localizationFigure(this.systems[0], measure.quantity)];
       if (measure.kind === 'eigenvalues') return this.spectrum.values.slice(0, measure.size);
       return [(measure.kind === 'peak' ? this.histories?.peaks.get(measure) : this.integration?.energy()) ?? NaN];
     };
@@ -213,6 +220,8 @@ class Solve {
     if (!isModal(problem) && !isCellOnly(problem)) {
       recorder.addSolution(problem.unknowns[0].name, 'solution', solutions[0]);
       problem.references.forEach(({ name }, k) => recorder.addSolution(name, 'reference', solutions[k + 1]));
+      const coarse = solutions[0].coarse?.();
+      if (coarse) recorder.addSolution(`coarse(${problem.unknowns[0].name})`, 'derived', coarse);
       recorder.addDerived(measurer);
     }
     const { values, vectors } = this.spectrum;
@@ -222,6 +231,7 @@ class Solve {
     );
     for (const [name, values] of Object.entries(this.adapted[0]?.fields ?? {}))
       recorder.addOnCells(name, space, values);
+    recorder.addBasis(space, own.medium);
     this.recordHistories();
     recorder.addMedium(space, own.medium, measurer);
   }

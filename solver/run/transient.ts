@@ -3,7 +3,7 @@ import type { Judgment } from '../checks/stability/verdict.js';
 import { stepLimit } from '../checks/time.js';
 import type { Context } from '../methods/context.js';
 import type { Discretization } from '../methods/discretization.js';
-import { methodOf } from '../methods/index.js';
+import { methodOf, spacingOf } from '../methods/index.js';
 import { FindingError } from '../problem/finding.js';
 import { type Problem, type Selection, timeOrder } from '../problem/problem.js';
 import { numberOption } from '../problem/selection.js';
@@ -21,7 +21,7 @@ export interface Transient {
   readonly judgment?: Judgment;
 }
 
-/** Looks at the levels that it wants, from 0 to the last. It sees the references that keep step, and no others. */
+/** Looks at the levels that it wants, from 0 to the last. It sees the references whose steps divide its own, and no others. */
 export interface Observer {
   wants(level: number): boolean;
   observe(level: number, runs: readonly (Integration | undefined)[]): void;
@@ -37,9 +37,10 @@ function usualStep({ problem, judgment }: Transient): number {
   const safe = 0.9 * (judgment?.safeStep ?? Infinity);
   const own = schemeOf(time).usualStep?.(problem);
   if (own) return Math.min(safe, own);
-  const { mesh, degree } = methodOf(problem.method).plan(problem, problem.method);
+  const { degree } = methodOf(problem.method).plan(problem, problem.method);
   const isWave = timeOrder(problem.equation) === 2;
-  const crossing = isWave && !judgment ? Math.min(...mesh.spacing) / (2 * degree * speedRange(problem)[1]) : Infinity;
+  const crossing =
+    isWave && !judgment ? Math.min(...spacingOf(problem)) / (2 * degree * speedRange(problem)[1]) : Infinity;
   return Math.min(
     safe,
     end / (isWave ? 50 : 200),
@@ -69,9 +70,11 @@ export async function solveTransient(
   context: Context,
 ): Promise<Integration[]> {
   const counts = transients.map((each) => stepsOf(each, transients));
-  const keepsStep = counts.map((steps) => steps === counts[0]);
+  const ratios = counts.map((steps) => steps / counts[0]);
+  const keepsStep = ratios.map(Number.isInteger);
   const runs = transients.map(({ problem, system, judgment }, k) => {
-    const wants = (level: number): boolean => keepsStep[k] && observers.some((observer) => observer.wants(level));
+    const wants = (level: number): boolean =>
+      keepsStep[k] && level % ratios[k] === 0 && observers.some((observer) => observer.wants(level / ratios[k]));
     const step = numberOption(problem.time as Selection, 'end') / counts[k];
     return new Integration({ problem, system, step, steps: counts[k], context, wants }, judgment?.verdict ?? 'stable');
   });
@@ -86,7 +89,7 @@ export async function solveTransient(
   const inStep = runs.map((run, k) => (keepsStep[k] ? run : undefined));
   for (; ; await advance(own, own.level + 1)) {
     const watching = observers.filter((observer) => observer.wants(own.level));
-    for (const run of watching.length > 0 ? inStep : []) if (run) await advance(run, own.level);
+    for (const [k, run] of inStep.entries()) if (run && watching.length > 0) await advance(run, own.level * ratios[k]);
     for (const observer of watching) observer.observe(own.level, inStep);
     if (own.level === own.steps) break;
   }

@@ -50,6 +50,10 @@ export class Pool implements Executor {
     return chunks.map((chunk, k) => (answers.has(k) ? (answers.get(k) as Answer) : work(chunk)));
   }
 
+  warm(): void {
+    for (const helper of this.helpers) helper.warm();
+  }
+
   stop(): void {
     for (const helper of this.helpers) helper.stop();
     this.current.prepared.clear();

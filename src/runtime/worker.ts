@@ -10,15 +10,25 @@ import { withPool } from './pool.js';
 import type { Reply, Request, Share } from './protocol.js';
 import { throttled } from './throttle.js';
 
-function reply(message: Reply): void {
-  parentPort?.postMessage(message);
+function reply(message: Reply, handedOver: ArrayBuffer[] = []): void {
+  parentPort?.postMessage(message, handedOver);
 }
 
 /** The task that this thread prepared last. */
 let work: (chunk: unknown) => unknown;
 
+function taskOf(name: string): Task {
+  return [...methodTasks, ...schemeTasks].find((task) => task.name === name) as Task;
+}
+
+function buffersOf({ kind, input }: Request, value: unknown): ArrayBuffer[] {
+  return kind === 'share'
+    ? (value as [number, unknown][]).flatMap(([, each]) => taskOf(input.task).buffersOf?.(each) ?? [])
+    : [];
+}
+
 function joinIn({ task, shared, chunks, next }: Share): [number, unknown][] {
-  if (shared) work = ([...methodTasks, ...schemeTasks].find(({ name }) => name === task) as Task).prepare(shared);
+  if (shared) work = taskOf(task).prepare(shared);
   const answers: [number, unknown][] = [];
   for (let k = Atomics.add(next, 0, 1); k < chunks.length; k = Atomics.add(next, 0, 1))
     answers.push([k, work(chunks[k])]);
@@ -37,7 +47,7 @@ async function answer({ kind, input }: Request): Promise<unknown> {
 
 parentPort?.on('message', (request: Request) => {
   answer(request)
-    .then((value) => reply({ kind: 'answer', answer: value }))
+    .then((value) => reply({ kind: 'answer', answer: value }, buffersOf(request, value)))
     .catch((error: unknown) =>
       reply({ kind: 'failure', message: error instanceof Error ? error.message : String(error) }),
     );

@@ -1,7 +1,7 @@
 /** Specs on files written by others, against the values in the README of the folder MSC_PUBLIC_DATA. */
 import { expect, test } from 'vitest';
 import { filesAt } from '../../src/runtime/files.js';
-import { expectClose, findingOf, findingsOf, outputsOf } from '../support.js';
+import { expectClose, findingOf, findingsOf, outputsOf, runsOf } from '../support.js';
 
 const options = { files: filesAt({ folder: process.env.MSC_PUBLIC_DATA }) };
 
@@ -17,6 +17,21 @@ test.each([
     options,
   );
   expect(Number(upscaled.toPrecision(6))).toBe(expected);
+});
+
+test('lod converges on SPE10 model 1 exponentially with its layers', async () => {
+  const runs = await runsOf(
+    `param l = 1  sweep l in [1, 2, 3, 4, 5, 6]  domain box(0..2500, 0..50)  mesh grid(20, 4)
+    coefficient k = data("spe10/PERM_SPE10MODEL1.INC", key = "PERMX", shape = [100, 20])
+    unknown p  equation -div(k*grad(p)) = 0  boundary left: p = 1  boundary right: p = 0
+    method lod(refine = 20, layers = l)  reference resolved = fem(refine = 20)
+    output error = energy(p - resolved)/energy(resolved)  output upscaled = integral(flux, left)*2500/50`,
+    options,
+  );
+  expect(runs[0].error).toBeLessThan(0.1);
+  runs.slice(1).forEach(({ error }, k) => expect(error).toBeLessThan(runs[k].error / 3));
+  // The upper end of the range in the README, which is for these very elements.
+  expectClose(runs[5].upscaled, 130.16, 1e-4);
 });
 
 test("chfem's picture has its published conductivity", async () => {

@@ -66,7 +66,7 @@ describe('history', () => {
     const [{ fields, meshes }] = (await resultOf(`${string} output both = history([u(0.5), t])`, { fields: true }))
       .runs;
     const { mesh, frames } = fields.find(({ name }) => name === 'both');
-    expect(meshes[mesh].overTime).toBe(true);
+    expect(meshes[mesh].abscissa).toBe('t');
     expectClose([...frames[0].slice(40, 42)], [-1, 1]);
   });
 

@@ -175,7 +175,7 @@ describe('energy', () => {
 
   test('is drawn over time', async () => {
     const [{ fields, meshes }] = (await resultOf(membrane('leapfrog(end = 1)'), { fields: true })).runs;
-    expect(meshes[fields.find(({ name }) => name === 'total_energy').mesh].overTime).toBe(true);
+    expect(meshes[fields.find(({ name }) => name === 'total_energy').mesh].abscissa).toBe('t');
   });
 });
 

@@ -46,7 +46,7 @@ function fastestPoint(problem: Problem): readonly number[] {
 }
 
 /** About `across` cells of the grid along each axis, around a point. */
-function gridPatch({ domain }: Problem, plan: MeshPlan, center: readonly number[], across: number): Mesh {
+export function gridPatch({ domain }: Problem, plan: MeshPlan, center: readonly number[], across: number): Mesh {
   const bounds = boundsOf(domain);
   const totals = extentsOf(bounds).map((extent, axis) => Math.round(extent / plan.spacing[axis]));
   const counts = totals.map((total) => Math.min(total, across));
@@ -84,7 +84,7 @@ function heldAtRim(problem: Problem): Problem {
 }
 
 /** The problem with constant coefficients that are nowhere softer or heavier than its own, if there is one. */
-function envelopeOf(problem: Problem): Problem | undefined {
+export function envelopeOf(problem: Problem): Problem | undefined {
   const graph = Graph.of(problem.nodes);
   const { equation } = problem;
   const part = timeOrder(equation) === 2 ? 'mass' : 'damping';

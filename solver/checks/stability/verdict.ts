@@ -2,9 +2,10 @@
 import { diagonal } from '../../algebra/sparse.js';
 import { Graph } from '../../expression/graph.js';
 import { position } from '../../expression/variable.js';
-import { contains } from '../../mesh/domain.js';
+import { contains, interiorPoint } from '../../mesh/domain.js';
 import type { Discretization } from '../../methods/discretization.js';
 import { methodOf } from '../../methods/index.js';
+import { gradingFix } from '../../methods/lod/fixes.js';
 import { type Finding, finding, type Fix, type Note, replacement } from '../../problem/finding.js';
 import { sampledRange } from '../../problem/medium.js';
 import { hasDamping, type Problem, type Selection, timeOrder } from '../../problem/problem.js';
@@ -34,6 +35,8 @@ export interface Judgment extends Stability {
   readonly remark?: string;
   /** Set in the first answer to a keystroke, whose limit may still fall. */
   readonly provisional?: boolean;
+  /** Set where it comes from a bound alone, so that the true limit may be far longer. */
+  readonly isBound?: true;
 }
 
 /** Three digits, rounded down. */
@@ -53,8 +56,9 @@ export function originOf(problem: Problem, system: Discretization): string {
   if (!widths) return '';
   const isEvenMesh = widths.most < 1.01 * widths.least;
   const cells = `cells ${figure(widths.here, 3)} wide${!isEvenMesh && widths.here < Math.min(2 * widths.least, 0.7 * widths.most) ? ' (the smallest)' : ''}`;
-  if (methodOf(problem.method).homogenizes)
-    return `It comes from ${cells} and the effective medium near ${located(point)}.`;
+  const { homogenizes, stiffer } = methodOf(problem.method);
+  if (stiffer) return `It comes from coarse ${cells} and their corrected basis near ${located(point)}.`;
+  if (homogenizes) return `It comes from ${cells} and the effective medium near ${located(point)}.`;
   const [, mobility] = mobilityExtremes(problem);
   const around = [
     point,
@@ -115,7 +119,22 @@ function fixesOf(problem: Problem, time: Selection, step: number, { safeStep, bo
       schemeCall(problem, time, implicit),
     ),
     ...(remark ? [] : longerStepFixes(problem, time, step, bound)),
+    ...gradingFix(problem, 'Switch to lod, whose step is that of the large cells'),
   ];
+}
+
+/** The cells of a graded mesh that are this many times narrower than its large ones are worth hiding from the step. */
+const notableGrading = 8;
+
+/** For an explicit scheme on a graded mesh. */
+export function gradingHints(problem: Problem, system: Discretization): Finding[] {
+  const fixes = problem.method.name === 'fem' ? gradingFix(problem, 'Switch to lod') : [];
+  const widths = fixes.length > 0 ? system.cellWidths?.(interiorPoint(problem.domain)) : undefined;
+  const ratio = widths ? widths.most / widths.least : 1;
+  if (!(ratio > notableGrading)) return [];
+  const gain = ratio ** (timeOrder(problem.equation) === 2 ? 1 : 2);
+  const message = `The smallest cells set the step. With 'lod' the large ones would, and it could be about ${figure(gain, 2)} times as long.`;
+  return [finding('hint', 'cfl', optionSpan(problem.mesh, 'grading'), message, { data: { gain }, fixes })];
 }
 
 export function findingsOf(problem: Problem, judgment: Judgment, origin: () => string): Finding[] {
@@ -126,6 +145,13 @@ export function findingsOf(problem: Problem, judgment: Judgment, origin: () => s
   const isTight = time.name === 'modified_equation' && step !== undefined && step > 0.99 * limit;
   if (!region || step === undefined || (verdict === 'stable' && !isTight) || (provisional && verdict !== 'unstable'))
     return [];
+  if (judgment.isBound) {
+    const message =
+      `A bound from the stiffest part of the medium shows only steps up to ${figure(safeStep)} to be stable. ` +
+      'The true limit may be several times as long, and is known once the correctors are.';
+    const details = { data: { step, limit, safeStep }, fixes: fixesOf(problem, time, step, judgment).slice(0, 2) };
+    return verdict === 'stable' ? [] : [finding('warning', 'cfl', optionSpan(time, 'step'), message, details)];
+  }
   const digits = Math.abs(step / limit - 1) < 1e-3 ? 7 : 4;
   const written = numberOption(time, 'step');
   const subject = `The step ${figure(written, digits)}${Math.abs(written / step - 1) > 1e-6 ? `, shortened to ${figure(step, digits)} to divide the end,` : ''}`;
@@ -148,8 +174,12 @@ export function findingsOf(problem: Problem, judgment: Judgment, origin: () => s
   return [finding(verdict === 'unstable' ? 'error' : 'warning', 'cfl', optionSpan(time, 'step'), message, details)];
 }
 
-export function noteOf(time: Selection, { limit, safeStep, provisional }: Judgment, origin: string): Note {
+export function noteOf(time: Selection, { limit, safeStep, provisional, isBound }: Judgment, origin: string): Note {
   const step = givenStep(time);
+  if (isBound) {
+    const detail = `By a bound, steps up to ${figure(safeStep)} are stable. The true limit is known once the correctors are.`;
+    return { span: optionSpan(time, 'step'), label: `stable up to at least ${tidy(safeStep)}`, detail };
+  }
   const about = provisional ? 'about ' : '';
   const proof = safeStep > 0 ? `, and ${tidy(safeStep)} is proved stable` : '';
   return {

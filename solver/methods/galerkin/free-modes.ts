@@ -2,7 +2,10 @@
 import { symmetricEigen } from '../../algebra/small-matrix.js';
 import { addScaled, dot } from '../../algebra/vector.js';
 import { VALUE } from '../../assembly/form.js';
+import { LoadAssembler } from '../../assembly/load.js';
+import type { Bindings } from '../../assembly/sampler.js';
 import { facetNodes, type Space } from '../../element/space.js';
+import type { Graph } from '../../expression/graph.js';
 import { boundingBox } from '../../mesh/mesh.js';
 import { connectedSets } from '../../mesh/pieces.js';
 import { seesOnlyStrain } from '../../problem/medium.js';
@@ -37,6 +40,18 @@ export function rigidFields(space: Space, m: number, rotates: boolean): Float64A
     ...shifts,
     ...planes.map(([a, b]) => field((node, c) => (c === a ? -arm(node, b) : c === b ? arm(node, a) : 0))),
   ];
+}
+
+/** The load that a motion makes as a source. */
+export function weightOf(graph: Graph, space: Space, motion: Float64Array): Float64Array {
+  const m = motion.length / space.nodeCount;
+  const terms = Array.from({ length: m }, (_, component) => ({
+    test: { component, axis: VALUE },
+    coefficient: graph.variable({ kind: 'table', column: component }),
+  }));
+  const field: Bindings['field'] = (variable, batch, out) =>
+    batch.interpolate(motion, m, variable.kind === 'table' ? variable.column : 0, VALUE, out);
+  return new LoadAssembler(graph, space, m, { terms }).addTo(new Float64Array(motion.length), { field });
 }
 
 /** Entries that between them stop every one of the motions, by elimination with the largest pivots. */

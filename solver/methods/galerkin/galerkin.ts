@@ -1,43 +1,31 @@
 /** Conforming Lagrange elements for a weak form: all of `fem`, and the macro scale of `hmm`. */
 import type { SolverChoice } from '../../algebra/linear-solver.js';
-import { LinearSolver } from '../../algebra/linear-solver.js';
 import type { Structure } from '../../algebra/multigrid/multigrid.js';
 import type { SparseMatrix } from '../../algebra/sparse.js';
 import { multiply } from '../../algebra/sparse.js';
-import { addScaled, dot, maximumNorm } from '../../algebra/vector.js';
-import type { Batch } from '../../assembly/batch.js';
-import {
-  coefficientsOf,
-  type FormTerm,
-  isDiffusion,
-  type LoadTerm,
-  VALUE,
-  withCoefficients,
-} from '../../assembly/form.js';
-import { Load, LoadAssembler } from '../../assembly/load.js';
+import { dot } from '../../algebra/vector.js';
+import { coefficientsOf, type FormTerm, type LoadTerm } from '../../assembly/form.js';
+import { Load } from '../../assembly/load.js';
 import type { Integral } from '../../assembly/matrix.js';
 import type { Numbering } from '../../assembly/numbering.js';
-import { extend, pick, positionsOf, restrict } from '../../assembly/numbering.js';
-import { type Bindings, byAxis, Sampler } from '../../assembly/sampler.js';
+import { extend, pick, restrict, restrictInPlace } from '../../assembly/numbering.js';
 import { cellWidths } from '../../assembly/widths.js';
-import { gaussRule } from '../../element/quadrature.js';
 import type { Space } from '../../element/space.js';
-import type { Scalar } from '../../expression/graph.js';
 import { Graph } from '../../expression/graph.js';
-import { Depends, type Variable } from '../../expression/variable.js';
+import { Depends } from '../../expression/variable.js';
 import { cellCount } from '../../mesh/mesh.js';
-import { valueSlots } from '../../problem/medium.js';
+import { unitMassTerms } from '../../problem/medium.js';
 import type { Problem, WeakForm } from '../../problem/problem.js';
 import { timeOrder } from '../../problem/problem.js';
 import { choiceOption } from '../../problem/selection.js';
 import type { Discretization, FreeMode, MediumView, Solution, State } from '../discretization.js';
 import { Constraints } from './constraints.js';
 import { elementBound } from './element-bound.js';
-import { BoundaryFlux } from './flux.js';
-import { freeMotions } from './free-modes.js';
+import { freeMotions, weightOf } from './free-modes.js';
+import { equilibriumOf, interpolatedInitials, ritzStartOf, type Start } from './initial.js';
 import { assembleOperator, type Assembly, type Operator, partsOf } from './operator.js';
-import { appliedTo, initialRates } from './ritz.js';
-import { placeConditions, type PlacedCondition } from './sides.js';
+import { integralsOf, placeConditions, type PlacedCondition } from './sides.js';
+import { nodalSolution, tableBindings } from './solution.js';
 import { definitePart, structureOf } from './structure.js';
 
 export interface GalerkinOptions {
@@ -53,27 +41,6 @@ export interface GalerkinOptions {
   readonly overlay?: Solution['overlay'];
   readonly medium?: MediumView;
   readonly stats?: Readonly<Record<string, number>>;
-}
-
-/** One part of the weak form, in the domain and on the sides with a flux condition. */
-export function integralsOf<Term>(
-  form: WeakForm,
-  conditions: readonly PlacedCondition[],
-  part: (form: WeakForm) => readonly Term[],
-): Integral<Term>[] {
-  const onSides = conditions.flatMap(({ condition, facets }) =>
-    condition.kind === 'flux' ? { terms: part(condition.form), facets } : [],
-  );
-  return [{ terms: part(form) }, ...onSides].filter(({ terms }) => terms.length > 0);
-}
-
-export function tableBindings(tables: readonly Float64Array[]): Bindings {
-  return {
-    field: (variable, { cells, count, size, block }, out) => {
-      const values = tables[variable.kind === 'table' ? variable.column : 0];
-      for (let c = 0; c < count; c++) for (let q = 0; q < size; q++) out[c * size + q] = values[block.first + cells[c]];
-    },
-  };
 }
 
 export class Galerkin implements Discretization {
@@ -165,64 +132,13 @@ export class Galerkin implements Discretization {
   }
 
   initial(): { value: Float64Array; rate: Float64Array } {
-    const { problem, space, graph, size } = this;
-    const { numbering } = this.constraints;
-    const rates = [0, 1].map(() => new Float64Array(size));
-    if (problem.initials.length === 0) return { value: rates[0], rate: rates[1] };
-    const points = byAxis(positionsOf(space, numbering).points, problem.dimension);
-    const { components } = this.structure;
-    for (const { rate, component, value } of problem.initials) {
-      const [values] = new Sampler(graph, [value]).at(points);
-      for (let k = 0; k < size; k++) if (!components || components[k] === component) rates[rate][k] = values[k];
-    }
-    return { value: rates[0], rate: rates[1] };
+    const { problem, space, constraints } = this;
+    const given = interpolatedInitials(problem, space, constraints.numbering);
+    return problem.initials.some(({ isLoad }) => isLoad) ? { ...given, value: equilibriumOf(this.start()) } : given;
   }
 
   ritzStart(step: number): { value: Float64Array; quotient: Float64Array } {
-    const { problem, space, graph, constraints, conditions, stiffness, dimension, structure } = this;
-    const [value, rate, acceleration] = initialRates(problem);
-    // Where the stiffness may be singular, a multiple of the mass on the scale of the slowest mode joins it.
-    const isDefinite =
-      problem.equation.stiffness.every(isDiffusion) &&
-      freeMotions(problem, space, conditions, constraints).length === 0;
-    const ratio = maximumNorm(stiffness.values) / maximumNorm((this.mass as SparseMatrix).values);
-    const shift = graph.constant(isDefinite ? 0 : ratio / this.size ** (2 / dimension));
-    const integrals = integralsOf(this.options.form, conditions, ({ stiffness: terms, mass }) =>
-      isDefinite
-        ? terms
-        : [
-            ...terms,
-            ...withCoefficients(
-              mass,
-              coefficientsOf(mass).map((scalar) => graph.multiply(shift, scalar)),
-            ),
-          ],
-    );
-    const operator = isDefinite ? (this.operators[0] as Operator) : assembleOperator(this.assembly, integrals, false);
-    const [real] = operator.matrices;
-    const solver = new LinearSolver(
-      { real, symmetric: operator.symmetric, dimension, structure, companion: () => real },
-      'automatic',
-    );
-    const project = (field: readonly Scalar[], weights: readonly number[]): Float64Array => {
-      const nodal = this.zeros();
-      for (const { terms, facets } of integrals) {
-        const load = { terms: appliedTo(graph, terms, field), facets };
-        new LoadAssembler(graph, space, problem.components, load, (shape) =>
-          gaussRule(shape, 2 * space.degree + 4),
-        ).addTo(nodal, this.assembly.bindings);
-      }
-      const projection = restrict(constraints.numbering, nodal);
-      weights.forEach((weight, order) => {
-        const lifted = new Float64Array(this.size);
-        this.lift(operator, 0, order, [lifted]);
-        addScaled(projection, weight, lifted);
-      });
-      solver.solve(projection);
-      return projection;
-    };
-    const quotient = rate.map((scalar, c) => graph.add(scalar, graph.times(step / 2, acceleration[c])));
-    return { value: project(value, [1]), quotient: project(quotient, [0, 1, step / 2]) };
+    return ritzStartOf(this.start(), this.mass as SparseMatrix, step);
   }
 
   elementBound(lower: number): number {
@@ -264,7 +180,7 @@ export class Galerkin implements Discretization {
     const { problem, space, size, conditions, constraints } = this;
     const { form, tables = [] } = this.options;
     const known = new Map<string, Float64Array>();
-    const fluxes = new Map<string, BoundaryFlux>();
+
     const nodal = (rate: number, imaginary: boolean): Float64Array => {
       let values = known.get(`${rate} ${imaginary}`);
       if (values) return values;
@@ -285,25 +201,8 @@ export class Galerkin implements Discretization {
       );
       return residual[Number(imaginary)].map((entry) => -entry);
     };
-    const fill = (variable: Variable, batch: Batch, out: Float64Array): void => {
-      const imaginary = variable.imaginary ?? false;
-      if (variable.kind === 'unknown') {
-        batch.interpolate(
-          nodal(variable.rate, imaginary),
-          problem.components,
-          variable.component,
-          variable.axes[0] ?? VALUE,
-          out,
-        );
-      } else if (variable.kind === 'flux') {
-        const key = `${variable.component} ${imaginary}`;
-        const source = { problem, space, form, conditions, reactions, bindings: { time, field: fill } };
-        const flux = fluxes.get(key) ?? new BoundaryFlux(source, variable.component, imaginary);
-        fluxes.set(key, flux);
-        flux.fill(batch, out);
-      } else this.assembly.bindings.field?.(variable, batch, out);
-    };
-    return { space, form, tables, nodal, fill, overlay: this.options.overlay };
+    const solution = nodalSolution({ problem, space, form, conditions, time, tables, nodal, reactions });
+    return { ...solution, overlay: this.options.overlay };
   }
 
   mode(vector: Float64Array): Float64Array {
@@ -311,7 +210,7 @@ export class Galerkin implements Discretization {
   }
 
   unitMass(): SparseMatrix {
-    const terms = valueSlots(this.problem).map((slot) => ({ test: slot, trial: slot, coefficient: this.graph.one }));
+    const terms = unitMassTerms(this.problem);
     return assembleOperator(this.assembly, [{ terms }], this.options.lumped).matrices[0];
   }
 
@@ -320,6 +219,13 @@ export class Galerkin implements Discretization {
       definitePart(this.graph, form.stiffness),
     );
     return this.stiffnessOf(integrals).matrices[0];
+  }
+
+  private start(): Start {
+    const { problem, conditions, assembly, structure } = this;
+    const lift: Start['lift'] = (operator, rate, load) => this.lift(operator, 0, rate, [load]);
+    const stiffness = this.operators[0] as Operator;
+    return { problem, form: this.options.form, conditions, assembly, structure, stiffness, lift };
   }
 
   private stiffnessOf(integrals: readonly Integral<FormTerm>[]): Operator {
@@ -340,7 +246,15 @@ export class Galerkin implements Discretization {
   private loadsOver(numbering?: Numbering): Load[] {
     const { graph, space, problem, assembly } = this;
     return partsOf(graph, this.loadIntegrals).map(
-      (part) => new Load(graph, space, problem.components, part, assembly.bindings, numbering),
+      (part) =>
+        new Load(
+          graph,
+          space,
+          problem.components,
+          part,
+          assembly.bindings,
+          numbering && ((nodal) => restrictInPlace(numbering, nodal)),
+        ),
     );
   }
 
@@ -354,15 +268,7 @@ export class Galerkin implements Discretization {
   }
 
   private freeMode(motion: Float64Array): FreeMode {
-    const { graph, space, constraints } = this;
-    const m = this.problem.components;
-    const terms = Array.from({ length: m }, (_, component) => ({
-      test: { component, axis: VALUE },
-      coefficient: graph.variable({ kind: 'table', column: component }),
-    }));
-    const field: Bindings['field'] = (variable, batch, out) =>
-      batch.interpolate(motion, m, variable.kind === 'table' ? variable.column : 0, VALUE, out);
-    const weight = new LoadAssembler(graph, space, m, { terms }).addTo(this.zeros(), { field });
-    return { vector: pick(constraints.numbering, motion), weight: restrict(constraints.numbering, weight) };
+    const { numbering } = this.constraints;
+    return { vector: pick(numbering, motion), weight: restrict(numbering, weightOf(this.graph, this.space, motion)) };
   }
 }

@@ -1,4 +1,4 @@
-/** The start of Bradji and Fuhrmann: u⁰ and (u¹ - u⁰)/τ are the Ritz projections of u₀ and of v₀ + τ/2 u″(0). */
+/** What a Ritz start needs of the initial values, and whether they allow one. */
 import { maximumNorm } from '../../algebra/vector.js';
 import { coefficientsOf, type FormTerm, type LoadTerm, VALUE } from '../../assembly/form.js';
 import { byAxis, Sampler } from '../../assembly/sampler.js';
@@ -35,7 +35,7 @@ export function initialRates(problem: Problem, count = 3): Scalar[][] {
   const { equation, initials, components, dimension } = problem;
   const each = Array.from({ length: components }, (_, component) => component);
   const given = [0, 1].map((rate) =>
-    each.map((c) => initials.find((i) => i.rate === rate && i.component === c)?.value ?? graph.zero),
+    each.map((c) => initials.find((i) => i.rate === rate && i.component === c && !i.isLoad)?.value ?? graph.zero),
   );
   if (count < 3) return given.slice(0, count);
   const atStart = (scalar: Scalar): Scalar =>
@@ -117,6 +117,7 @@ export function initialMismatch(
 export function ritzObstacle(problem: Problem): string | undefined {
   const { equation, initials } = problem;
   const data = [...materialOf(equation), ...coefficientsOf(equation.load), ...initials.map(({ value }) => value)];
+  if (initials.some(({ isLoad }) => isLoad)) return 'the initial value is an equilibrium';
   if (!isSmooth(problem, data)) return 'the data have a kink or a jump';
   if (oscillationOf(problem, data)) return 'the data vary on a fine scale';
   if (equation.mass.some(({ test, trial }) => test.component !== trial.component))

@@ -1,9 +1,10 @@
 /** Which condition holds on which boundary facet. */
 import { facetsWhere } from '../../assembly/facets.js';
+import type { Integral } from '../../assembly/matrix.js';
 import type { Space } from '../../element/space.js';
 import { Graph } from '../../expression/graph.js';
 import { type Finding, finding } from '../../problem/finding.js';
-import type { Boundary, Condition, Problem } from '../../problem/problem.js';
+import type { Boundary, Condition, Problem, WeakForm } from '../../problem/problem.js';
 
 export interface PlacedCondition {
   readonly boundary: Boundary;
@@ -81,4 +82,16 @@ export function facetsWith(
     ({ condition }) => condition.component === component && kinds.includes(condition.kind),
   );
   return Int32Array.from(chosen.flatMap(({ facets }) => [...facets]));
+}
+
+/** One part of the weak form, in the domain and on the sides with a flux condition. */
+export function integralsOf<Term>(
+  form: WeakForm,
+  conditions: readonly PlacedCondition[],
+  part: (form: WeakForm) => readonly Term[],
+): Integral<Term>[] {
+  const onSides = conditions.flatMap(({ condition, facets }) =>
+    condition.kind === 'flux' ? { terms: part(condition.form), facets } : [],
+  );
+  return [{ terms: part(form) }, ...onSides].filter(({ terms }) => terms.length > 0);
 }

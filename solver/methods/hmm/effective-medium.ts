@@ -1,10 +1,10 @@
 /** Solves the cells of a macro mesh, and puts what they give in the place of the medium. */
 import { isPositiveDefinite } from '../../algebra/small-matrix.js';
 import { type FormTerm, isDiffusion, type LoadTerm, sameSlot, type Slot } from '../../assembly/form.js';
-import { separateTime } from '../../assembly/load.js';
 import type { Space } from '../../element/space.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { separateScales } from '../../expression/scales.js';
+import { separateTime } from '../../expression/separation.js';
 import type { Span } from '../../expression/span.js';
 import type { Tensor } from '../../expression/tensor.js';
 import { Depends } from '../../expression/variable.js';

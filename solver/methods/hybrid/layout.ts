@@ -8,7 +8,7 @@ import { FindingError, type Fix } from '../../problem/finding.js';
 import { planMesh } from '../../problem/library/meshes.js';
 import { materialOf, oscillationOf } from '../../problem/medium.js';
 import type { Problem, Selection } from '../../problem/problem.js';
-import { choiceOption, fieldOption, numberOption, optionEdit, optionSpan } from '../../problem/selection.js';
+import { choiceOption, fieldOption, numberOption, optionEdit, optionFix, optionSpan } from '../../problem/selection.js';
 import { figure, located } from '../../problem/words.js';
 import { ascending, common } from './boxes.js';
 import { chainAlong } from './chain.js';
@@ -53,11 +53,6 @@ export function widthOf({ from, to, count }: Segment): number {
 
 export function middleOf({ from, to }: Segment): number {
   return (from + to) / 2;
-}
-
-export function optionFix(problem: Problem, selection: Selection, name: string, value: number | string): Fix {
-  const text = typeof value === 'number' ? String(Number(value.toPrecision(3))) : value;
-  return { title: `Set ${name} to ${text}`, edits: [optionEdit(problem, selection, name, text)] };
 }
 
 function cellsAcross(length: number, size: number): number {

@@ -4,9 +4,9 @@ import { Depends } from '../../expression/variable.js';
 import { bricksOf, centerOf } from '../../mesh/geometry/bricks.js';
 import { type Finding, finding } from '../../problem/finding.js';
 import type { Problem, Selection } from '../../problem/problem.js';
-import { optionSpan } from '../../problem/selection.js';
+import { optionFix, optionSpan } from '../../problem/selection.js';
 import { located } from '../../problem/words.js';
-import { type Layout, optionFix, type Patch, widthOf, withFine } from './layout.js';
+import { type Layout, type Patch, widthOf, withFine } from './layout.js';
 import type { Background } from './medium.js';
 
 /** What makes it rough, in words. */

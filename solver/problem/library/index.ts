@@ -6,7 +6,9 @@ import { data } from './data.js';
 import { domains } from './domains.js';
 import { effective } from './effective.js';
 import { elementary } from './elementary.js';
+import { equilibrium } from './equilibrium.js';
 import { gmsh } from './gmsh.js';
+import { localization } from './localization.js';
 import { matrices } from './matrices.js';
 import { measures } from './measures.js';
 import { meshes } from './meshes.js';
@@ -25,6 +27,8 @@ export const library: readonly Entry[] = [
   ...measures,
   ...effective,
   adaptation,
+  localization,
+  equilibrium,
   ...views,
   ...surface,
   ...types,

@@ -135,17 +135,24 @@ function reduction(name: string, summary: string, example: string, apply: (call:
   return { name, category: 'measure', summary, parameters, example, apply };
 }
 
+/** Of a `history` as the first argument, after a function of it; undefined for any other. */
+function overTime(call: Call, each: (value: Scalar) => Scalar, summed?: true): Scalar | undefined {
+  const { graph, evaluator, span } = call;
+  const { value, span: own } = call.given('e');
+  if (value.kind !== 'history') return undefined;
+  if (call.all('place').length > 0)
+    throw new FindingError('shape', call.given('place').span, 'A history has no places.');
+  const entries = [each(asScalar(graph, { value: tensorValue(value), span: own }))];
+  return evaluator.measure({ kind: 'peak', span, size: 1, entries, summed })[0];
+}
+
 function extreme(name: 'maximum' | 'minimum', summary: string): LibraryEntry {
   return reduction(name, summary, `${name}(u)`, (call) => {
-    const { graph, evaluator, span } = call;
-    const { value } = call.given('e');
-    if (value.kind !== 'history') return tensorValue(measured(call, name, scalarTensor(call.scalar('e'))));
-    if (call.all('place').length > 0)
-      throw new FindingError('shape', call.given('place').span, 'A history has no places.');
-    const sign = name === 'maximum' ? 1 : -1;
-    const scalar = asScalar(graph, { value: tensorValue(value), span: call.given('e').span });
-    const [peak] = evaluator.measure({ kind: 'peak', span, size: 1, entries: [graph.times(sign, scalar)] });
-    return scalarValue(graph.times(sign, peak));
+    const signed = (value: Scalar): Scalar => call.graph.times(name === 'maximum' ? 1 : -1, value);
+    const peak = overTime(call, signed);
+    return peak === undefined
+      ? tensorValue(measured(call, name, scalarTensor(call.scalar('e'))))
+      : scalarValue(signed(peak));
   });
 }
 
@@ -169,8 +176,14 @@ function history(call: Call): Value {
 const eigenvalueCount = { kind: 'number', integer: true, minimum: 1, maximum: 200 } as const;
 
 export const measures: readonly LibraryEntry[] = [
-  reduction('integral', 'The integral over the domain, a region or a side.', 'integral(flux, right)', (call) =>
-    tensorValue(measured(call, 'integral', call.tensor('e'))),
+  reduction(
+    'integral',
+    'The integral over the domain, a region or a side; of a `history`, over time.',
+    'integral(flux, right)',
+    (call) => {
+      const total = overTime(call, (value) => value, true);
+      return total === undefined ? tensorValue(measured(call, 'integral', call.tensor('e'))) : scalarValue(total);
+    },
   ),
   reduction('mean', 'The average over the domain, a region or a side.', 'mean(u)', (call) => {
     const [size] = measured(call, 'integral', scalarTensor(call.graph.one)).entries;

@@ -96,7 +96,8 @@ const gradingOption: Parameter = {
   type: { kind: 'number', minimum: 0.1, maximum: 1 },
 };
 
-function gradingOf(domain: DrawnDomain, selection: Selection, size: number): Grading | undefined {
+/** From the option `grading` of a mesh or a method. */
+export function gradingOf(domain: DrawnDomain, selection: Selection, size: number): Grading | undefined {
   const exponent = numberOption(selection, 'grading', 1);
   if (exponent === 1) return undefined;
   if (reentrantCorners(domain).length > 0) return new Grading(domain, size, exponent);

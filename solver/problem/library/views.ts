@@ -11,7 +11,7 @@ function onScale(call: Call, isFine: boolean): Value {
   const viewed = graph.substitute(entries, (variable) => {
     if (variable.kind !== 'unknown') return undefined;
     const { kind, solution, component, axes, rate } = variable;
-    return graph.variable({ kind, solution, component, axes, rate, ...(isFine && { fine: true }) });
+    return graph.variable({ kind, solution, component, axes, rate, ...(isFine ? { fine: true } : { coarse: true }) });
   });
   return tensorValue({ shape, entries: viewed });
 }
@@ -32,7 +32,7 @@ export const views: readonly LibraryEntry[] = [
     name: 'coarse',
     category: 'function',
     summary:
-      'A solution on the coarse scale: the macro field of `hmm`. For `fem`, which has one scale, the solution itself.',
+      'A solution on the coarse scale: the macro field of `hmm`, and for `lod` the field without its correctors. For `fem`, which has one scale, the solution itself.',
     parameters: [field],
     apply: (call) => onScale(call, false),
   },
@@ -40,7 +40,7 @@ export const views: readonly LibraryEntry[] = [
     name: 'fine',
     category: 'function',
     summary:
-      'A solution on the fine scale: for `hmm`, with the correctors added. Take it at a point or in a small box. For `fem`, which has one scale, the solution itself.',
+      'A solution on the fine scale: for `hmm`, with the correctors added. Take it at a point or in a small box. For `fem` and `lod`, the solution itself.',
     parameters: [field],
     apply: (call) => onScale(call, true),
   },

@@ -49,7 +49,7 @@ class RunFiles {
     }
     for (const [k, index] of [...new Set(run.fields.map(({ mesh }) => mesh))].entries()) {
       const [mesh, fields] = [run.meshes[index], run.fields.filter((field) => field.mesh === index)];
-      if (!mesh.overTime) this.writeMesh(k === 0 ? 'solution' : fields[0].name, mesh, fields);
+      if (!mesh.abscissa) this.writeMesh(k === 0 ? 'solution' : fields[0].name, mesh, fields);
       else for (const field of fields) this.write([field], `history-${field.name}`, '.csv', historyTable(mesh, field));
     }
   }

@@ -1,6 +1,6 @@
 /** The patches and the windows of `localized`, from its options and their defaults. */
 import { boundsOf, extentsOf } from '../../mesh/domain.js';
-import { methodOf } from '../../methods/index.js';
+import { spacingOf } from '../../methods/index.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { numberOption } from '../../problem/selection.js';
 import { speedRange } from '../../problem/waves.js';
@@ -19,10 +19,6 @@ export interface Layout {
   /** The fine layers that the fastest wave crosses in a window. */
   readonly cone: number;
   readonly periodic: boolean;
-}
-
-function spacingOf(problem: Problem): readonly number[] {
-  return methodOf(problem.method).plan(problem, problem.method).mesh.spacing;
 }
 
 /** The time in which the fastest wave crosses a cell. */

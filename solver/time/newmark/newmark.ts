@@ -1,6 +1,6 @@
 import { reentrantCorners } from '../../mesh/grading.js';
 import { isSmooth } from '../../methods/galerkin/ritz.js';
-import { methodOf } from '../../methods/index.js';
+import { methodOf, spacingOf } from '../../methods/index.js';
 import { type Finding, finding } from '../../problem/finding.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { numberOption, optionSpan } from '../../problem/selection.js';
@@ -44,8 +44,8 @@ function checkStep(problem: Problem, time: Selection): Finding[] {
   if (frequency > 0 && !isFourthOrder(weights)) {
     // The relative error of a frequency ω is (1 - 12β)(ωτ)²/24 in time, and about (kh)^2p · (p!/(2p)!)²/(4p + 2) in space.
     const inTime = (Math.abs(12 * weights.beta - 1) * (frequency * step) ** 2) / 24;
-    const { mesh, degree } = methodOf(problem.method).plan(problem, problem.method);
-    const inSpace = phaseError((frequency * Math.max(...mesh.spacing)) / speedRange(problem)[0], degree);
+    const { degree } = methodOf(problem.method).plan(problem, problem.method);
+    const inSpace = phaseError((frequency * Math.max(...spacingOf(problem))) / speedRange(problem)[0], degree);
     const lag = inTime * frequency * end;
     if (lag > 0.1)
       notes.push(

@@ -22,7 +22,7 @@ const coordinates = ['x', 'y', 'z'];
 const help = 'Arrow keys read values, plus and minus zoom, 0 shows all.';
 
 function axisName({ mesh, axes }: Scene, k: number): string {
-  return mesh.overTime ? 't' : coordinates[axes[k]];
+  return mesh.abscissa ?? coordinates[axes[k]];
 }
 
 /** One field with its controls, axes, color bar and the value under the pointer. */

@@ -1,6 +1,6 @@
 /** Fields that jump between cells. */
 import { lagrangeSpace, type Space } from '../../../element/space.js';
-import type { Mesh } from '../../../mesh/mesh.js';
+import { takenApart } from '../../../mesh/broken.js';
 import { matrixProduct } from './element.js';
 import { forEachCell, type MacroMesh } from './local-systems.js';
 
@@ -11,24 +11,10 @@ export interface BrokenField {
   readonly gradient: readonly Float64Array[];
 }
 
-/** The same straight cells, each with vertices of its own. */
-function takenApart({ dimension: d, points, blocks, boundary, sides, zones }: Mesh): Mesh {
-  const corners = blocks.flatMap(({ vertices }) => [...vertices]);
-  return {
-    dimension: d,
-    points: new Float64Array(corners.length * d).map((_, k) => points[corners[Math.floor(k / d)] * d + (k % d)]),
-    blocks: [{ shape: blocks[0].shape, vertices: Int32Array.from(corners.keys()) }],
-    boundary,
-    sides,
-    zones,
-    affine: true,
-  };
-}
-
 /** From the values at all nodes of the layout. */
 export function brokenField(mesh: MacroMesh, values: Float64Array): BrokenField {
   const { size: n, field } = mesh.element;
-  const space = lagrangeSpace(takenApart(mesh.space.mesh), field.degree);
+  const space = lagrangeSpace({ ...takenApart(mesh.space.mesh), affine: true }, field.degree);
   const d = space.mesh.dimension;
   const [{ nodes }] = space.blocks;
   const [value, ...gradient] = Array.from({ length: d + 1 }, () => new Float64Array(space.nodeCount));

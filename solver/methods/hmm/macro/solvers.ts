@@ -15,7 +15,7 @@ import { choiceOption, numberOption, selectionOption } from '../../../problem/se
 import type { Cell } from '../../cell/cell-solver.js';
 import type { Context } from '../../context.js';
 import type { Discretization, MediumView } from '../../discretization.js';
-import { tableBindings } from '../../galerkin/galerkin.js';
+import { tableBindings } from '../../galerkin/solution.js';
 import { inCell } from '../cell.js';
 import { isCollocated } from '../collocation.js';
 import { type EffectiveMedium, effectiveMedium } from '../effective-medium.js';

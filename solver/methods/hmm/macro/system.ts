@@ -16,10 +16,11 @@ import type { Discretization, FreeMode, MediumView, Solution, State } from '../.
 import { Constraints } from '../../galerkin/constraints.js';
 import { BoundaryFlux } from '../../galerkin/flux.js';
 import { freeMotions } from '../../galerkin/free-modes.js';
-import { type GalerkinOptions, tableBindings } from '../../galerkin/galerkin.js';
+import type { GalerkinOptions } from '../../galerkin/galerkin.js';
 import { placeConditions, type PlacedCondition } from '../../galerkin/sides.js';
+import { tableBindings } from '../../galerkin/solution.js';
 import { brokenField } from './broken-field.js';
-import { type MacroElement, inverseGram, matrixProduct } from './element.js';
+import { inverseGram, type MacroElement, matrixProduct } from './element.js';
 import { LocalSystems, type MacroMesh } from './local-systems.js';
 import { facetNodes, onFacets, onVertices, traceOn } from './unknowns.js';
 
