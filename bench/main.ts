@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { benchCells } from './cells.js';
 import { benchGmsh } from './gmsh.js';
 import { benchKeystroke } from './keystroke.js';
+import { benchLongWave } from './long-wave.js';
 import { root } from './measure.js';
 import { pairs } from './pairs.js';
 import { benchPeers } from './peers.js';
@@ -29,5 +30,6 @@ if (chosen.length > 0 && !benchPeers(values.twins, chosen, rounds)) {
 if (wanted('scaling')) benchScaling(join(values.twins, 'diffusion.msc'), rounds);
 if (wanted('small')) benchSmall(rounds);
 if (wanted('cells')) benchCells(join(values.twins, 'hmm.msc'), rounds);
+if (wanted('long-wave')) benchLongWave();
 if (wanted('gmsh')) benchGmsh(rounds);
 if (wanted('keystroke')) void benchKeystroke(rounds);
