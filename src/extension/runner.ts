@@ -1,6 +1,7 @@
-import { dirname, posix } from 'node:path';
+import { posix } from 'node:path';
 import {
   Disposable,
+  EventEmitter,
   type TextDocument,
   type TextDocumentContentChangeEvent,
   type TextEditor,
@@ -21,10 +22,18 @@ import { type LanguageServer, reasonOf } from './language-server.js';
 import { ResultsPanel } from './results-panel.js';
 import { RunDiagnostics, rangeOf } from './run-diagnostics.js';
 import { RunIndicator } from './run-indicator.js';
+import { folderOf, runOptionsFor } from './run-options.js';
 import { Snapshot } from './snapshot.js';
 
 /** What the Run command resolves to: the result without its fields, which would be copied to the window. */
 export type Outcome = Result;
+
+/** A run that has ended. The snapshot has followed the edits made since it began. */
+export interface Finished {
+  readonly uri: Uri;
+  readonly snapshot: Snapshot;
+  readonly result: Outcome;
+}
 
 interface Job {
   readonly uri: Uri;
@@ -44,6 +53,8 @@ export class Runner implements Disposable {
   private readonly indicator = new RunIndicator();
   private readonly panel: ResultsPanel;
   private readonly subscriptions: Disposable;
+  private readonly finished = new EventEmitter<Finished>();
+  readonly onDidFinish = this.finished.event;
   private running?: Job;
   /** The run whose result is in the panel. */
   private reported?: Job;
@@ -113,7 +124,9 @@ export class Runner implements Disposable {
     this.panel.post({ kind: 'stale', stale: job.snapshot.stale });
     if (!job.snapshot.stale && !document.isClosed) this.diagnostics.show(document, result.findings);
     this.finish({ title: job.title, state: 'finished' }, performance.now() - began > longRunMs);
-    return { ...result, runs: result.runs.map(withoutFields) };
+    const outcome = { ...result, runs: result.runs.map(withoutFields) };
+    this.finished.fire({ uri, snapshot: job.snapshot, result: outcome });
+    return outcome;
   }
 
   cancel(): void {
@@ -130,14 +143,7 @@ export class Runner implements Disposable {
     const { spec, findings } = await this.server.parse(job.snapshot.text);
     if (this.running !== job) return undefined;
     if (hasErrors(findings)) return { status: 'refused', findings, runs: [], swept: [], verdicts: [] };
-    const setting = Math.floor(workspace.getConfiguration('multiscale', job.uri).get('threads', 0));
-    const options = {
-      fields: true,
-      sweepBytes,
-      force,
-      folder: folderOf(job.uri),
-      threads: setting >= 1 ? setting : undefined,
-    };
+    const options = { ...runOptionsFor(job.uri), fields: true, sweepBytes, force };
     return this.thread.request('run', { spec, options }, (progress) =>
       this.announce({ title: job.title, state: 'running', progress }),
     );
@@ -187,15 +193,11 @@ function same(uri: Uri, other: Uri | undefined): boolean {
   return uri.toString() === other?.toString();
 }
 
-function folderOf(uri: Uri): string | undefined {
-  return uri.scheme === 'file' ? dirname(uri.fsPath) : undefined;
-}
-
 function editorOf(uri: Uri): TextEditor | undefined {
   return [window.activeTextEditor, ...window.visibleTextEditors].find((editor) => same(uri, editor?.document.uri));
 }
 
-async function askForTrust(): Promise<void> {
+export async function askForTrust(): Promise<void> {
   const message = 'Specs do not run in Restricted Mode. Trust this workspace to run them.';
   if (await window.showWarningMessage(message, 'Manage Workspace Trust')) {
     await commands.executeCommand('workbench.trust.manage');
