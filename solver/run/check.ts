@@ -25,6 +25,7 @@ import { schemeOf } from '../time/index.js';
 import { givenStep } from '../time/scheme.js';
 import { FindingList, planRuns } from './analyze.js';
 import { catalog } from './catalog.js';
+import { costOf, estimateOf, type RunCost } from './estimate.js';
 import type { CheckOptions, CheckReport } from './result.js';
 
 export interface Checked {
@@ -90,6 +91,7 @@ export async function check(spec: Spec, options: CheckOptions = {}, executor = i
   /** For each `time` line, the note of the run that comes closest to its limit. */
   const steps = new Map<number, { note: Note; share: number }>();
   const notes: Note[] = [];
+  const costs: RunCost[] = [];
   let stability: Stability | undefined;
   for (const run of runs) {
     const { findings, problem, notes: onFiles } = checkedProblem(spec, plan.runs[run], effort, options.files);
@@ -97,10 +99,12 @@ export async function check(spec: Spec, options: CheckOptions = {}, executor = i
     list.add(findings, run);
     if (problem && options.notes && run === runs.at(-1))
       guarded(problem, () => void notes.push(...rangeNotes(problem, effort)));
-    for (const variant of problem && !hasErrors(findings) ? variantsOf(problem) : []) {
+    const safeSteps: (number | undefined)[] = [];
+    for (const [k, variant] of (problem && !hasErrors(findings) ? variantsOf(problem) : []).entries()) {
       try {
         const { system, judgment } = (await judged(variant, effort, context)) ?? {};
         if (!judgment || !variant.time) continue;
+        safeSteps[k] = judgment.safeStep;
         const origin = (): string => (system ? originOf(variant, system) : '');
         const ofStep = findingsOf(variant, judgment, origin);
         const hints = system && effort !== 'quick' && ofStep.length === 0 ? gradingHints(variant, system) : [];
@@ -113,10 +117,13 @@ export async function check(spec: Spec, options: CheckOptions = {}, executor = i
         list.add([explain(error, variant)], run);
       }
     }
+    if (problem && options.estimate && !hasErrors(findings))
+      guarded(problem, () => void costs.push(costOf(problem, safeSteps)));
   }
   return {
     findings: list.list(runs.length),
     stability,
+    ...(costs.length === runs.length && { estimate: estimateOf(costs, plan.runs.length) }),
     notes: [...notes, ...[...steps.values()].map(({ note }) => note)],
   };
 }

@@ -6,6 +6,7 @@ import type { CellShape } from '../mesh/shape.js';
 import type { AdaptiveStep } from '../methods/discretization.js';
 import type { Files } from '../problem/files.js';
 import type { Finding, Note } from '../problem/finding.js';
+import type { Estimate } from './estimate.js';
 
 export interface Complex {
   readonly re: number;
@@ -100,6 +101,8 @@ export interface CheckReport {
   readonly findings: readonly Finding[];
   readonly stability?: Stability;
   readonly notes?: readonly Note[];
+  /** Where it was asked for, and nothing but an unstable step keeps the spec from running. */
+  readonly estimate?: Estimate;
 }
 
 export interface Result extends CheckReport {
@@ -136,6 +139,8 @@ export interface CheckOptions extends SpecOptions {
   readonly quick?: boolean;
   /** Also work out what the editor shows beside the text. */
   readonly notes?: boolean;
+  /** Also estimate the size, the memory and the time of the runs. */
+  readonly estimate?: boolean;
 }
 
 export interface RunOptions extends SpecOptions {

@@ -31,16 +31,18 @@ export interface Observer {
 const mostUsualSteps = 20_000;
 
 /** Near its limit an explicit scheme is at its most efficient. An implicit one lets a wave cross half the way between nodes. */
-function usualStep({ problem, judgment }: Transient): number {
+export function usualStep(problem: Problem, safeStep: number | undefined): number {
   const time = problem.time as Selection;
   const end = numberOption(time, 'end');
-  const safe = 0.9 * (judgment?.safeStep ?? Infinity);
+  const safe = 0.9 * (safeStep ?? Infinity);
   const own = schemeOf(time).usualStep?.(problem);
   if (own) return Math.min(safe, own);
   const { degree } = methodOf(problem.method).plan(problem, problem.method);
   const isWave = timeOrder(problem.equation) === 2;
   const crossing =
-    isWave && !judgment ? Math.min(...spacingOf(problem)) / (2 * degree * speedRange(problem)[1]) : Infinity;
+    isWave && safeStep === undefined
+      ? Math.min(...spacingOf(problem)) / (2 * degree * speedRange(problem)[1])
+      : Infinity;
   return Math.min(
     safe,
     end / (isWave ? 50 : 200),
@@ -53,7 +55,12 @@ export function stepsOf({ problem: { time } }: Transient, all: readonly Transien
   const line = time as Selection;
   const steps = stepCount(
     line,
-    givenStep(line) ?? Math.min(...all.filter(({ problem }) => problem.time === line).map(usualStep)),
+    givenStep(line) ??
+      Math.min(
+        ...all
+          .filter(({ problem }) => problem.time === line)
+          .map(({ problem, judgment }) => usualStep(problem, judgment?.safeStep)),
+      ),
   );
   if (steps <= stepLimit) return steps;
   throw new FindingError(
