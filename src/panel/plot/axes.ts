@@ -1,10 +1,9 @@
 /** The vector parts of a plot. Their colors come from the style sheet, so they follow the theme by themselves. */
 import { svg } from '../dom.js';
-import { type ColorScale, fractionOf, palettes } from './colors.js';
+import type { Axis } from './axis.js';
+import { type ColorScale, palettes } from './colors.js';
 import type { Rectangle } from './layout.js';
-import type { Range } from './quantity.js';
-import { type Ticks, axisTicks, phaseTicks } from './ticks.js';
-import type { Pair } from './viewport.js';
+import { type Ticks, phaseTicks, ticksOn } from './ticks.js';
 
 const tickLength = 4;
 
@@ -28,8 +27,8 @@ function rows({ top, height }: Rectangle, { ticks }: Ticks): (readonly [number, 
   return ticks.map(({ fraction, label }) => [sharp(top + (1 - fraction) * height, top - 1, top + height), label]);
 }
 
-function upright({ lower, upper }: Range, height: number): Ticks {
-  return axisTicks(lower, upper, Math.min(7, Math.floor(height / 42)));
+function upright(axis: Axis, height: number): Ticks {
+  return ticksOn(axis, Math.min(7, Math.floor(height / 42)));
 }
 
 export function outline({ left, top, width, height }: Rectangle): SVGElement {
@@ -39,10 +38,10 @@ export function outline({ left, top, width, height }: Rectangle): SVGElement {
 export function horizontalAxis(
   { left, top, width, height }: Rectangle,
   name: string,
-  view: Pair,
+  view: Axis,
   remark: string,
 ): SVGElement {
-  const { ticks, note } = axisTicks(view[0], view[1], Math.min(8, Math.floor(width / 64)));
+  const { ticks, note } = ticksOn(view, Math.min(8, Math.floor(width / 64)));
   const y = top + height;
   const marks = ticks.flatMap(({ fraction, label }) => {
     const x = sharp(left + fraction * width, left - 1, left + width);
@@ -53,7 +52,7 @@ export function horizontalAxis(
 }
 
 /** With `grid`, the ticks run across the frame. */
-export function verticalAxis(frame: Rectangle, name: string, range: Range, grid: boolean): SVGElement {
+export function verticalAxis(frame: Rectangle, name: string, range: Axis, grid: boolean): SVGElement {
   const { left, top, width, height } = frame;
   const ticks = upright(range, height);
   const marks = rows(frame, ticks).flatMap(([y, label]) => [
@@ -85,13 +84,4 @@ export function colorBar(frame: Rectangle, scale: ColorScale, id: string): SVGEl
     ...marks,
     text(ticks.note, long ? right + 48 : bar.left, bar.top - 10, long ? 'end' : 'start'),
   ]);
-}
-
-/** A graph from `Line.trace`, clipped to the frame. */
-export function curve(frame: Rectangle, lines: readonly (readonly Pair[])[], range: Range): SVGElement {
-  const { left: x, top: y, width, height } = frame;
-  const pixel = ([fraction, value]: Pair): string =>
-    `${(fraction * width).toFixed(2)} ${((1 - fractionOf(range, value)) * height).toFixed(2)}`;
-  const d = lines.map((line) => `M${line.map(pixel).join('L')}`).join('');
-  return svg('svg', { x, y, width, height }, [svg('path', { class: 'curve', d })]);
 }

@@ -6,6 +6,13 @@ import type { Plane } from './scene.js';
 const magnitude = 'magnitude';
 const sliceSteps = 200;
 
+export interface Chosen {
+  /** As the list of fields words it. */
+  readonly field?: string;
+  readonly component?: string;
+  readonly part?: string;
+}
+
 /** The controls that say what a plot shows. A choice outlasts a run if the next one still offers it. */
 export class Chooser {
   private run?: Run;
@@ -55,6 +62,22 @@ export class Chooser {
     const usual = this.role === 'solution' ? 0 : fitting > 0 ? fitting : 1;
     offer(this.field, unique, this.picked && unique.includes(this.picked) ? this.picked : unique[usual]);
     this.offerViews();
+  }
+
+  get chosen(): Chosen {
+    return { field: this.picked, component: this.component.value, part: this.part.value };
+  }
+
+  set chosen({ field, component, part }: Chosen) {
+    this.picked = field;
+    offer(this.component, component ? [component] : []);
+    offer(this.part, part ? [part] : []);
+    this.show(this.run);
+  }
+
+  pick(index: number): void {
+    if (index === this.field.selectedIndex) this.picked = this.field.value;
+    else this.chosen = { field: this.field.options[index].value };
   }
 
   get quantity(): Quantity | undefined {

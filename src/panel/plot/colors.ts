@@ -1,4 +1,5 @@
 import { interpolateRainbow, interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
+import type { Axis } from './axis.js';
 import type { Range } from './quantity.js';
 
 export const palettes = {
@@ -9,7 +10,7 @@ export const palettes = {
 
 export type Palette = keyof typeof palettes;
 
-export interface ColorScale extends Range {
+export interface ColorScale extends Axis {
   readonly palette: Palette;
 }
 
@@ -26,11 +27,6 @@ export function colorScale({ lower, upper }: Range, whole: Range = { lower, uppe
 }
 
 export const phaseScale: ColorScale = { palette: 'cyclic', lower: -Math.PI, upper: Math.PI };
-
-/** Where a value lies in a range, from 0 to 1. A constant lies in the middle. */
-export function fractionOf({ lower, upper }: Range, value: number): number {
-  return upper > lower ? (value - lower) / (upper - lower) : 0.5;
-}
 
 /** A palette as 256 RGBA colors. */
 export function paletteBytes(palette: Palette): Uint8Array {

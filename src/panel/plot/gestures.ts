@@ -4,6 +4,7 @@ export interface Steered {
   viewport(): Viewport | undefined;
   /** Asks for the value at these fractions of the view, or for none. */
   probe(at: Pair | undefined): void;
+  pick(at: Pair): void;
 }
 
 const arrows: Readonly<Record<string, Pair>> = {
@@ -19,6 +20,7 @@ const middle: Pair = [0.5, 0.5];
 export function steer(area: HTMLElement, target: Steered): void {
   let cursor: Pair | undefined;
   let held: Pair | undefined;
+  let pressed: Pair = [0, 0];
   const point = (at: Pair | undefined): void => target.probe((cursor = at));
   const clamp = (value: number): number => Math.min(1, Math.max(0, value));
   const fractions = ({ clientX, clientY }: MouseEvent): Pair => {
@@ -29,6 +31,7 @@ export function steer(area: HTMLElement, target: Steered): void {
   area.addEventListener('pointerdown', (event) => {
     if (event.button !== 0) return;
     held = fractions(event);
+    pressed = [event.clientX, event.clientY];
     area.setPointerCapture(event.pointerId);
   });
   area.addEventListener('lostpointercapture', () => (held = undefined));
@@ -39,6 +42,10 @@ export function steer(area: HTMLElement, target: Steered): void {
       held = at;
     }
     point([clamp(at[0]), clamp(at[1])]);
+  });
+  area.addEventListener('click', (event) => {
+    const still = Math.hypot(event.clientX - pressed[0], event.clientY - pressed[1]) < 4;
+    if (still && event.detail < 2) target.pick(fractions(event));
   });
   area.addEventListener('pointerleave', () => point(undefined));
   area.addEventListener('blur', () => point(undefined));
@@ -68,6 +75,7 @@ export function steer(area: HTMLElement, target: Steered): void {
       point([clamp(x), clamp(y)]);
     } else if (event.key in zoomKeys) viewport.zoom(zoomKeys[event.key], at);
     else if (event.key === '0') viewport.reset();
+    else if (event.key === 'Enter') target.pick(at);
     else return;
     event.preventDefault();
   });

@@ -13,7 +13,7 @@ export interface Rectangle extends Size {
 export type Aspect = number | undefined;
 
 const margins = { left: 50, right: 72, top: 20, bottom: 38 };
-const lineMarginRight = 16;
+export const lineMargins = { ...margins, right: 16 };
 /** The height of a plot's toolbar and readout. */
 const furniture = 50;
 const gap = 12;
@@ -30,7 +30,7 @@ export function drawnAspect(width: number, height: number): number {
 
 /** The rectangle that the data fill, and the height of the drawing around it. */
 export function frameIn(room: Size, aspect: Aspect): { frame: Rectangle; height: number } {
-  const across = Math.max(40, room.width - margins.left - (aspect ? margins.right : lineMarginRight));
+  const across = Math.max(40, room.width - margins.left - (aspect ? margins.right : lineMargins.right));
   const down = Math.max(
     aspect ? leastHeight.field : leastHeight.line,
     room.height - furniture - margins.top - margins.bottom,
@@ -39,6 +39,10 @@ export function frameIn(room: Size, aspect: Aspect): { frame: Rectangle; height:
   const width = Math.round(aspect ? Math.min(across, down * aspect) : across);
   const frame = { left: margins.left, top: margins.top, width, height };
   return { frame, height: height + margins.top + margins.bottom };
+}
+
+export function place({ style }: ElementCSSInlineStyle, { left, top, width, height }: Rectangle): void {
+  Object.assign(style, { left: `${left}px`, top: `${top}px`, width: `${width}px`, height: `${height}px` });
 }
 
 export interface Arrangement {

@@ -1,3 +1,4 @@
+import type { Box } from '../../../solver/mesh/mesh.js';
 import { html } from '../dom.js';
 import type { CellIndex } from './cell-index.js';
 import type { ColorScale } from './colors.js';
@@ -5,7 +6,6 @@ import type { Size } from './layout.js';
 import { type Quantity, type Range, frameOf } from './quantity.js';
 import type { Scene } from './scene.js';
 import { type Geometry, type Paint, Surface } from './surface.js';
-import type { Viewport } from './viewport.js';
 
 export interface Subject {
   readonly scene: Scene;
@@ -33,7 +33,7 @@ export class Picture {
   }
 
   /** Returns what kept it from drawing, if anything did. */
-  draw(subject: Subject, index: CellIndex, frame: number, viewport: Viewport, size: Size): string | undefined {
+  draw(subject: Subject, index: CellIndex, frame: number, visible: Box, size: Size): string | undefined {
     const gl = this.canvas.getContext('webgl2', { antialias: false, depth: false, preserveDrawingBuffer: true });
     if (!gl) return 'WebGL 2 is not available, so the field is not drawn. Point here to read its values.';
     if (gl.isContextLost()) return 'The graphics card was reset. The plot returns when it is ready.';
@@ -41,7 +41,7 @@ export class Picture {
     const [width, height] = [size.width, size.height].map((length) => Math.ceil(length * window.devicePixelRatio));
     try {
       this.surface ??= new Surface(gl);
-      this.surface.draw(this.geometry, this.paint(subject, frame), viewport, { width, height });
+      this.surface.draw(this.geometry, this.paint(subject, frame), visible, { width, height });
       return undefined;
     } catch (error) {
       this.surface = undefined;

@@ -43,6 +43,11 @@ export class Scene {
     return this.whole.upper[this.plane.normal] - this.whole.lower[this.plane.normal];
   }
 
+  /** A point along `axes`, with all coordinates of the mesh. */
+  inSpace(point: readonly number[]): readonly number[] {
+    return this.level === undefined ? point : point.toSpliced(this.plane.normal, 0, this.level);
+  }
+
   get cells(): Line | CellIndex {
     return this.build().cells;
   }

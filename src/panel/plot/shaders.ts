@@ -20,7 +20,7 @@ uniform isampler2D cells;
 export const locating = {
   vertex: `${preamble}
 uniform sampler2D points;
-uniform vec3 view;
+uniform vec4 view;
 uniform bool quadrilaterals;
 flat out int cell;
 out vec2 place;
@@ -30,7 +30,7 @@ void main() {
   int corner = k < 3 ? k : k - 2;
   place = vec2(corner & 1, corner >> 1);
   int point = ITEM(cells, cell)[corner];
-  gl_Position = vec4(2.0 * (ITEM(points, point).xy - view.xy) / view.z - 1.0, 0, 1);
+  gl_Position = vec4(2.0 * (ITEM(points, point).xy - view.xy) / view.zw - 1.0, 0, 1);
 }`,
   fragment: `${preamble}
 flat in int cell;

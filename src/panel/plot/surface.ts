@@ -1,13 +1,13 @@
 import { type Box, cellCount } from '../../../solver/mesh/mesh.js';
 import type { CellIndex } from './cell-index.js';
-import { type ColorScale, fractionOf, paletteBytes } from './colors.js';
+import { fractionOf } from './axis.js';
+import { type ColorScale, paletteBytes } from './colors.js';
 import type { Size } from './layout.js';
 import { coloring, locating, missing, rowLength } from './shaders.js';
-import type { Viewport } from './viewport.js';
 
 export interface Geometry {
   readonly index: CellIndex;
-  /** What the viewport's unit square stands for. */
+  /** The extent of the mesh. */
   readonly box: Box;
 }
 
@@ -49,12 +49,12 @@ export class Surface {
   }
 
   /** `pixels` are the device's. Throws if the mesh is more than the GPU takes. */
-  draw(geometry: Geometry, paint: Paint, viewport: Viewport, pixels: Size): void {
+  draw(geometry: Geometry, paint: Paint, visible: Box, pixels: Size): void {
     const { gl } = this;
-    const view = [...viewport.corner, viewport.size, pixels.width, pixels.height].join();
+    const view = [visible.lower, visible.upper, pixels.width, pixels.height].join();
     if (geometry !== this.geometry) this.loadGeometry(geometry);
     if (paint !== this.paint) this.loadPaint(paint);
-    if (geometry !== this.geometry || view !== this.view) this.locatePixels(geometry, viewport, pixels);
+    if (geometry !== this.geometry || view !== this.view) this.locatePixels(geometry, visible, pixels);
     [this.geometry, this.paint, this.view] = [geometry, paint, view];
 
     gl.bindFramebuffer(gl.FRAMEBUFFER, null);
@@ -64,7 +64,7 @@ export class Surface {
     gl.drawArrays(gl.TRIANGLES, 0, 3);
   }
 
-  private locatePixels({ index, box }: Geometry, viewport: Viewport, { width, height }: Size): void {
+  private locatePixels({ index, box }: Geometry, { lower, upper }: Box, { width, height }: Size): void {
     const { gl } = this;
     if (gl.canvas.width !== width || gl.canvas.height !== height || !this.view) {
       Object.assign(gl.canvas, { width, height });
@@ -75,10 +75,11 @@ export class Surface {
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.target);
     gl.clearBufferiv(gl.COLOR, 0, [0, 0, 0, 0]);
     gl.useProgram(this.locate);
-    gl.uniform3f(gl.getUniformLocation(this.locate, 'view'), ...viewport.corner, viewport.size);
+    const shares = (values: readonly number[], from: readonly number[]): number[] =>
+      values.map((value, axis) => (value - from[axis]) / (box.upper[axis] - box.lower[axis]));
+    gl.uniform4fv(gl.getUniformLocation(this.locate, 'view'), [...shares(lower, box.lower), ...shares(upper, lower)]);
     const quadrilaterals = gl.getUniformLocation(this.locate, 'quadrilaterals');
-    const [x, y] = [0, 1].map((axis) => viewport.stretch(axis, box.lower[axis], box.upper[axis]));
-    for (const { corners, first, count } of index.overlapping(x, y)) {
+    for (const { corners, first, count } of index.overlapping([lower[0], upper[0]], [lower[1], upper[1]])) {
       const perCell = corners === 4 ? 6 : 3;
       gl.uniform1i(quadrilaterals, Number(corners === 4));
       gl.drawArrays(gl.TRIANGLES, first * perCell, count * perCell);

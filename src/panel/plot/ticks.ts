@@ -1,5 +1,6 @@
 import { tickStep, ticks } from 'd3-array';
 import { figure } from '../../../solver/problem/words.js';
+import { type Axis, fractionOf } from './axis.js';
 
 export interface Tick {
   /** From 0 at the lower end of the axis to 1 at the upper. */
@@ -47,6 +48,33 @@ export function axisTicks(lower: number, upper: number, count: number): Ticks {
     })),
     note: notes.filter(Boolean).join(' '),
   };
+}
+
+/** Powers of ten, with 2 and 5 between them where there is room. Within a decade, round values do better. */
+function logTicks(axis: Axis, count: number): Ticks {
+  const [from, to] = [Math.log10(axis.lower), Math.log10(axis.upper)];
+  if (to - from < 1) {
+    const { ticks, note } = axisTicks(axis.lower, axis.upper, count);
+    const moved = (share: number): number => fractionOf(axis, axis.lower + share * (axis.upper - axis.lower));
+    return { ticks: ticks.map(({ fraction, label }) => ({ fraction: moved(fraction), label })), note };
+  }
+  const stride = Math.ceil((to - from) / Math.max(2, count + 1));
+  const leads = 3 * (to - from) <= count + 1 ? [1, 2, 5] : to - from < 2 ? [1, 3] : [1];
+  const plain = from > -3.5 && to < 4.5;
+  const found: Tick[] = [];
+  for (let power = stride * Math.floor(from / stride); power <= to + 1e-9; power += stride) {
+    for (const lead of leads) {
+      const value = Number(`${lead}e${power}`);
+      const fraction = fractionOf(axis, value);
+      const label = plain ? String(value) : `${lead > 1 ? `${lead}·` : ''}10${superscript(power)}`;
+      if (Math.abs(fraction - 0.5) <= 0.5 + 1e-9) found.push({ fraction, label });
+    }
+  }
+  return { ticks: found, note: '' };
+}
+
+export function ticksOn(axis: Axis, count: number): Ticks {
+  return axis.log && axis.upper > axis.lower ? logTicks(axis, count) : axisTicks(axis.lower, axis.upper, count);
 }
 
 export const phaseTicks: Ticks = {

@@ -1,7 +1,10 @@
 export type Pair = readonly [number, number];
 
-/** Positions are single precision on the GPU, which is still finer than a pixel at this size. */
-const leastSize = 1 / 4096;
+/** Reaches into a period of a millionth of the domain, and leaves doubles eight digits for the pixels. */
+const leastSize = 2 ** -26;
+
+/** A view as plain JSON: the lower corner, and the size. */
+export type View = readonly [number, number, number];
 
 /** The part of the unit square that is in view. It is a square itself, and never leaves the unit square. */
 export class Viewport {
@@ -9,6 +12,14 @@ export class Viewport {
   size = 1;
 
   constructor(private readonly onChange: () => void) {}
+
+  get view(): View {
+    return [...this.corner, this.size];
+  }
+
+  set view([x, y, size]: View) {
+    if (Number.isFinite(x + y + size)) this.move([x, y], Math.min(1, Math.max(leastSize, size)));
+  }
 
   /** Magnifies by `factor`, holding still the point at the fractions `about` of the view. */
   zoom(factor: number, about: Pair): void {

@@ -79,7 +79,10 @@ export class Export {
       const why = runs.length === 0 ? 'no run was solved' : 'not every run was solved, and it holds earlier results';
       return { files: [], notices: [`Nothing was written to ${path}: ${why}.`] };
     }
-    const panel = { script: shipped('dist', 'panel.js'), style: shipped('media', 'panel.css') };
+    const style = shipped('media', 'panel.css').replace(/@import '(.+)';/g, (_, file: string) =>
+      shipped('media', file),
+    );
+    const panel = { script: shipped('dist', 'panel.js'), style };
     this.writing(() => {
       const table = outputTable(runs, result.swept);
       if (table) folder.top.write('outputs', '.csv', table);
