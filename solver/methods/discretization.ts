@@ -153,6 +153,8 @@ export interface MediumView {
   readonly effectiveField?: Tensor;
   /** A few of the cell problems of the run, spread over the domain. */
   cellSamples?(): CellSample[];
+  /** The cell problem that stands for the medium at a point. */
+  cellAt?(point: readonly number[]): Cell;
   /** That of the unknown nearest to a point, or to the method's own. */
   basis?(near?: readonly number[]): BasisView | undefined;
   closeUp?(entries: readonly Scalar[]): CloseUp | undefined;

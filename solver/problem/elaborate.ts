@@ -92,7 +92,10 @@ function isDrawable(graph: Graph, entries: readonly Scalar[]): boolean {
   return graph.variables(expandDivergences(graph, entries)).every((v) => v.kind !== 'unknown' || v.axes.length < 2);
 }
 
-function constantsDeclared(evaluator: Evaluator, ...kinds: Declaration['kind'][]): { name: string; value: number }[] {
+export function constantsDeclared(
+  evaluator: Evaluator,
+  ...kinds: Declaration['kind'][]
+): { name: string; value: number }[] {
   return tensorsDeclared(evaluator, ...kinds).flatMap(({ name, value: { shape, entries } }) => {
     const value = shape.length === 0 ? evaluator.graph.value(entries[0]) : undefined;
     return value === undefined ? [] : { name, value };

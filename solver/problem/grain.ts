@@ -13,7 +13,10 @@ export interface Grain {
   readonly length: number;
 }
 
-export function grainsOf({ nodes, dimension }: Problem, scalars: readonly Scalar[]): Grain[] {
+export function grainsOf(
+  { nodes, dimension }: Pick<Problem, 'nodes' | 'dimension'>,
+  scalars: readonly Scalar[],
+): Grain[] {
   const graph = Graph.of(nodes);
   if (!graph.reachable(scalars).some((scalar) => nodes[scalar].table)) return [];
   return graph.reachable(pointwise(graph, scalars)).flatMap((scalar) => {

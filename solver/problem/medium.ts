@@ -156,7 +156,10 @@ export interface Oscillation {
 }
 
 /** How the expressions vary on the problem's scales, if they do. A scale that is only a factor does not count. */
-export function oscillationOf(problem: Problem, scalars: readonly Scalar[]): Oscillation | undefined {
+export function oscillationOf(
+  problem: Pick<Problem, 'nodes' | 'scales'>,
+  scalars: readonly Scalar[],
+): Oscillation | undefined {
   const graph = Graph.of(problem.nodes);
   if (!graph.depends(scalars, Depends.scale)) return undefined;
   const separation = separateScales(graph, scalars);

@@ -1,4 +1,5 @@
 /** Walks over the expressions of a Spec. */
+import type { Span } from '../expression/span.js';
 import type { Expression, Spec } from './spec.js';
 
 export function childrenOf(expression: Expression): readonly Expression[] {
@@ -63,4 +64,13 @@ export function expressionsOf(spec: Spec): Expression[] {
     ...spec.sweeps.map(({ values }) => values),
     ...spec.expects.flatMap(({ subject, value, tolerance }) => [subject, value, ...(tolerance ? [tolerance] : [])]),
   ];
+}
+
+/** Where the value of a param or scale is written, unless it is swept or follows from other names. */
+export function tunableSpan(spec: Spec, name: string): Span | undefined {
+  const index = spec.declarations.findIndex((d) => d.name.text === name && (d.kind === 'param' || d.kind === 'scale'));
+  const declaration = spec.declarations[index];
+  if (!declaration || !('value' in declaration) || spec.sweeps.some((sweep) => sweep.declaration === index))
+    return undefined;
+  return mentionsOf(spec, [declaration.value]).declarations.size > 0 ? undefined : declaration.value.span;
 }

@@ -1,61 +1,21 @@
 /** The fields of a run, as they are drawn and exported. */
-import { batchesOf } from '../assembly/batch.js';
-import { type Bindings, Sampler } from '../assembly/sampler.js';
-import { lagrange } from '../element/lagrange.js';
-import type { Rule } from '../element/quadrature.js';
 import { isSameSpace, lagrangeSpace, type Space } from '../element/space.js';
 import { expandDivergences } from '../expression/derivative.js';
-import { Graph, type Scalar } from '../expression/graph.js';
+import { Graph } from '../expression/graph.js';
 import type { Tensor } from '../expression/tensor.js';
 import { matrixOf, scalarTensor, vonMises } from '../expression/tensor.js';
 import { Depends } from '../expression/variable.js';
 import { gridMesh } from '../mesh/grid.js';
-import { latticeCells } from '../mesh/lattice.js';
-import { cellCount } from '../mesh/mesh.js';
-import type { CellShape } from '../mesh/shape.js';
 import type { MediumView, NodalField, Solution } from '../methods/discretization.js';
 import { drawnWindow, fineScalesIn } from '../methods/windows.js';
 import { seesOnlyStrain } from '../problem/medium.js';
 import type { Problem } from '../problem/problem.js';
 import { scalarsOfMeasure, usedMeasures } from '../problem/problem.js';
 import { figure, located } from '../problem/words.js';
+import { componentsOf, fieldMesh, valuesOnCells } from './drawn.js';
 import type { Measurer } from './measures.js';
-import type { Field, FieldMesh, Run, Values } from './result.js';
+import type { Drawing, Field, FieldMesh, Values } from './result.js';
 import { complexOf, type Entry } from './values.js';
-
-function componentsOf(shape: readonly number[]): Pick<Field, 'rank' | 'components'> {
-  const labels = shape.map((length) =>
-    Array.from({ length }, (_, k) => (shape.every((n) => n <= 3) ? 'xyz'[k] : String(k + 1))),
-  );
-  const components = labels.reduce((all, axis) => all.flatMap((first) => axis.map((label) => first + label)), ['']);
-  return components.length === 1
-    ? { rank: 'scalar', components: [''] }
-    : { rank: shape.length === 1 ? 'vector' : 'matrix', components };
-}
-
-/** The cells between the nodes of a space. */
-function fieldMesh({ mesh, points, blocks, degree }: Space): FieldMesh {
-  const { dimension, grid } = mesh;
-  if (degree === 1) return { dimension, points, blocks: mesh.blocks, grid };
-  const cut = blocks.map(({ element, nodes, count }) => {
-    const local = latticeCells(element.shape, degree).flat();
-    const vertices = new Int32Array(count * local.length);
-    for (let cell = 0, at = 0; cell < count; cell++)
-      for (const i of local) vertices[at++] = nodes[cell * element.size + i];
-    return { shape: element.shape, vertices };
-  });
-  const elements = { degree, blocks: blocks.map(({ element: { shape }, nodes }) => ({ shape, nodes })) };
-  return { dimension, points, blocks: cut, elements, grid };
-}
-
-/** The centers of the cells between the nodes of an element. */
-function centersRule(shape: CellShape, degree: number): Rule {
-  const { nodes } = lagrange(shape, degree);
-  const points = latticeCells(shape, degree).map((cell) =>
-    nodes[0].map((_, axis) => cell.reduce((sum, i) => sum + nodes[i][axis], 0) / cell.length),
-  );
-  return { points, weights: [] };
-}
 
 /** Collects the meshes, frames and fields of one run. */
 export class FieldRecorder {
@@ -223,7 +183,7 @@ export class FieldRecorder {
     if (medium.effectiveField) this.addSampled('effective', 'coefficient', medium.effectiveField, space, measurer);
   }
 
-  finish(): Pick<Run, 'times' | 'meshes' | 'fields'> {
+  finish(): Drawing {
     const { space, times, frames, problem } = this;
     const moving = space ? [{ ...this.nodalField(problem.unknowns[0].name, 'solution', space), frames }] : [];
     return { times, fields: [...moving, ...this.fields], meshes: this.meshes };
@@ -245,7 +205,7 @@ export class FieldRecorder {
     return index;
   }
 
-  private addSampled(
+  addSampled(
     name: string,
     role: Field['role'],
     tensor: Tensor,
@@ -255,17 +215,7 @@ export class FieldRecorder {
   ): void {
     const graph = Graph.of(this.problem.nodes);
     const parts = measurer.split(tensor.entries);
-    const valuesAt = (cuts: number): Values => {
-      const frame = (part: number): Float64Array[] => [
-        this.sample(
-          parts.map((pair) => pair[part]),
-          space,
-          cuts,
-          measurer.bindings,
-        ),
-      ];
-      return { frames: frame(0), imaginary: parts.some(([, im]) => im !== graph.zero) ? frame(1) : undefined };
-    };
+    const valuesAt = (cuts: number): Values => valuesOnCells(graph, parts, space, cuts, measurer.bindings);
     this.fields.push({
       name,
       role,
@@ -276,18 +226,5 @@ export class FieldRecorder {
       ...valuesAt(space.degree),
       atCenters: space.degree > 1 ? valuesAt(1) : undefined,
     });
-  }
-
-  /** At the centers of the cells that come of cutting each edge into so many parts. */
-  private sample(scalars: readonly Scalar[], space: Space, cuts: number, bindings: Bindings): Float64Array {
-    const sampler = new Sampler(Graph.of(this.problem.nodes), scalars);
-    sampler.strict = false;
-    const frame = new Float64Array(cellCount(space.mesh) * cuts ** space.mesh.dimension * scalars.length);
-    let at = 0;
-    for (const batch of batchesOf(space, (shape) => centersRule(shape, cuts))) {
-      const samples = sampler.on(batch, bindings);
-      for (let p = 0; p < batch.count * batch.size; p++) for (const values of samples) frame[at++] = values[p];
-    }
-    return frame;
   }
 }

@@ -86,6 +86,8 @@ export interface Run {
   readonly failed?: true;
 }
 
+export type Drawing = Pick<Run, 'times' | 'meshes' | 'fields'>;
+
 export interface Verdict {
   /** The whole `expect` statement. */
   readonly span: Span;

@@ -10,8 +10,10 @@ import { fieldBytes, withoutFields } from './kept.js';
 import type { Progress, Result, Run, RunOptions, Stability, Verdict } from './result.js';
 import { forced, solve } from './solve.js';
 import { judge, type Previous, type Reading } from './verdicts.js';
+import type { Watcher } from './watcher.js';
 
-export interface Host {
+/** As a Watcher, it sees the last run alone. */
+export interface Host extends Watcher {
   readonly executor?: Executor;
   onProgress?(progress: Progress): void;
   /** Sees each run as it ends, with any fields that were asked for, even if the result does not keep them. */
@@ -79,7 +81,7 @@ export async function run(spec: Spec, given: RunOptions = {}, host: Host = {}): 
       host.onProgress?.({ stage, fraction, run: index, runs: count });
     const context = { executor: host.executor ?? inline, progress };
     const fields = options.fields && (isLast || room > 0 || host.onRun !== undefined);
-    const outcome = problem && (await solve(problem, { ...options, fields }, context));
+    const outcome = problem && (await solve(problem, { ...options, fields }, context, isLast ? host : {}));
     if (status !== 'failed' && outcome?.status !== 'solved') status = outcome?.status ?? 'refused';
     list.add(outcome?.findings ?? [], index);
     stability = outcome?.stability;

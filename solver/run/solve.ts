@@ -22,6 +22,7 @@ import { solveSteady } from './steady.js';
 import { type Observer, solveTransient, stepsOf, type Transient } from './transient.js';
 import { nested } from './values.js';
 import type { Reading } from './verdicts.js';
+import type { Watcher } from './watcher.js';
 
 export interface Outcome {
   readonly status: Result['status'];
@@ -61,6 +62,7 @@ class Solve {
     private readonly problem: Problem,
     private readonly options: RunOptions,
     private readonly context: Context,
+    private readonly watcher: Watcher,
   ) {
     this.variants = variantsOf(problem);
     this.current = problem;
@@ -98,6 +100,13 @@ class Solve {
         subject: measurer.numbers(subject.entries),
         value: measurer.numbers(value.entries),
       }));
+      this.watcher.onSolved?.({
+        problem,
+        medium: systems[0].medium,
+        solutions,
+        measurer,
+        stages: this.adapted[0]?.stages,
+      });
       stats.seconds = (performance.now() - started) / 1000;
       return {
         status: 'solved',
@@ -172,6 +181,7 @@ class Solve {
       observe: (_, [own]) => {
         const state = (this.integration = own as Integration).state();
         if (options.fields) this.recorder.addFrame(state.time, system.solution(state));
+        this.watcher.onFrame?.(this.recorder.finish());
         energies.push([state.time, this.integration.energy()]);
       },
     };
@@ -245,6 +255,11 @@ class Solve {
   }
 }
 
-export function solve(problem: Problem, options: RunOptions, context: Context): Promise<Outcome> {
-  return new Solve(problem, options, context).outcome();
+export function solve(
+  problem: Problem,
+  options: RunOptions,
+  context: Context,
+  watcher: Watcher = {},
+): Promise<Outcome> {
+  return new Solve(problem, options, context, watcher).outcome();
 }

@@ -1,6 +1,9 @@
 /** Messages between a worker thread and the thread that started it. */
 import type { Spec } from '../../solver/problem/spec.js';
-import type { CheckOptions, CheckReport, Progress, Result, RunOptions } from '../../solver/run/result.js';
+import type { Answer, Offers, Question } from '../../solver/run/inspect/questions.js';
+import type { Preview } from '../../solver/run/preview/preview.js';
+import type { CheckOptions, CheckReport, Drawing, Progress, Result, RunOptions } from '../../solver/run/result.js';
+import type { Tunable } from '../../solver/run/tunables.js';
 import type { Exported, Origin } from './export/export.js';
 import type { Whereabouts } from './files.js';
 
@@ -18,10 +21,25 @@ export interface Share {
   readonly next: Int32Array;
 }
 
+/** Frames of a run under way. Only the first such message has the meshes. */
+export type Frames = Drawing;
+
+export interface Explored {
+  readonly result: Result;
+  /** Absent unless the last run was solved. */
+  readonly offers?: Offers;
+  readonly tunables: readonly Tunable[];
+}
+
 /** What a worker can be asked, with the answer to each. */
 export interface Requests {
   check: { input: { spec: Spec; options: CheckOptions & Whereabouts }; answer: CheckReport };
   run: { input: { spec: Spec; options: RunOptions & ThreadOptions & Whereabouts }; answer: Result };
+  /** A run that reports its frames as they come, and that the thread keeps until its next one. */
+  explore: { input: Requests['run']['input']; answer: Explored };
+  /** Of the run that the thread keeps; undefined if it keeps none. */
+  inspect: { input: Question; answer: Answer | undefined };
+  preview: { input: { spec: Spec; options: Whereabouts }; answer: Preview };
   export: { input: { path: string; origin: Origin; result: Result }; answer: Exported };
   /** Joins in on a task, and answers with the chunks that this thread did. */
   share: { input: Share; answer: [number, unknown][] };
@@ -31,5 +49,6 @@ export type Request = { [Kind in keyof Requests]: { kind: Kind; input: Requests[
 
 export type Reply =
   | { readonly kind: 'progress'; readonly progress: Progress }
+  | { readonly kind: 'frames'; readonly frames: Frames }
   | { readonly kind: 'answer'; readonly answer: unknown }
   | { readonly kind: 'failure'; readonly message: string };

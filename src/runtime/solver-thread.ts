@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Progress } from '../../solver/run/result.js';
-import type { Reply, Requests } from './protocol.js';
+import type { Frames, Reply, Requests } from './protocol.js';
 
 /** The rejection of a request that was stopped on purpose. */
 export class Canceled extends Error {
@@ -14,6 +14,7 @@ interface Pending {
   readonly resolve: (answer: unknown) => void;
   readonly reject: (error: Error) => void;
   readonly onProgress?: (progress: Progress) => void;
+  readonly onFrames?: (frames: Frames) => void;
 }
 
 /**
@@ -32,13 +33,14 @@ export class SolverThread {
     kind: Kind,
     input: Requests[Kind]['input'],
     onProgress?: (progress: Progress) => void,
+    onFrames?: (frames: Frames) => void,
   ): Promise<Requests[Kind]['answer']> {
     this.cancel();
     const worker = this.start();
     return new Promise<unknown>((resolve, reject) => {
       worker.postMessage({ kind, input });
       worker.ref();
-      this.pending = { resolve, reject, onProgress };
+      this.pending = { resolve, reject, onProgress, onFrames };
     }) as Promise<Requests[Kind]['answer']>;
   }
 
@@ -78,6 +80,7 @@ export class SolverThread {
 
   private receive(reply: Reply): void {
     if (reply.kind === 'progress') this.pending?.onProgress?.(reply.progress);
+    else if (reply.kind === 'frames') this.pending?.onFrames?.(reply.frames);
     else if (reply.kind === 'answer') this.settle()?.resolve(reply.answer);
     else this.settle()?.reject(new Error(reply.message));
   }

@@ -3,11 +3,18 @@ import { parentPort } from 'node:worker_threads';
 import type { Task } from '../../solver/methods/context.js';
 import { methodTasks } from '../../solver/methods/index.js';
 import { check } from '../../solver/run/check.js';
-import { run } from '../../solver/run/run.js';
+import { Inspector } from '../../solver/run/inspect/inspector.js';
+import { offersAny } from '../../solver/run/inspect/questions.js';
+import { preview } from '../../solver/run/preview/preview.js';
+import type { Progress, Result } from '../../solver/run/result.js';
+import { type Host, run } from '../../solver/run/run.js';
+import { tunablesOf } from '../../solver/run/tunables.js';
+import type { Solved } from '../../solver/run/watcher.js';
 import { schemeTasks } from '../../solver/time/index.js';
 import { filesAt } from './files.js';
+import { FrameRelay } from './frame-relay.js';
 import { withPool } from './pool.js';
-import type { Reply, Request, Share } from './protocol.js';
+import type { Explored, Reply, Request, Requests, Share } from './protocol.js';
 import { throttled } from './throttle.js';
 
 function reply(message: Reply, handedOver: ArrayBuffer[] = []): void {
@@ -35,14 +42,52 @@ function joinIn({ task, shared, chunks, next }: Share): [number, unknown][] {
   return answers;
 }
 
+function runWith({ spec, options }: Requests['run']['input'], host: Host = {}): Promise<Result> {
+  const report = throttled((progress) => reply({ kind: 'progress', progress }));
+  const onProgress = (progress: Progress): void => {
+    report(progress);
+    host.onProgress?.(progress);
+  };
+  return withPool(options.threads, (executor) =>
+    run(spec, { ...options, files: filesAt(options) }, { ...host, executor, onProgress }),
+  );
+}
+
+/** Of the last run that was explored, if anything can be asked of it. */
+let inspector: Inspector | undefined;
+
+async function explore(input: Requests['explore']['input']): Promise<Explored> {
+  inspector = undefined;
+  const relay = new FrameRelay((frames) => reply({ kind: 'frames', frames }));
+  let solved: Solved | undefined;
+  const result = await runWith(input, {
+    onProgress: () => relay.poll(),
+    onFrame: (soFar) => relay.take(soFar),
+    onSolved: (last) => (solved = last),
+  });
+  const last = result.runs.at(-1);
+  const made = solved && last && new Inspector(solved, last);
+  if (made && offersAny(made.offers)) inspector = made;
+  return { result, offers: made?.offers, tunables: tunablesOf(input.spec, filesAt(input.options)) };
+}
+
 async function answer({ kind, input }: Request): Promise<unknown> {
-  if (kind === 'share') return joinIn(input);
-  if (kind === 'export')
-    return (await import('./export/export.js')).exportResult(input.path, input.origin, input.result);
-  const options = { ...input.options, files: filesAt(input.options) };
-  if (kind === 'check') return check(input.spec, options);
-  const onProgress = throttled((progress) => reply({ kind: 'progress', progress }));
-  return withPool(input.options.threads, (executor) => run(input.spec, options, { executor, onProgress }));
+  switch (kind) {
+    case 'share':
+      return joinIn(input);
+    case 'export':
+      return (await import('./export/export.js')).exportResult(input.path, input.origin, input.result);
+    case 'check':
+      return check(input.spec, { ...input.options, files: filesAt(input.options) });
+    case 'run':
+      return runWith(input);
+    case 'explore':
+      return explore(input);
+    case 'inspect':
+      return inspector?.answer(input);
+    case 'preview':
+      return preview(input.spec, filesAt(input.options));
+  }
 }
 
 parentPort?.on('message', (request: Request) => {

@@ -149,6 +149,7 @@ export const hmm: MethodEntry = {
     const mesh = planMesh(problem.domain, problem.mesh).build();
     const view: MediumView = {
       effective: (point) => CellSolver.of(cell).tensorAt(point),
+      cellAt: () => cell,
       closeUp: (entries) => closeUp(problem, cell.size, entries),
     };
     const solver = macroSolverOf(selection);

@@ -50,6 +50,7 @@ async function discretize(problem: Problem, selection: Selection, context: Conte
   const degree = numberOption(selection, 'degree');
   const layout = layoutOf(problem, selection);
   const background = backgroundOf(problem, selection);
+  const { cell } = background;
   context.progress('Meshing');
   const { mesh, faces } = sharedComposite(layout);
   const space = lagrangeSpace(mesh, degree);
@@ -77,6 +78,7 @@ async function discretize(problem: Problem, selection: Selection, context: Conte
     stats: { cellProblems, patches: layout.patches.length, ...(!layout.conforming && { penalty }) },
     medium: {
       effective: background.tensorAt,
+      cellAt: cell && (() => cell),
       effectiveField: { shape: [problem.dimension, problem.dimension], entries: effective },
       closeUp: (entries) => closeUp(problem, layout, entries),
     },

@@ -8,7 +8,7 @@ import { planMesh } from '../../../problem/library/meshes.js';
 import type { Problem, Selection } from '../../../problem/problem.js';
 import { choiceOption, numberOption, optionSpan } from '../../../problem/selection.js';
 import { counted, figure } from '../../../problem/words.js';
-import { CellSolver } from '../../cell/cell-solver.js';
+import { type Cell, CellSolver } from '../../cell/cell-solver.js';
 import type { Context } from '../../context.js';
 import type { Assessment, Discretization, MediumView, Solution } from '../../discretization.js';
 import { Galerkin } from '../../galerkin/galerkin.js';
@@ -71,16 +71,14 @@ export class AdaptiveMeshes {
       },
     );
     let probe: Probe | undefined;
-    const effective = (point: readonly number[]): number[] => {
-      (probe ??= new Probe(space)).moveTo(point);
-      return CellSolver.of(cells.grown(growths[probe.cell])).tensorAt(point);
-    };
+    const cellAt = (point: readonly number[]): Cell => cells.grown(growths[(probe ??= new Probe(space)).cellAt(point)]);
+    const effective = (point: readonly number[]): number[] => CellSolver.of(cellAt(point)).tensorAt(point);
     const system = new Galerkin(problem, space, {
       form,
       tables,
       lumped: choiceOption(this.selection, 'mass') === 'lumped',
       stats: { cellProblems: cells.solved },
-      medium: { effective, effectiveField: tensor, cellSamples, closeUp: this.closeUp },
+      medium: { effective, effectiveField: tensor, cellSamples, cellAt, closeUp: this.closeUp },
     });
     const assess = (solution: Solution): Assessment => {
       const squares = squaredIndicators(problem, solution);
