@@ -97,7 +97,7 @@ test('is held by a hole in what it shows, and by no other', () => {
 
 test('reads no file of an untrusted workspace', () => {
   const { folder, files } = beside({ 'a.csv': '1,2\n3,4\n' });
-  const text = 'domain box(0..1, 0..1)\ncoefficient a = image("a.csv")';
+  const text = 'domain box(0..1, 0..1)\ncoefficient a = data("a.csv")';
   expect(new Set(pictureOf(text, files).media.fields[0].frames[0])).toEqual(new Set([1, 2, 3, 4]));
   expect(preview(specOf(text), filesAt({ folder, restricted: true })).findings[0].message).toContain('trusted');
 });
