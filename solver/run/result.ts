@@ -145,7 +145,15 @@ export interface CheckOptions extends SpecOptions {
   readonly estimate?: boolean;
 }
 
+export interface MemoryLimit {
+  readonly bytes: number;
+  /** What sets it, as a finding names it. */
+  readonly source: string;
+}
+
 export interface RunOptions extends SpecOptions {
+  /** A run whose estimate is beyond it is refused. */
+  readonly memory?: MemoryLimit;
   /** Run in spite of a stability error. */
   readonly force?: boolean;
   /** Keep fields and frames to draw and to export. */

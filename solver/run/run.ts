@@ -7,6 +7,7 @@ import type { SweepPlan } from '../problem/sweeps.js';
 import { FindingList, planRuns } from './analyze.js';
 import { checkedProblem, someRuns } from './check.js';
 import { fieldBytes, withoutFields } from './kept.js';
+import { checkMemory } from './memory.js';
 import type { Progress, Result, Run, RunOptions, Stability, Verdict } from './result.js';
 import { forced, solve } from './solve.js';
 import { judge, type Previous, type Reading } from './verdicts.js';
@@ -63,7 +64,8 @@ export async function run(spec: Spec, given: RunOptions = {}, host: Host = {}): 
   const checked = (index: number): Problem | undefined => {
     host.onProgress?.({ stage: 'Checking', fraction: 0, run: index, runs: count });
     const { findings, problem } = checkedProblem(spec, plan.runs[index], 'run', options.files);
-    const shown = options.force ? findings.map(forced) : findings;
+    const shown = options.force ? findings.map(forced) : [...findings];
+    if (problem && options.memory && !hasErrors(shown)) shown.push(...checkMemory(problem, options.memory));
     list.add(shown, index);
     return hasErrors(shown) ? undefined : problem;
   };
