@@ -3,6 +3,7 @@ import { type Finding, finding, hasErrors, replacement } from '../problem/findin
 import { isSymmetric } from '../problem/medium.js';
 import { formsOf, type Problem, timeOrder, usedMeasures } from '../problem/problem.js';
 import { numberOption, optionSpan } from '../problem/selection.js';
+import { lineBefore } from '../problem/syntax.js';
 import { counted, listed } from '../problem/words.js';
 import { schemeOf, schemes } from '../time/index.js';
 import { givenStep, schemeCall } from '../time/scheme.js';
@@ -25,7 +26,11 @@ function checkScheme(problem: Problem): Finding[] {
   }
   const measures = usedMeasures(problem);
   if (!time && measures.length > 0 && measures.every(({ kind }) => kind === 'eigenvalues')) return [];
-  if (!time) return refuse(term, `This equation needs a 'time' line, such as: time ${fitting[0].example}`);
+  if (!time) {
+    const line = `time ${fitting[0].example}`;
+    const fixes = [lineBefore(problem.text, equation.span, line)];
+    return [finding('error', 'method', term, `This equation needs a 'time' line, such as: ${line}`, { fixes })];
+  }
   const scheme = schemeOf(time);
   const switching = (span: Finding['span'], message: string, name: string): Finding[] => [
     finding('error', 'method', span, message, {

@@ -12,17 +12,44 @@ import { figure, listed, nearest, written } from './words.js';
 export function unknownName(name: Name, complaint: string, candidates: Iterable<string>, otherwise = ''): FindingError {
   const suggestion = nearest(name.text, candidates);
   if (suggestion === undefined) return new FindingError('name', name.span, `${complaint} ${otherwise}`.trim());
+  return suggesting(name, complaint, suggestion);
+}
+
+function suggesting(name: Name, complaint: string, suggestion: string): FindingError {
   return new FindingError('name', name.span, `${complaint} Did you mean '${suggestion}'?`, {
     data: { suggestion },
     fixes: [replacement(`Change to '${suggestion}'`, name.span, written(suggestion))],
   });
 }
 
+/** What other programs call our options. */
+const aliases: Readonly<Record<string, RegExp>> = {
+  degree: /^(order|p|deg)$/,
+  step: /^(dt|tau|Δt|time_?step)$/,
+  end: /^(T|tf|t_?(end|max|final)|final|until|stop)$/,
+  size: /^h(_?max)?$/,
+};
+
 function unmatched(entry: Entry, { label, value }: Argument): FindingError {
   const options = (entry.parameters ?? []).filter((parameter) => !parameter.positional).map(({ name }) => name);
   if (label) {
     const others = options.length > 0 ? `Its options are ${listed(options, 'and')}.` : `Write ${signature(entry)}.`;
-    return unknownName(label, `'${entry.name}' has no option '${label.text}'.`, options, others);
+    const complaint = `'${entry.name}' has no option '${label.text}'.`;
+    const meant = options.find((option) => aliases[option]?.test(label.text));
+    return meant ? suggesting(label, complaint, meant) : unknownName(label, complaint, options, others);
+  }
+  const owners = (entry.parameters ?? []).filter(
+    ({ type }) => type.kind === 'choice' && value.kind === 'name' && Object.hasOwn(type.values, value.name),
+  );
+  if (owners.length === 1) {
+    const [{ name }, at] = [owners[0], { start: value.span.start, end: value.span.start }];
+    const fixes = [replacement(`Insert ${name} =`, at, `${name} = `)];
+    return new FindingError(
+      'shape',
+      value.span,
+      `The options of '${entry.name}' need their labels, and this is a value of '${name}'.`,
+      { fixes },
+    );
   }
   const message =
     options.length > 0 && options.length === entry.parameters?.length
@@ -79,6 +106,10 @@ export function choiceFor(name: string, type: ParameterType & { kind: 'choice' }
   const values = Object.keys(type.values);
   const choices = `It is ${listed(values)}.`;
   if (expression.kind === 'missing') throw new Skipped();
+  if (expression.kind === 'string' && values.includes(expression.value)) {
+    const fixes = [replacement('Remove the quotes', expression.span, expression.value)];
+    throw new FindingError('value', expression.span, `'${name}' takes a word, without quotes.`, { fixes });
+  }
   if (expression.kind !== 'name')
     throw new FindingError('value', expression.span, `'${name}' takes a word. ${choices}`);
   if (values.includes(expression.name)) return expression.name;

@@ -1,5 +1,6 @@
 /** What each kind of declaration means, and what it may depend on. */
-import { cellwise } from '../expression/scales.js';
+import type { Graph, Scalar } from '../expression/graph.js';
+import { cellwise, separateScales } from '../expression/scales.js';
 import { vectorOf } from '../expression/tensor.js';
 import { Depends, position } from '../expression/variable.js';
 import { unknownName } from './arguments.js';
@@ -134,6 +135,29 @@ export function checkDeclaredNames(evaluator: Evaluator): void {
   }
 }
 
+/** As in "x is fast, and y is slow". Empty where there is no coordinate. */
+export function describeScales(graph: Graph, roots: readonly Scalar[]): string {
+  const { scalars, separable } = separateScales(graph, roots);
+  if (!separable) return 'the coordinates do not split into slow and fast ones';
+  const variables = graph.variables(scalars);
+  const speedOf = (axis: number): string => {
+    const has = (...kinds: string[]): boolean =>
+      variables.some((variable) => kinds.includes(variable.kind) && 'axis' in variable && variable.axis === axis);
+    return [has('fast') && 'fast', has('coordinate', 'center') && 'slow'].filter(Boolean).join(' and ');
+  };
+  const clauses = ['fast', 'fast and slow', 'slow'].flatMap((speed) => {
+    const names = ['x', 'y', 'z'].filter((_, axis) => speedOf(axis) === speed);
+    return names.length > 0 ? `${listed(names, 'and')} ${names.length > 1 ? 'are' : 'is'} ${speed}` : [];
+  });
+  return clauses.join(', and ');
+}
+
+function bracketed(entries: readonly string[], [rows, ...rest]: readonly number[]): string {
+  if (rows === undefined) return entries[0];
+  const size = entries.length / rows;
+  return `[${Array.from({ length: rows }, (_, k) => bracketed(entries.slice(k * size, (k + 1) * size), rest)).join(', ')}]`;
+}
+
 /** Works out every declaration, used or not. Gives a few words on each for the editor. */
 export function describeDeclarations(evaluator: Evaluator): (string | undefined)[] {
   const { graph } = evaluator;
@@ -149,8 +173,12 @@ export function describeDeclarations(evaluator: Evaluator): (string | undefined)
       }
       const constant = value.shape.length === 0 ? graph.value(scalars[0]) : undefined;
       if (constant !== undefined) return `a number, ${figure(constant, 10)}`;
+      const numbers = scalars.flatMap((scalar) => graph.value(scalar) ?? []).map((entry) => figure(entry, 6));
+      if (numbers.length === scalars.length) return `${describe(value)}, ${bracketed(numbers, value.shape)}`;
       const dependences = dependencesOf(graph, scalars);
-      return describe(value) + (dependences.length > 0 ? ` that depends on ${listed(dependences, 'and')}` : '');
+      if (dependences.length === 0) return describe(value);
+      const split = graph.depends(scalars, Depends.scale) && describeScales(graph, scalars);
+      return `${describe(value)} that depends on ${listed(dependences, 'and')}${split ? `; ${split}` : ''}`;
     }),
   );
 }

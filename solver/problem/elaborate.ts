@@ -14,13 +14,16 @@ import { takeApart } from './equation.js';
 import { Evaluator } from './evaluator.js';
 import { expectationOf } from './expectations.js';
 import type { Files, FileUse } from './files.js';
-import { type Finding, finding, hasErrors, type Note } from './finding.js';
+import { type Finding, finding, type FindingDetails, hasErrors, type Note } from './finding.js';
 import { gmsh } from './library/gmsh.js';
 import { planMesh } from './library/meshes.js';
 import type { Coefficient } from './problem.js';
 import { formsOf, type Problem, type Selection } from './problem.js';
 import { defaultSelection, select } from './select.js';
 import type { Declaration, Setting, Spec } from './spec.js';
+import { lineBefore } from './syntax.js';
+import { impliedUnknown } from './undeclared.js';
+import { written } from './words.js';
 
 export interface Elaboration {
   readonly findings: readonly Finding[];
@@ -46,8 +49,8 @@ function anchor({ equations, text }: Spec): Span {
 function checkStatementCounts(evaluator: Evaluator, needsMesh: boolean): void {
   const { spec } = evaluator;
   const unknowns = spec.declarations.filter(({ kind }) => kind === 'unknown');
-  const refuse = (span: Span | undefined, message: string): void =>
-    span && evaluator.report(finding('error', 'method', span, message));
+  const refuse = (span: Span | undefined, message: string, details?: FindingDetails): void =>
+    span && evaluator.report(finding('error', 'method', span, message, details));
   const singles = { domain: spec.domains, mesh: spec.meshes, method: spec.methods, time: spec.times };
   for (const [word, statements] of Object.entries(singles)) {
     refuse(statements[1]?.span, `There is a '${word}' line already; a file holds one problem.`);
@@ -57,10 +60,12 @@ function checkStatementCounts(evaluator: Evaluator, needsMesh: boolean): void {
   const missing = [
     spec.domains.length === 0 ? 'domain box(0..1, 0..1)' : '',
     needsMesh && spec.meshes.length === 0 ? 'mesh grid(32)' : '',
-    unknowns.length === 0 ? 'unknown u' : '',
+    unknowns.length === 0 ? `unknown ${written(impliedUnknown(spec) ?? 'u')}` : '',
     spec.equations.length === 0 ? 'equation -laplace(u) = 1' : '',
   ].find(Boolean);
-  if (missing) refuse(anchor(spec), `The spec has no '${missing.split(' ')[0]}' line. Add one, such as: ${missing}`);
+  if (!missing) return;
+  const message = `The spec has no '${missing.split(' ')[0]}' line. Add one, such as: ${missing}`;
+  refuse(anchor(spec), message, { fixes: [lineBefore(spec.text, anchor(spec), missing)] });
 }
 
 interface Declared {

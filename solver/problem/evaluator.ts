@@ -12,6 +12,7 @@ import { Call, type LibraryEntry } from './library/call.js';
 import { tableAt } from './library/data.js';
 import { groupValue, regionOfCell } from './library/gmsh.js';
 import { valueAt } from './library/measures.js';
+import { checkCallOfValue, checkIndexing, checkRangeDots } from './lookalikes.js';
 import * as operators from './operators.js';
 import type { Measure } from './problem.js';
 import { Skipped } from './skipped.js';
@@ -67,8 +68,13 @@ export class Evaluator {
   ) {}
 
   report(finding: Finding): void {
+    // A name that is wrong wherever it stands is one mistake.
+    const isOfName = finding.message.includes(`'${this.spec.text.slice(finding.span.start, finding.span.end)}'`);
     const isSame = (other: Finding): boolean =>
-      other.code === finding.code && (finding.code === 'size' || other.span.start === finding.span.start);
+      other.code === finding.code &&
+      (finding.code === 'size' ||
+        other.span.start === finding.span.start ||
+        (isOfName && other.message === finding.message));
     if (!this.findings.some(isSame)) this.findings.push(finding);
   }
 
@@ -241,6 +247,7 @@ export class Evaluator {
       case 'power':
         return operators.powerOf(graph, this.given(expression.base), this.given(expression.exponent));
       case 'range': {
+        checkRangeDots(this, expression);
         const [from, to] = all([expression.from, expression.to]).map((end) => asNumber(graph, end));
         return { kind: 'range', from, to };
       }
@@ -251,8 +258,11 @@ export class Evaluator {
       }
       case 'call':
         return this.call(expression);
-      case 'index':
-        return operators.entryOf(graph, this.given(expression.target), all(expression.indices));
+      case 'index': {
+        const target = this.given(expression.target);
+        checkIndexing(this, expression, target);
+        return operators.entryOf(graph, target, all(expression.indices));
+      }
       case 'member':
         return this.member(expression);
       case 'missing':
@@ -268,7 +278,7 @@ export class Evaluator {
     const binding = target.kind === 'name' ? target.binding : undefined;
     const isReference = binding?.kind === 'declaration' && declarations[binding.index].kind === 'reference';
     const isUnknown = declarations.some(({ kind, name }) => kind === 'unknown' && name.text === member.text);
-    return isReference && isUnknown ? given.value : operators.memberOf(given, member);
+    return isReference && isUnknown ? given.value : operators.memberOf(given, member, this.spec.text);
   }
 
   /** A group of the mesh hides a library name, unless that is a value which fits here, or a bare `all`. */
@@ -292,7 +302,7 @@ export class Evaluator {
     const entry = this.catalog.find(name, ...expressionCategories) as LibraryEntry | undefined;
     const group = isCalled ? undefined : this.group(expression, entry);
     if (group) return group;
-    if (!entry) throw undeclared(this, { text: name, span }, isCalled, expressionCategories);
+    if (!entry) throw undeclared(this, expression, isCalled, expressionCategories);
     const standsAlone = !entry.parameters || (entry.bare && !isCalled);
     return standsAlone ? entry.apply(new Call(this, entry, span, new Map())) : { kind: 'library', entry };
   }
@@ -303,7 +313,8 @@ export class Evaluator {
     return { value: { kind: 'text', text: choiceFor(name, type, expression) }, span: expression.span };
   }
 
-  private call({ callee, arguments: given, span }: ExpressionOf<'call'>): Value {
+  private call(call: ExpressionOf<'call'>): Value {
+    const { callee, arguments: given, span } = call;
     const target = callee.kind === 'name' ? this.name(callee, true) : this.given(callee).value;
     if (target.kind === 'library') {
       const bound = [...bindArguments(target.entry, given, span)];
@@ -319,7 +330,10 @@ export class Evaluator {
     const values = given.map(({ value }) => this.given(value));
     if (target.kind === 'table' || (target.kind === 'tensor' && target.source))
       return tableAt(this.graph, target.source as Tabulated, values, span);
-    if (target.kind === 'tensor') return valueAt(this, { value: target, span: callee.span }, values, span);
+    if (target.kind === 'tensor') {
+      checkCallOfValue(this, call, target, values);
+      return valueAt(this, { value: target, span: callee.span }, values, span);
+    }
     const declaration = this.spec.declarations[target.declaration];
     const count = ('parameters' in declaration && declaration.parameters?.length) || 0;
     if (values.length !== count) {

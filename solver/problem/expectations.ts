@@ -2,6 +2,7 @@ import { reshaped } from '../expression/tensor.js';
 import { Depends } from '../expression/variable.js';
 import type { Evaluator } from './evaluator.js';
 import { FindingError } from './finding.js';
+import { checkPlusMinus } from './lookalikes.js';
 import type { Expectation } from './problem.js';
 import type { ExpectStatement, Expression } from './spec.js';
 import { mentionsOf } from './syntax.js';
@@ -21,6 +22,7 @@ function ratedSubject(subject: Expression): Expression | undefined {
 export function expectationOf(evaluator: Evaluator, statement: ExpectStatement): Expectation {
   const { graph, spec } = evaluator;
   const { relation, span } = statement;
+  checkPlusMinus(evaluator, statement);
   const rated = ratedSubject(statement.subject);
   const expression = rated ?? statement.subject;
   const forbidden = varying & ~(Depends.measure | Depends.time);

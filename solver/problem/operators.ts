@@ -3,7 +3,7 @@ import type { Graph, Scalar } from '../expression/graph.js';
 import { join, type Span } from '../expression/span.js';
 import * as tensor from '../expression/tensor.js';
 import { unknownName } from './arguments.js';
-import { FindingError } from './finding.js';
+import { FindingError, replacement } from './finding.js';
 import { differenceOf } from './library/domains.js';
 import type { Comparison, Name } from './spec.js';
 import {
@@ -127,15 +127,30 @@ export function entryOf(graph: Graph, target: Given, indices: readonly Given[]):
     }
     const index = asNumber(graph, given);
     if (!Number.isInteger(index) || index < 1 || index > value.shape[0]) {
-      throw new FindingError('shape', given.span, `This index is ${index}; it must be from 1 to ${value.shape[0]}.`);
+      const message = `This index is ${index}; it must be from 1 to ${value.shape[0]}.`;
+      // Python has the first entry at 0, and the last at -1.
+      const meant = index === 0 ? 1 : index === -1 && value.shape[0];
+      const fixes = meant ? [replacement(`Change to ${meant}`, given.span, String(meant))] : undefined;
+      const advice = index === 0 ? ' Entries are counted from 1, so the other indices move up too.' : '';
+      throw new FindingError('shape', given.span, message + advice, fixes && { fixes });
     }
     value = part(value, index - 1);
   }
   return value;
 }
 
-export function memberOf(target: Given, member: Name): Value {
+export function memberOf(target: Given, member: Name, text: string): Value {
   const vector = asTensor(target);
+  const method = { T: 'transpose', real: 'real', imag: 'imag' }[member.text];
+  if (typeof method === 'string') {
+    const [span, call] = [
+      join(target.span, member.span),
+      `${method}(${text.slice(target.span.start, target.span.end)})`,
+    ];
+    throw new FindingError('name', member.span, `Write '${call}'.`, {
+      fixes: [replacement(`Change to ${call}`, span, call)],
+    });
+  }
   if (vector.shape.length !== 1) throw mismatch(target, `a vector, to take '.${member.text}' from,`);
   const names = ['x', 'y', 'z'].slice(0, vector.shape[0]);
   if (names.includes(member.text)) return part(vector, names.indexOf(member.text));

@@ -1,5 +1,6 @@
 /** Walks over the expressions of a Spec. */
 import type { Span } from '../expression/span.js';
+import { type Fix, replacement } from './finding.js';
 import type { Expression, Spec } from './spec.js';
 
 export function childrenOf(expression: Expression): readonly Expression[] {
@@ -52,6 +53,11 @@ export function mentionsOf(spec: Spec, expressions: readonly Expression[]): Ment
     if ('value' in declaration) seen.add(declaration.value);
   }
   return { declarations, library };
+}
+
+/** Adds a statement ahead of another. */
+export function lineBefore(text: string, { start }: Span, line: string): Fix {
+  return replacement(`Add '${line}'`, { start, end: start }, line + (text.includes('\r\n') ? '\r\n' : '\n'));
 }
 
 /** Every expression that stands directly in a statement. */

@@ -49,6 +49,12 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   return best;
 }
 
+/** `-1` for `⁻¹`; empty unless all of the text is raised. */
+export function fromSuperscript(text: string): string {
+  const signs = [...text].map((sign) => '-0123456789'['⁻⁰¹²³⁴⁵⁶⁷⁸⁹'.indexOf(sign)]);
+  return signs.every(Boolean) ? signs.join('') : '';
+}
+
 /** `a, b or c`. */
 export function listed(items: readonly string[], conjunction: 'and' | 'or' = 'or'): string {
   return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;

@@ -49,7 +49,7 @@ export class FindingList {
 
 export function outline(spec: Spec, files?: Files): Outline {
   const plan = planRuns(spec, { files });
-  const { cells, findings, domain, unreadGroups, descriptions, fileUses } = elaborate(
+  const { cells, findings, domain, unreadGroups, descriptions, fileUses, problem } = elaborate(
     spec,
     catalog,
     plan.runs[0],
@@ -59,6 +59,7 @@ export function outline(spec: Spec, files?: Files): Outline {
   list.add(findings);
   return {
     findings: list.list(1),
+    problem,
     cells,
     dimension: domain && dimensionOf(domain),
     imported: domain ? domain.kind === 'imported' : unreadGroups !== undefined,

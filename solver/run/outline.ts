@@ -1,10 +1,13 @@
 /** What the editor can say of a spec without any numerics. */
 import type { FileUse } from '../problem/files.js';
 import type { Finding } from '../problem/finding.js';
+import type { Problem } from '../problem/problem.js';
 
 export interface Outline {
   /** Mistakes in names, shapes, options and the form of the equation. `check` reports these too. */
   readonly findings: readonly Finding[];
+  /** That of the first run; absent while there is an error. */
+  readonly problem?: Problem;
   /** Absent while the domain is missing or wrong. */
   readonly dimension?: number;
   /** Whether the domain is a mesh file, so that its sides and regions are the groups of that. */

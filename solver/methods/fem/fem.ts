@@ -55,6 +55,7 @@ export const fem: MethodEntry = {
   summary:
     'Conforming finite elements. The mesh has to resolve the medium; this is the reference for every other method.',
   example: 'fem(mass = lumped)',
+  paper: { authors: 'P. G. Ciarlet', title: 'The finite element method for elliptic problems', year: 2002 },
   homogenizes: false,
   parameters: [...elementOptions, massOption, sampleOption, solverOption, ...referenceOptions],
   plan: planElements,

@@ -67,6 +67,11 @@ export const homogenize: MethodEntry = {
     'The effective conductivity or stiffness of the domain, taken as one cell of a medium. The result is `effective`, ' +
     'with `voigt_bound` and `reuss_bound`; the correctors are drawn. The cell may have holes and voids.',
   example: 'homogenize(coupling = periodic)',
+  paper: {
+    authors: 'A. Bensoussan, J.-L. Lions and G. Papanicolaou',
+    title: 'Asymptotic analysis for periodic structures',
+    year: 1978,
+  },
   homogenizes: true,
   parameters: [couplingOption, ...elementOptions, sampleOption, solverOption],
   plan: planElements,

@@ -4,7 +4,7 @@ import type { Point } from '../../mesh/geometry/curve.js';
 import { checkPolygon } from '../../mesh/geometry/outline.js';
 import { difference, GeometryError, type Shape, wholeOf } from '../../mesh/geometry/shapes.js';
 import { numberFor } from '../arguments.js';
-import { FindingError } from '../finding.js';
+import { FindingError, replacement } from '../finding.js';
 import { asNumbers, type Given, mismatch, type Value } from '../value.js';
 import { located } from '../words.js';
 import { type Call, type LibraryEntry, operand } from './call.js';
@@ -75,6 +75,22 @@ function pointOf(call: Call, name: string): Point {
   return [x, y];
 }
 
+/** The ends may have been listed, as in box(0, 1) or box([0, 1], [0, 1]). */
+function notARange(call: Call, given: Given): FindingError {
+  const error = mismatch(given, 'a range such as 0..1');
+  const all = call.all('range');
+  const parts = all.map(({ span }) => call.evaluator.spec.text.slice(span.start, span.end));
+  const arePairs = parts.every((part) => /^\[[^[\],]+,[^[\],]+\]$/.test(part));
+  const areEnds = all.every(({ value }) => value.kind === 'tensor' && value.shape.length === 0);
+  const ends = arePairs ? parts.flatMap((part) => part.slice(1, -1).split(',')) : areEnds ? parts : [];
+  const ranges = ends.flatMap((end, k) => (k % 2 ? `${ends[k - 1].trim()}..${end.trim()}` : []));
+  const isEmpty = ends.some((end, k) => k % 2 === 1 && Number(end) <= Number(ends[k - 1]));
+  if (ends.length === 0 || ends.length % 2 || isEmpty) return error;
+  const span = { start: all[0].span.start, end: all[all.length - 1].span.end };
+  const fixes = [replacement(`Change to ${ranges.join(', ')}`, span, ranges.join(', '))];
+  return new FindingError('shape', given.span, error.message, { fixes });
+}
+
 const radiusType = { kind: 'number', above: 0 } as const;
 
 export const domains: readonly LibraryEntry[] = [
@@ -87,7 +103,7 @@ export const domains: readonly LibraryEntry[] = [
     apply: (call) => {
       const ranges = call.all('range').map((given, axis) => {
         if (axis > 2) throw new FindingError('shape', given.span, 'A box has at most three dimensions.');
-        if (given.value.kind !== 'range') throw mismatch(given, 'a range such as 0..1');
+        if (given.value.kind !== 'range') throw notARange(call, given);
         if (given.value.from < given.value.to) return given.value;
         throw new FindingError('value', given.span, 'This range is empty. Write the lower end first.');
       });
