@@ -4,6 +4,7 @@
  */
 import { coefficientsOf, isReaction } from '../assembly/form.js';
 import { Graph } from '../expression/graph.js';
+import { boundsOf, boxSides, extentsOf } from '../mesh/domain.js';
 import { scatteredPoints } from '../mesh/scatter.js';
 import { type Cell, isLarge, unknownsOf } from '../methods/cell/cell.js';
 import { classifyCells } from '../methods/cell/distinct-cells.js';
@@ -20,7 +21,7 @@ import { schemeOf } from '../time/index.js';
 import { givenStep, longestStep, stepCount } from '../time/scheme.js';
 import { usualStep } from './transient.js';
 
-/** `unknowns` counts nodes on the boundary too. `seconds` and `bytes` include the references. */
+/** `seconds` and `bytes` include the references. */
 export interface RunCost extends Cost {
   readonly steps?: number;
   readonly cellProblems?: number;
@@ -34,7 +35,7 @@ export interface Estimate extends RunCost {
 type Work = Pick<Cost, 'seconds' | 'bytes'>;
 
 /** A thread with the solver loaded, before it does anything. */
-const idle: Work = { seconds: 0.15, bytes: 70e6 };
+const idle: Work = { seconds: 0.4, bytes: 85e6 };
 const flopsPerSecond = 8e9;
 
 interface System {
@@ -76,8 +77,8 @@ function multigrid({ unknowns, width, isLattice }: System): Work {
 }
 
 function assembly({ unknowns, width, isLattice }: System): Work {
-  if (isLattice) return { seconds: unknowns * (2e-7 + 2e-8 * width), bytes: unknowns * (40 + 4 * width) };
-  return { seconds: unknowns * width * 1.5e-7, bytes: unknowns * (80 + 28 * width) };
+  if (isLattice) return { seconds: unknowns * (1e-7 + 3e-9 * width ** 2), bytes: unknowns * (40 + 4 * width) };
+  return { seconds: unknowns * width * 2.5e-7, bytes: unknowns * (80 + 28 * width) };
 }
 
 /** Follows the choice of `LinearSolver`. */
@@ -160,7 +161,7 @@ function cellWork(problem: Problem, cell: Cell): Work {
   const system = { dimension, unknowns: unknownsOf(cell), width, thickness: components, isLattice: false };
   const [built, solved] = [assembly(system), isLarge(cell) ? multigrid(system) : factorization(system)];
   // Small cells share their pattern and its analysis.
-  const share = isLarge(cell) ? macroSlots(problem).length / 2 : 0.3;
+  const share = isLarge(cell) ? macroSlots(problem).length / 2 : dimension === 3 ? 0.5 : 0.2;
   return { seconds: share * (built.seconds + solved.seconds), bytes: built.bytes + solved.bytes };
 }
 
@@ -191,6 +192,31 @@ function lastMesh({ method, dimension }: Problem, mesh: MeshPlan): MeshPlan {
   return { ...mesh, isFullGrid: false, cells, vertices: (mesh.vertices * cells) / mesh.cells };
 }
 
+/** The share of a system's unknowns that are neither prescribed nor tied: exact on a box with one condition to a side. */
+function freeShare(problem: Problem, mesh: MeshPlan, degree: number): number {
+  const { domain, dimension, components, method, boundaries, nodes } = problem;
+  if (method.options.moments !== undefined || (choiceOption(method, 'macro') ?? 'conforming') !== 'conforming')
+    return 1;
+  const graph = Graph.of(nodes);
+  const sides = boxSides[dimension];
+  const spacing = method.options.adapt ? mesh.spacing.map((width) => width / 4) : spacingOf(problem);
+  const lossAt = (name: string, component: number): number => {
+    const own = graph.variable({ kind: 'side', name });
+    const line =
+      boundaries.findLast((each) => each.sides.some(({ indicator }) => indicator === own)) ??
+      boundaries.findLast((each) => each.sides.some(({ all }) => all));
+    const kind = line?.conditions.find((condition) => condition.component === component)?.kind;
+    return isCellOnly(problem) || kind === 'periodic' ? 0.5 : Number(kind === 'value');
+  };
+  const shareOf = (component: number): number =>
+    extentsOf(boundsOf(domain)).reduce((share, extent, axis) => {
+      const lost = sides.slice(2 * axis, 2 * axis + 2).reduce((sum, name) => sum + lossAt(name, component), 0);
+      const cells = extent / spacing[axis];
+      return (share * (degree * cells + 1 - lost)) / (degree * (cells + 1));
+    }, 1);
+  return Array.from({ length: components }, (_, component) => shareOf(component)).reduce((a, b) => a + b) / components;
+}
+
 function variantCost(problem: Problem, safeStep: number | undefined): RunCost {
   const { method, time } = problem;
   const plan = methodOf(method).plan(problem, method);
@@ -212,13 +238,21 @@ function variantCost(problem: Problem, safeStep: number | undefined): RunCost {
     const solves = hasModes ? 6 : isCellOnly(problem) ? macroSlots(problem).length : method.options.adapt ? 10 : 1;
     parts.push({ seconds: solves * seconds, bytes });
   }
-  return { unknowns: Math.round(system.unknowns), steps, cellProblems: cells?.count, ...together(...parts) };
+  return {
+    unknowns: Math.round(system.unknowns * freeShare(problem, mesh, plan.degree)),
+    steps,
+    cellProblems: cells?.count,
+    ...together(...parts),
+  };
 }
 
 /** Of a problem that passed its checks. `safeSteps` has those that were judged, for each of `variantsOf(problem)`. */
 export function costOf(problem: Problem, safeSteps: readonly (number | undefined)[] = []): RunCost {
   const costs = variantsOf(problem).map((variant, k) => variantCost(variant, safeSteps[k]));
-  const measuring = 5e-7 * usedMeasures(problem).length * Math.max(...costs.map(({ unknowns }) => unknowns));
+  const measuring =
+    (problem.references.length > 0 ? 4e-6 : 4e-7) *
+    usedMeasures(problem).length *
+    Math.max(...costs.map(({ unknowns }) => unknowns));
   return { ...costs[0], ...together(...costs, { seconds: measuring, bytes: 0 }) };
 }
 
