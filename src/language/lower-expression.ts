@@ -27,7 +27,7 @@ function endOf(node: AstNode): Span {
 }
 
 /** The tokens that belong to a node itself. Their types name the operators, however these were spelled. */
-function ownTokens({ $cstNode: node }: AstNode): { operator: string; span: Span }[] {
+export function ownTokens({ $cstNode: node }: AstNode): { operator: string; span: Span }[] {
   const leaves = isCompositeCstNode(node) ? Array.from(node.content).filter(isLeafCstNode) : [];
   return leaves.filter((leaf) => !leaf.hidden).map((leaf) => ({ operator: leaf.tokenType.name, span: extent(leaf) }));
 }

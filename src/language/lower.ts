@@ -1,11 +1,12 @@
 /** From the syntax tree to a Spec. No syntax node goes past here. */
-import type { Finding } from '../../solver/problem/finding.js';
-import type { Declaration, Equality, Setting, Spec } from '../../solver/problem/spec.js';
+import { type Finding, replacement } from '../../solver/problem/finding.js';
+import type { BoundaryStatement, Declaration, Equality, Setting, Spec } from '../../solver/problem/spec.js';
 import * as ast from './generated/ast.js';
-import { ExpressionLowering, nameOf, spanOf } from './lower-expression.js';
+import { ExpressionLowering, nameOf, ownTokens, spanOf } from './lower-expression.js';
 import type { Parsed } from './requests.js';
 import { Scopes } from './scope.js';
 import type { Tree } from './syntax/parser.js';
+import { syntaxError } from './syntax/tokens.js';
 
 export function lower(tree: Tree): Parsed {
   const { statements } = tree.value;
@@ -37,12 +38,7 @@ export function lower(tree: Tree): Parsed {
     times: settings('time'),
     equations: equalities('equation'),
     initials: equalities('initial'),
-    boundaries: statements.filter(ast.isBoundary).map((node) => ({
-      sides: node.sides.map((side) => expressions.lower(side, node)),
-      left: expressions.lower(node.left, node),
-      ...(node.equated && { right: expressions.lower(node.right, node) }),
-      span: spanOf(node),
-    })),
+    boundaries: statements.filter(ast.isBoundary).map((node) => boundary(node, expressions)),
     sweeps: statements
       .filter(ast.isSweep)
       .filter((node) => node.declared)
@@ -71,6 +67,18 @@ function declaration(declared: ast.Declared, expressions: ExpressionLowering): D
   if (ast.isUnknowns(node)) return { kind: 'unknown', ...common, ...(node.type && { type: nameOf(node.type) }) };
   const parameters = node.parameters.length > 0 && { parameters: node.parameters.map(nameOf) };
   return { kind: node.word, ...common, ...parameters, value: expressions.lower(node.value, node) };
+}
+
+function boundary(node: ast.Boundary, expressions: ExpressionLowering): BoundaryStatement {
+  const sides = node.sides.map((side) => expressions.lower(side, node));
+  const [left, span] = [expressions.lower(node.left, node), spanOf(node)];
+  if (node.equated) return { sides, left, right: expressions.lower(node.right, node), span };
+  const doubled = node.left && ownTokens(node.left).find(({ operator }) => operator === '==');
+  if (doubled) {
+    const fix = replacement('Change to =', doubled.span, '=');
+    expressions.report(syntaxError(doubled.span, "The two sides are joined by a single '='.", fix));
+  }
+  return { sides, left, span };
 }
 
 /** After a syntax error the relation may be absent, or spelled as in another language. */

@@ -47,11 +47,31 @@ export function reservedName(uses: readonly Token[]): Finding {
 }
 
 /** For tokens that stand where a statement should, and start with no statement word. */
-export function strayStatement([first, second]: readonly Token[]): Finding {
+export function strayStatement(tokens: readonly Token[]): Finding {
+  const [first, second, third] = tokens;
   if (is(first, 'STRAY')) return strayCharacter(first);
   const meant = is(first, 'ID') ? nearest(first.image, statementWords) : undefined;
-  if (is(first, 'ID') && is(second, '=')) {
-    const fixes = ['let', 'param'].map((word) => rewrite(first, `${word} ${first.image}`));
+  const equals = tokens.findIndex((token) => is(token, '='));
+  if (equals > 0 && tokens.slice(0, equals).some(({ image }) => /^(div|laplace|curl|dtt?)$/.test(image)) && !meant) {
+    return syntaxError(
+      first,
+      "An equation starts with the word 'equation'.",
+      rewrite(first, `equation ${first.image}`),
+    );
+  }
+  if (/^(const|var|int|float|double|real)$/.test(first.image) && is(second, 'ID') && is(third, '=')) {
+    const fixes = ['let', 'param'].map((word) => rewrite(first, word));
+    return syntaxError(first, `A definition starts with a word such as 'let' or 'param'.`, ...fixes);
+  }
+  if (is(first, 'ID') && is(second, '+', '-', '*', '/') && equals === 2) {
+    return syntaxError(
+      first,
+      "A name has one value, which never changes. Give the new one a name of its own, with 'let'.",
+    );
+  }
+  const isFunction = is(second, '(') && is(third, 'ID') && is(tokens[equals - 1], ')');
+  if (is(first, 'ID') && (is(second, '=') || isFunction)) {
+    const fixes = (isFunction ? ['let'] : ['let', 'param']).map((word) => rewrite(first, `${word} ${first.image}`));
     return syntaxError(first, `A definition starts with a word such as 'let' or 'param'.`, ...fixes);
   }
   const message = `No statement starts with ${cited(first)}.`;
@@ -78,10 +98,11 @@ const advice: readonly (readonly [characters: string, advice: string])[] = [
   [';', "A matrix is written by rows, as in '[[2, 1], [1, 3]]'."],
   ['{}', 'Round brackets group, and square ones make a vector.'],
   ['?', "A choice is written 'if … then … else …'."],
-  ['\\', 'A statement continues on the next line without any mark.'],
+  ['\\', "To solve with a matrix, write 'inverse(A)*b'."],
   ['∇∂∆', "Derivatives are written 'grad', 'div', 'curl', 'laplace' and 'dt'."],
   ['√', "Write 'sqrt(…)'."],
   ['²³', "A power is written with '^'."],
+  ['@', "A function is defined as in 'let g(s) = s^2'."],
 ];
 
 function strayCharacter(token: Token): Finding {

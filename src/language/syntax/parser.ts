@@ -5,6 +5,7 @@ import type { Finding } from '../../../solver/problem/finding.js';
 import type { Document } from '../generated/ast.js';
 import { isStatementWord } from '../statement-guide.js';
 import { explain } from './errors.js';
+import { recognizeIdiom } from './idioms.js';
 import type { MultiscaleLexer, Scan } from './lexer.js';
 import { kindOf, type Token } from './tokens.js';
 
@@ -29,6 +30,7 @@ interface Input {
 
 /** Recovers at the next statement word and nowhere else, so that one mistake draws one finding. */
 class MultiscaleParser extends LangiumParser {
+  private text = '';
   private findings: Finding[] = [];
   private statements = new Map<Token, readonly Token[]>();
 
@@ -41,6 +43,7 @@ class MultiscaleParser extends LangiumParser {
   }
 
   override parse<T extends AstNode = AstNode>(text: string): ParseResult<T> {
+    this.text = text;
     this.findings = [];
     this.statements.clear();
     const result = super.parse<Document>(text);
@@ -74,7 +77,8 @@ class MultiscaleParser extends LangiumParser {
     }
     const tokens = this.statements.get(first)!;
     const index = atEnd() ? tokens.length : tokens.indexOf(input.LA(1));
-    if (!this.scan.cut.has(first)) this.findings.push(explain(tokens, index, expected));
+    if (!this.scan.cut.has(first))
+      this.findings.push(recognizeIdiom(this.text, tokens, index) ?? explain(tokens, index, expected));
     while (!atEnd()) input.SKIP_TOKEN();
   }
 }

@@ -19,7 +19,8 @@ export function splitStatements(tokens: readonly Token[], name: TokenType): Spli
   let open = 0;
   tokens.forEach((token, i) => {
     if (reservedWords.includes(kindOf(token))) {
-      if (belongsToOption(tokens, i) || isMember(tokens, i) || (open > 0 && isCutOff(tokens, i))) retype(token, name);
+      if (belongsToOption(tokens, i) || isMember(tokens, i) || isProse(tokens, i) || (open > 0 && isCutOff(tokens, i)))
+        retype(token, name);
       else if (isMisused(tokens, i)) {
         retype(token, name);
         if (!misused.get(token.image)?.push(token)) misused.set(token.image, [token]);
@@ -46,6 +47,16 @@ function belongsToOption(tokens: readonly Token[], i: number): boolean {
 
 function isMember(tokens: readonly Token[], i: number): boolean {
   return is(tokens[i - 1], '.') && onOneLine(tokens[i - 1], tokens[i]);
+}
+
+/** In `… = f in domain`, the mistake is the `in`. */
+function isProse(tokens: readonly Token[], i: number): boolean {
+  return (
+    is(tokens[i], 'domain') &&
+    is(tokens[i - 1], 'in') &&
+    !is(tokens[i - 3], 'sweep') &&
+    onOneLine(tokens[i - 1], tokens[i])
+  );
 }
 
 /** In brackets, it may be a label that is still being typed. The open bracket is then the one mistake. */
