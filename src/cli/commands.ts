@@ -19,6 +19,7 @@ export interface Flags {
   readonly threads?: number;
   readonly force?: boolean;
   readonly out?: string;
+  readonly check?: boolean;
 }
 
 const [out, errors] = [new Printer(process.stdout), new Printer(process.stderr)];

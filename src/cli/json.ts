@@ -10,6 +10,8 @@ export interface Checked {
   /** What `--out` wrote, or why it could not. */
   readonly exported?: Exported;
   readonly error?: string;
+  /** Of `format`: whether the file was not in the house style. */
+  readonly unformatted?: boolean;
 }
 
 const format = 1;
@@ -29,7 +31,10 @@ export function resultJson(checked: readonly Checked[]): string {
     expects: files.flatMap(({ expects }) => expects),
     files: files.length > 1 ? files : undefined,
     written: checked[0]?.exported?.files,
-    error: checked[0]?.error,
+    unformatted: checked.some(({ unformatted }) => unformatted !== undefined)
+      ? checked.filter(({ unformatted }) => unformatted).map(({ source }) => source.path)
+      : undefined,
+    error: checked.find(({ error }) => error)?.error,
   });
 }
 

@@ -2,6 +2,7 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { checkCommand, type Flags, runCommand, testCommand } from './commands.js';
+import { formatCommand } from './format.js';
 import { errorJson } from './json.js';
 import { plain } from './print.js';
 import { UsageError } from './source.js';
@@ -50,6 +51,13 @@ function program(): Command {
     .description("solve each spec in the files and folders and judge its 'expect' lines")
     .argument('<paths...>')
     .action(exitWith(testCommand));
+  msc
+    .command('format')
+    .description('rewrite specs in the house style')
+    .argument('<files...>')
+    .option('--check', 'write nothing, and fail if a file would change')
+    .option('--json', 'print one JSON object on standard output')
+    .action(exitWith(formatCommand));
   msc
     .command('lsp')
     .description('start the language server for another editor')
