@@ -16,7 +16,7 @@ export async function connect(script = bundle, initializationOptions = {}) {
   connection.onNotification('window/logMessage', ({ type, message }) => void (type === 1 && errors.push(message)));
   connection.listen();
   const capabilities = { workspace: { workspaceEdit: { documentChanges: true } } };
-  await connection.sendRequest('initialize', {
+  const initialized = await connection.sendRequest('initialize', {
     processId: process.pid,
     rootUri: null,
     capabilities,
@@ -46,13 +46,14 @@ export async function connect(script = bundle, initializationOptions = {}) {
         const params = { textDocument: { uri, version: text.version }, contentChanges: [{ text: content }] };
         void connection.sendNotification('textDocument/didChange', params);
       },
-      /** Waits until the current version shows exactly these codes. */
+      /** Waits until the current version shows exactly these codes, apart from names that are faded. */
       shows: (...codes) =>
         vi.waitFor(() => {
           const last = history().at(-1);
           expect(last?.version).toBe(text.version);
-          expect(last.diagnostics.map(({ code }) => code)).toEqual(codes);
-          return last.diagnostics;
+          const findings = last.diagnostics.filter(({ code }) => code !== 'unused');
+          expect(findings.map(({ code }) => code)).toEqual(codes);
+          return findings;
         }, 30_000),
     };
   }
@@ -62,5 +63,5 @@ export async function connect(script = bundle, initializationOptions = {}) {
     server.kill();
   }
 
-  return { connection, open, stop, errors };
+  return { connection, open, stop, errors, capabilities: initialized.capabilities };
 }

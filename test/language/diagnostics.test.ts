@@ -35,7 +35,7 @@ describe('with the solver', () => {
   test("inlay hints and hovers give a coefficient's range and the share of the step limit", async () => {
     const file = client.open(`coefficient ‸a = 1 + 3*x ${wave(0.01).replace('laplace(u)', 'div(a*grad(u))')}`);
     const range = { start: { line: 0, character: 0 }, end: { line: 9, character: 0 } };
-    const labels = async () => (await file.ask('inlayHint', { range })).map(({ label }) => label);
+    const labels = async () => (await file.ask('inlayHint', { range })).map(({ label }) => label).slice(-2);
     await vi.waitFor(
       async () =>
         expect(await labels()).toEqual(['1 to 4, contrast 4', expect.stringMatching(/^uses 6\d% of the limit$/)]),

@@ -24,15 +24,15 @@ describe('completion', () => {
     ['unknown u\neq‸', statementWords],
     ['method ‸', names('method')],
     ['let a = 1\nmethod h‸\noutput b = 2', names('method')],
-    ['reference r = ‸', names('method')],
+    ['reference r = ‸', names('method').filter((name) => name !== 'homogenize')],
     ['time ‸', names('scheme')],
     ['mesh ‸', names('mesh')],
     ['domain ‸', names('domain')],
-    ['method hmm(micro = ‸', names('mesh')],
+    ['method hmm(micro = ‸', ['grid', 'simplex']],
     ['method fem(mass = ‸)', ['consistent', 'lumped']],
     ['unknown u: ‸', names('type')],
     ['domain box(0..1) side s = left region r = x < 1\nboundary ‸', ['all', 'left', 'right', 's']],
-    ['let a = 1 output b = 2 expect ‸', ['b', ...names('statistic')]],
+    ['sweep a in 1..2 output b = 2 expect ‸', ['b', ...names('statistic')]],
     ['param n = 1 let a = 2 sweep ‸', ['n']],
     ['unknown E, H reference r = fem() output a = r.‸', ['E', 'H']],
     ['let a = if b then 1 ‸', ['else']],
@@ -166,6 +166,8 @@ test('every request is answered while a spec is typed, and nothing goes wrong in
       'documentHighlight',
       'documentSymbol',
       'foldingRange',
+      'semanticTokens/full',
+      'formatting',
     ];
     await Promise.all(methods.map((method) => file.ask(method, { position })));
   }

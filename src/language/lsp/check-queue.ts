@@ -67,7 +67,7 @@ export class CheckQueue {
     try {
       const report = await this.thread.request('check', {
         spec: check.spec,
-        options: { ...check.whereabouts, quick: this.kind === 'quick', notes: true },
+        options: { ...check.whereabouts, quick: this.kind === 'quick', notes: true, estimate: true },
       });
       if (stillWanted()) check.done(report);
     } catch (error) {

@@ -47,10 +47,14 @@ export function statementItem(word: StatementWord, bare: boolean): CompletionIte
 }
 
 export function entryItem(entry: Entry, bare: boolean): CompletionItem {
-  const { name, category, parameters } = entry;
+  const { name, category, parameters, example } = entry;
   const kind = kinds[category] ?? (parameters ? CompletionItemKind.Function : CompletionItemKind.Constant);
   const item = { label: name, kind, detail: signature(entry), documentation: describeEntry(entry) };
   if (!parameters || bare) return item;
+  // A shape is easier to change than to write.
+  const sample =
+    category === 'domain' && parameters[0]?.type.kind !== 'path' && /^\w+\(([^()]*)\)$/.exec(example ?? '');
+  if (sample) return { ...item, ...snippet(`${name}(\${1:${literal(sample[1])}})`), command: showParameters };
   const holes = parameters
     .filter((parameter) => parameter.required)
     .map(({ name, positional }, i) => (positional ? `\${${i + 1}:${name}}` : `${name} = $${i + 1}`));

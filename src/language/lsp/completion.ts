@@ -1,5 +1,5 @@
-/** Offers what fits the cursor's place. */
-import { AstUtils } from 'langium';
+/** Offers what fits the cursor's place and the problem. */
+import { type AstNode, AstUtils } from 'langium';
 import type { CompletionProvider } from 'langium/lsp';
 import { type CompletionItem, CompletionItemKind } from 'vscode-languageserver';
 import type { Category } from '../../../solver/problem/entry.js';
@@ -8,6 +8,7 @@ import { catalog } from '../../../solver/run/catalog.js';
 import * as ast from '../generated/ast.js';
 import { headed, inSubject, isOutput, isParameter, Scopes, statementOf } from '../scope.js';
 import { isStatementWord } from '../statement-guide.js';
+import type { Tree } from '../syntax/parser.js';
 import { is, kindOf, spanOf, type Token } from '../syntax/tokens.js';
 import { analyze, rangeOf, treeOf } from './analysis.js';
 import {
@@ -22,6 +23,8 @@ import {
 } from './completion-items.js';
 import { type Cursor, cursorAt, inComment, tokenAt } from './cursor.js';
 import { pathItems } from './paths.js';
+import { choiceFits, entryFits, labelFits, type Place, statementFits } from './relevance.js';
+import { traitsOf } from './traits.js';
 
 export const completion: CompletionProvider = {
   completionOptions: { triggerCharacters: ['"', '/'] },
@@ -68,18 +71,35 @@ function suggestions(cursor: Cursor): CompletionItem[] {
   }
   if (ast.isWord(node)) {
     if (ast.isUnknowns(node.$container)) return catalog.of('type').map((type) => entryItem(type, true));
-    return missingLabels(node.$container, is(after[0], '='));
+    return missingLabels(tree, node.$container, is(after[0], '='));
   }
   if (!ast.isSweep(node.$container)) return [];
   const constants = scopes.declarations.filter(({ $container: { word } }) => word === 'param' || word === 'scale');
   return constants.map((constant) => declaredItem(tree, constant, true));
 }
 
+function placeOf(tree: Tree, node: AstNode): Place {
+  const { word } = statementOf(node);
+  const scopes = Scopes.of(node);
+  const argument = AstUtils.getContainerOfType(node, ast.isArgument);
+  const inConstant = (outer: AstNode): boolean =>
+    ast.isIndex(outer) ||
+    (ast.isArgument(outer) && ['number', 'range', 'array'].includes(scopes.parameterOf(outer)?.type.kind ?? ''));
+  const given = (argument?.$container.arguments ?? []).flatMap(({ label, value }) =>
+    label ? [[label.text, value?.$cstNode?.text ?? ''] as const] : [],
+  );
+  const isConstant =
+    ['param', 'scale', 'sweep', 'domain', 'mesh', 'time'].includes(word) ||
+    AstUtils.hasContainerOfType(node, inConstant);
+  return { ...traitsOf(analyze(tree)), word, isConstant, option: argument?.label?.text, given: new Map(given) };
+}
+
 function statements({ tree, word }: Cursor): CompletionItem[] {
   const restOfLine = /[^\s/]*[^\S\n\r]*([^\s/]?)/y;
   restOfLine.lastIndex = word.start;
   const bare = restOfLine.exec(tree.text)![1] !== '';
-  return statementWords.map((statementWord) => statementItem(statementWord, bare));
+  const [present, traits] = [tree.statements.map(([first]) => kindOf(first)), traitsOf(analyze(tree))];
+  return statementWords.filter((each) => statementFits(each, present, traits)).map((each) => statementItem(each, bare));
 }
 
 function startsLine({ tree: { text }, word: { start } }: Cursor): boolean {
@@ -112,25 +132,29 @@ function words(cursor: Cursor): CompletionItem[] {
 }
 
 /** Where the name could as well become the label of its argument. */
-function labels({ before }: Cursor, use: ast.Use): CompletionItem[] {
+function labels({ tree, before }: Cursor, use: ast.Use): CompletionItem[] {
   const argument = headed(use)?.$container;
   return ast.isArgument(argument) && !argument.label && is(before.at(-1), '(', ',')
-    ? missingLabels(argument, false)
+    ? missingLabels(tree, argument, false)
     : [];
 }
 
-function missingLabels({ $container: call }: ast.Argument, bare: boolean): CompletionItem[] {
-  const given = call.arguments.map(({ label }) => label?.text);
-  return (Scopes.of(call).called(call)?.parameters ?? [])
-    .filter(({ name, positional }) => !positional && !given.includes(name))
+function missingLabels(tree: Tree, argument: ast.Argument, bare: boolean): CompletionItem[] {
+  const place = placeOf(tree, argument);
+  return (Scopes.of(argument).called(argument.$container)?.parameters ?? [])
+    .filter(({ name, positional }) => !positional && !place.given.has(name) && labelFits(name, place))
     .map((parameter) => labelItem(parameter, bare));
 }
 
-function values({ tree, after }: Cursor, use: ast.Use): CompletionItem[] {
+function values({ tree, before, after }: Cursor, use: ast.Use): CompletionItem[] {
   const scopes = Scopes.of(use);
   const bare = is(after[0], '(');
+  const place = placeOf(tree, use);
   const library = (...categories: Category[]): CompletionItem[] =>
-    categories.flatMap((category) => catalog.of(category)).map((entry) => entryItem(entry, bare));
+    categories
+      .flatMap((category) => catalog.of(category))
+      .filter((entry) => entryFits(entry, place))
+      .map((entry) => entryItem(entry, bare));
   const own = (fits: (declared: ast.Declared) => boolean): CompletionItem[] =>
     scopes
       .visible(use)
@@ -149,14 +173,21 @@ function values({ tree, after }: Cursor, use: ast.Use): CompletionItem[] {
   const statement = statementOf(use);
   const { word } = statement;
   const owner = headed(use)?.$container;
-  if (type.kind === 'choice') return Object.entries(type.values).map(([value, help]) => choiceItem(value, help));
+  if (type.kind === 'choice')
+    return Object.entries(type.values)
+      .filter(([value]) => choiceFits(value, place))
+      .map(([value, help]) => choiceItem(value, help));
   if (type.kind === 'entry') return library(type.category);
   if (ast.isArgument(owner) && !owner.label && scopes.called(owner.$container) && !scopes.parameterOf(owner)) return [];
   if (type.kind === 'place' && word !== 'side') {
-    return [
-      ...sides(),
-      ...(word === 'boundary' ? declaredBy('side') : [...declaredBy('side', 'region'), ...regions()]),
-    ];
+    if (word === 'method' || word === 'reference') return [...declaredBy('region'), ...regions()];
+    if (!ast.isBoundary(statement)) return [...sides(), ...declaredBy('side', 'region'), ...regions()];
+    const listed = statement.sides.map(({ $cstNode }) => $cstNode?.text);
+    return [...sides(), ...declaredBy('side')].filter(({ label, insertText }) => !listed.includes(insertText ?? label));
+  }
+  if (word === 'initial' && !before.some((token) => is(token, '='))) {
+    const rates = before.length === 1 && place.order !== 1 ? library('function') : [];
+    return [...declaredBy('unknown'), ...rates.filter(({ label }) => label === 'dt')];
   }
   if (word === 'domain' && !AstUtils.hasContainerOfType(use, (node) => ast.isSuffix(node) || ast.isList(node))) {
     return library('domain');
@@ -166,17 +197,24 @@ function values({ tree, after }: Cursor, use: ast.Use): CompletionItem[] {
   }
 
   const reports = word === 'output' || word === 'expect';
-  const constant =
-    ['param', 'scale', 'sweep', 'mesh', 'time'].includes(word) || ['number', 'range', 'array'].includes(type.kind);
-  const hidden = constant ? ['unknown', 'reference', 'region', 'side'] : reports ? [] : ['reference'];
+  const constant = place.isConstant;
+  const isDatum = ['region', 'side', 'initial', 'method', 'reference'].includes(word);
+  const hidden = [
+    ...(reports && !constant ? [] : ['reference']),
+    ...(constant || isDatum ? ['unknown'] : []),
+    ...(constant ? ['region', 'side'] : []),
+  ];
   const fits = (declared: ast.Declared): boolean =>
     isParameter(declared) || (declared.$container !== statement && !hidden.includes(declared.$container.word));
   const items = [
+    ...(word === 'boundary' && is(before.at(-1), ':') ? [...declaredBy('unknown'), ...library('boundary')] : []),
     ...own(fits),
     ...(word === 'side' || scopes.inPlace(use) ? sides() : []),
-    ...(constant || word === 'domain' ? [] : regions()),
-    ...(word === 'output' ? library('measure') : []),
-    ...(word === 'boundary' || word === 'output' ? library('boundary') : []),
+    ...(constant ? [] : regions()),
+    ...(word === 'output' && !constant ? library('measure') : []),
+    ...((word === 'boundary' || word === 'output') && !constant
+      ? library('boundary').filter(({ label }) => label !== 'periodic')
+      : []),
     ...library('constant', 'function'),
     ...(word === 'domain' ? library('domain') : []),
     ...['if', 'not'].map(keywordItem),

@@ -1,6 +1,6 @@
 /** Publishes each document's findings: syntax errors alone, or else the outline's, the quick check's and the full check's in turn. */
 import type { LangiumDocument, TextDocument } from 'langium';
-import { type Connection, type Diagnostic, DiagnosticSeverity } from 'vscode-languageserver';
+import { type Connection, type Diagnostic, DiagnosticSeverity, DiagnosticTag } from 'vscode-languageserver';
 import { finding, type Finding, hasErrors, type Severity } from '../../../solver/problem/finding.js';
 import type { Spec } from '../../../solver/problem/spec.js';
 import { locate } from '../../runtime/files.js';
@@ -8,6 +8,7 @@ import { helpOn } from '../../runtime/manual.js';
 import { analyze, forgetAnalysis, rangeOf, treeOf, whereaboutsOf } from './analysis.js';
 import type { CheckQueue } from './check-queue.js';
 import type { Notes } from './notes.js';
+import { type Unused, unusedNames } from './unused.js';
 import { watch } from './watch.js';
 
 /** How long numerical findings stay up after an edit, in milliseconds: a quick check confirms them without a blink. */
@@ -25,13 +26,19 @@ interface State {
   readonly text: TextDocument;
   /** What was published for this version. */
   findings: readonly Finding[];
+  unused: readonly Unused[];
   /** Whether the editor shows more than an outline gives, for this version or an earlier one. */
   numerical: boolean;
   timer?: NodeJS.Timeout;
   unwatch?: () => void;
 }
 
-export function diagnosticOf(text: TextDocument, { code, severity, span, message, data }: Finding): Diagnostic {
+export function diagnosticOf(text: TextDocument, found: Finding | Unused): Diagnostic {
+  if (!('code' in found)) {
+    const faded = { code: 'unused', severity: DiagnosticSeverity.Hint, tags: [DiagnosticTag.Unnecessary] };
+    return { range: rangeOf(text, found.span), source: 'multiscale', message: found.message, ...faded };
+  }
+  const { code, severity, span, message, data } = found;
   const codeDescription = { href: helpOn(code) };
   return {
     range: rangeOf(text, span),
@@ -56,7 +63,7 @@ export class Diagnostics {
 
   /** Forgets the earlier version. The function returned takes this one once it is parsed. */
   changed(text: TextDocument): (document: LangiumDocument | undefined) => void {
-    const state: State = { text, findings: [], numerical: this.forget(text.uri)?.numerical ?? false };
+    const state: State = { text, findings: [], unused: [], numerical: this.forget(text.uri)?.numerical ?? false };
     this.states.set(text.uri, state);
     this.notes.expect(text.uri);
     return (document) => {
@@ -70,8 +77,9 @@ export class Diagnostics {
   }
 
   /** Those of the text as it is now, so that their spans hold. */
-  current(uri: string): readonly Finding[] {
-    return this.states.get(uri)?.findings ?? [];
+  current(uri: string): readonly (Finding | Unused)[] {
+    const state = this.states.get(uri);
+    return state ? [...state.findings, ...state.unused] : [];
   }
 
   private forget(uri: string): State | undefined {
@@ -98,9 +106,11 @@ export class Diagnostics {
     );
     const { uri } = state.text;
     if (findings.length > 0) {
-      this.notes.set(uri, []);
+      this.notes.set(uri, {});
       return this.publish(state, findings, false);
     }
+    // A name may only seem unused because its use is misspelled, or not yet written.
+    if (!hasErrors(outline.findings)) state.unused = unusedNames(tree, spec);
     const first = (): void => this.publish(state, outline.findings, false);
     if (state.numerical && !hasErrors(outline.findings)) state.timer = setTimeout(first, linger);
     else first();
@@ -108,7 +118,7 @@ export class Diagnostics {
       spec,
       whereabouts,
       done: (report) => {
-        this.notes.set(uri, report.notes ?? []);
+        this.notes.set(uri, report);
         // With nothing new to say, it leaves up what the full check may be about to confirm.
         if (report.findings.length > outline.findings.length) this.publish(state, report.findings, true);
       },
@@ -120,7 +130,7 @@ export class Diagnostics {
       whereabouts,
       done: (report) => {
         this.quickChecks.drop(uri);
-        this.notes.set(uri, report.notes ?? []);
+        this.notes.set(uri, report);
         this.publish(state, report.findings, report.findings.length > outline.findings.length);
       },
       failed: (error) => this.publish(state, [...outline.findings, breakdown(spec, error)], true),
@@ -131,7 +141,7 @@ export class Diagnostics {
     clearTimeout(state.timer);
     Object.assign(state, { findings, numerical });
     const { uri, version } = state.text;
-    const diagnostics = findings.map((found) => diagnosticOf(state.text, found));
+    const diagnostics = [...findings, ...state.unused].map((found) => diagnosticOf(state.text, found));
     void this.connection.sendDiagnostics({ uri, version, diagnostics });
   }
 }

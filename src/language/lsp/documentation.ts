@@ -1,6 +1,7 @@
 /** The Markdown that hover, completion and signature help show. The user's own text never acts as Markdown. */
 import { type MarkupContent, MarkupKind } from 'vscode-languageserver';
 import { type Entry, type Parameter, signature } from '../../../solver/problem/entry.js';
+import type { Spec } from '../../../solver/problem/spec.js';
 import { listed, written } from '../../../solver/problem/words.js';
 import { catalog } from '../../../solver/run/catalog.js';
 import type * as ast from '../generated/ast.js';
@@ -9,6 +10,7 @@ import { isParameter, Scopes } from '../scope.js';
 import { statementGuide, type StatementWord } from '../statement-guide.js';
 import type { Tree } from '../syntax/parser.js';
 import { analyze } from './analysis.js';
+import { isSwept } from './outline-notes.js';
 
 const longestExcerpt = 600;
 
@@ -39,6 +41,11 @@ export function withDetail(contents: MarkupContent | undefined, detail: string):
 /** Ahead of a long text, where it is seen without scrolling. */
 export function afterDetail(detail: string, contents: MarkupContent): MarkupContent {
   return markdown(plain(detail), contents.value);
+}
+
+/** A formula in large type, and what there is to say of it. All of it is plain text. */
+export function describeFormula(formula: string, remarks: readonly string[]): MarkupContent {
+  return markdown(`### ${plain(formula)}`, ...remarks.map(plain));
 }
 
 export function describeStatement(word: StatementWord): MarkupContent {
@@ -72,12 +79,12 @@ export function describeEntry(entry: Entry): MarkupContent {
   return markdown(
     code(signature(entry)),
     summary,
+    paper && `${paper.authors}, *${paper.title}* (${paper.year}).`,
     parameters
       .filter((parameter) => parameter.summary)
       .map((parameter) => `- \`${parameter.name}\`: ${parameterText(parameter)}`)
       .join('\n'),
     example && code(example),
-    paper && `${paper.authors}, *${paper.title}* (${paper.year}).`,
   );
 }
 
@@ -96,12 +103,23 @@ export function describeDeclared(tree: Tree, declared: ast.Declared): MarkupCont
     const owner = (statement as ast.Definition).declared.name;
     return markdown(code(written(declared.name)), `A parameter of ${plain(owner)}.`);
   }
-  const description = analyze(tree).outline.descriptions[Scopes.of(declared).indexOf(declared)];
+  const { spec, outline } = analyze(tree);
+  const index = Scopes.of(declared).indexOf(declared);
+  const description = outline.descriptions[index];
   return markdown(
     code(excerpt(statement.$cstNode!.text)),
     description && plain(description[0].toUpperCase() + description.slice(1).replace(/\.?$/, '.')),
+    plain(sweepRemark(spec, index)),
     plain(commentOf(tree, statement)),
   );
+}
+
+function sweepRemark(spec: Spec, index: number): string {
+  const declaration = spec.declarations[index];
+  const values = spec.sweeps.find((sweep) => sweep.declaration === index)?.values.span;
+  if (values) return `That is in the first run. It is swept over ${spec.text.slice(values.start, values.end)}.`;
+  const isConstant = declaration.kind === 'param' || declaration.kind === 'scale' || declaration.kind === 'let';
+  return isConstant && isSwept(spec, declaration.value) ? 'It changes with the sweep; this is of the first run.' : '';
 }
 
 /** The comment at the end of a statement's line, or else those that have the lines right above to themselves. */

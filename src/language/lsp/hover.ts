@@ -8,6 +8,7 @@ import * as ast from '../generated/ast.js';
 import { isCallee, isParameter, Scopes } from '../scope.js';
 import { isStatementWord } from '../statement-guide.js';
 import type { Tree } from '../syntax/parser.js';
+import { typesetEquality } from '../typeset.js';
 import { analyze, rangeOf, treeOf } from './analysis.js';
 import { leafAt } from './cursor.js';
 import {
@@ -15,11 +16,13 @@ import {
   describeChoice,
   describeDeclared,
   describeEntry,
+  describeFormula,
   describeParameter,
   describeStatement,
   withDetail,
 } from './documentation.js';
 import type { Notes } from './notes.js';
+import { recognition } from './recognition.js';
 
 export function hoverProvider(notes: Notes): HoverProvider {
   return {
@@ -37,7 +40,9 @@ export function hoverProvider(notes: Notes): HoverProvider {
       const note = (await notes.of(text.uri)).find(
         ({ name, span }) => !name && span.start <= offset && offset <= span.end,
       );
-      return note ? { contents: withDetail(undefined, note.detail), range: rangeOf(text, note.span) } : undefined;
+      if (note) return { contents: withDetail(undefined, note.detail), range: rangeOf(text, note.span) };
+      const equation = describeEquation(tree, offset);
+      return equation && { contents: equation.contents, range: rangeOf(text, equation.span) };
     },
   };
 }
@@ -67,7 +72,17 @@ async function withNotes(
     .reduce((text, { detail }) => withDetail(text, detail), contents);
 }
 
-function describe(tree: Tree, { tokenType: { name: kind }, astNode }: LeafCstNode): MarkupContent | undefined {
+/** The equation around an offset. */
+function describeEquation(tree: Tree, offset: number): { contents: MarkupContent; span: Span } | undefined {
+  const { spec, outline, findings } = analyze(tree);
+  const statement = spec.equations.find(({ span }) => span.start <= offset && offset < span.end);
+  if (!statement || statement.right.kind === 'missing') return undefined;
+  const remarks = outline.problem && findings.length === 0 ? recognition(outline.problem) : [];
+  return { contents: describeFormula(typesetEquality(statement.left, statement.right), remarks), span: statement.span };
+}
+
+function describe(tree: Tree, { tokenType: { name: kind }, astNode, offset }: LeafCstNode): MarkupContent | undefined {
+  if (kind === 'equation') return describeEquation(tree, offset)?.contents ?? describeStatement(kind);
   if (isStatementWord(kind)) return describeStatement(kind);
   return kind === 'ID' ? describeName(tree, astNode) : undefined;
 }

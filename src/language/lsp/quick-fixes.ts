@@ -20,11 +20,18 @@ export class QuickFixes implements CodeActionProvider {
   getCodeActions({ textDocument: text }: LangiumDocument, { range, context }: CodeActionParams): CodeAction[] {
     if (context.only && !context.only.includes(CodeActionKind.QuickFix)) return [];
     const [start, end] = [text.offsetAt(range.start), text.offsetAt(range.end)];
-    return this.diagnostics
-      .current(text.uri)
+    const all = this.diagnostics.current(text.uri);
+    // A habit shows all over a pasted text.
+    const everywhere = (found: (typeof all)[number]): Fix[] => {
+      if (!('code' in found) || found.code !== 'syntax') return [];
+      const fixes = all.flatMap(({ message, fixes = [] }) => (message === found.message ? fixes.slice(0, 1) : []));
+      const edits = fixes.flatMap((fix) => fix.edits);
+      return fixes.length > 1 ? [{ title: `Fix all ${fixes.length} like this`, edits }] : [];
+    };
+    return all
       .filter(({ span }) => span.start <= end && start <= span.end)
       .flatMap((found) =>
-        (found.fixes ?? []).map((fix, i) => ({
+        [...(found.fixes ?? []), ...everywhere(found)].map((fix, i) => ({
           title: fix.title,
           kind: CodeActionKind.QuickFix,
           diagnostics: [diagnosticOf(text, found)],

@@ -12,16 +12,19 @@ import { MultiscaleGeneratedModule, MultiscaleGeneratedSharedModule } from '../g
 import { syntaxModule } from '../syntax/module.js';
 import { restrictFiles } from './analysis.js';
 import { CheckQueue } from './check-queue.js';
-import { runLens } from './code-lens.js';
+import { runLenses } from './code-lens.js';
 import { completion } from './completion.js';
 import { Diagnostics } from './diagnostics.js';
 import { OpenDocumentBuilder, OpenDocumentHandler, SingleLanguage } from './documents.js';
+import { folding } from './folding.js';
+import { formatter } from './formatting.js';
 import { hoverProvider } from './hover.js';
 import { Notes } from './notes.js';
 import { pathLinks } from './paths.js';
 import { QuickFixes } from './quick-fixes.js';
 import { MultiscaleReferences, MultiscaleScopeProvider } from './references.js';
 import { MultiscaleRename } from './rename.js';
+import { SemanticColors } from './semantic-tokens.js';
 import { signatureHelp } from './signature-help.js';
 import { documentSymbols } from './symbols.js';
 
@@ -48,13 +51,16 @@ export function createServices(connection: Connection): LangiumSharedServices {
     },
     lsp: {
       CodeActionProvider: (services) => new QuickFixes(services.shared, diagnostics),
-      CodeLensProvider: () => runLens,
+      CodeLensProvider: () => runLenses(notes),
       CompletionProvider: () => completion,
       DocumentLinkProvider: () => pathLinks,
       DocumentSymbolProvider: () => documentSymbols,
+      FoldingRangeProvider: () => folding,
+      Formatter: () => formatter,
       HoverProvider: () => hoverProvider(notes),
       InlayHintProvider: (services) => notes.listen(services.shared),
       RenameProvider: (services) => new MultiscaleRename(services),
+      SemanticTokenProvider: (services) => new SemanticColors(services),
       SignatureHelp: () => signatureHelp,
     },
   };

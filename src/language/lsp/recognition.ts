@@ -1,0 +1,48 @@
+/** What the solver took an equation for, in words. */
+import { coefficientsOf, isReaction, sameSlot } from '../../../solver/assembly/form.js';
+import { Graph } from '../../../solver/expression/graph.js';
+import { describeScales } from '../../../solver/problem/declarations.js';
+import { isSymmetric, materialOf, sampledRange, seesOnlyCurl, seesOnlyStrain } from '../../../solver/problem/medium.js';
+import { type Problem, timeOrder } from '../../../solver/problem/problem.js';
+import { listed } from '../../../solver/problem/words.js';
+
+/** As in "damped wave equation". */
+export function kindOf(problem: Problem): string {
+  const { equation, components, dimension } = problem;
+  const order = timeOrder(equation);
+  const damped = order === 2 && equation.damping.length > 0 ? 'damped ' : '';
+  const reactions = equation.stiffness.filter((term) => isReaction(term) && sameSlot(term.test, term.trial));
+  const oscillates = order === 0 && coefficientsOf(reactions).some((scalar) => sampledRange(problem, scalar)[0] < 0);
+  if (components > 1 && seesOnlyCurl(problem)) return 'curl–curl equation';
+  if (components === dimension && components > 1 && seesOnlyStrain(problem)) {
+    const steady = oscillates ? 'time-harmonic elasticity' : 'linear elasticity';
+    return [steady, 'elasticity with viscous drag', `${damped}elastic wave equation`][order];
+  }
+  const processes = [equation.origins.advection && 'advection', reactions.length > 0 && 'reaction'].filter(Boolean);
+  const diffusion = `${[...processes, 'diffusion'].join('–')} equation`;
+  const kind = [
+    oscillates ? 'Helmholtz equation' : diffusion,
+    processes.length > 0 ? `transient ${diffusion}` : 'heat equation',
+    `${damped}wave equation`,
+  ][order];
+  return components > 1 ? `vector ${kind}` : kind;
+}
+
+/** Plain text, by paragraphs. */
+export function recognition(problem: Problem): string[] {
+  const { equation, dimension, nodes, scales } = problem;
+  const traits = [
+    ['steady', 'first order in time', 'second order in time'][timeOrder(equation)],
+    'second order in space',
+    isSymmetric(problem, equation.stiffness) ? 'symmetric' : 'not symmetric',
+    ...(problem.complex ? ['complex'] : []),
+  ];
+  const parts = (['mass', 'damping', 'flux', 'advection', 'reaction', 'source'] as const)
+    .filter((part) => equation.origins[part])
+    .map((part) => (part === 'damping' && equation.mass.length === 0 ? 'storage' : part));
+  const split = scales.length > 0 && describeScales(Graph.of(nodes), materialOf(equation));
+  return [
+    `Recognized as: ${kindOf(problem)} in ${dimension}D; ${traits.join(', ')}.`,
+    `Terms: ${listed(parts, 'and')}.${split ? ` In the medium, ${split}.` : ''}`,
+  ];
+}
