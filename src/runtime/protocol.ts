@@ -6,6 +6,7 @@ import type { CheckOptions, CheckReport, Drawing, Progress, Result, RunOptions }
 import type { Tunable } from '../../solver/run/tunables.js';
 import type { Exported, Origin } from './export/export.js';
 import type { Whereabouts } from './files.js';
+import type { Survey } from './survey.js';
 
 export interface ThreadOptions {
   /** The most threads that compute at once; all cores where left out. */
@@ -41,6 +42,7 @@ export interface Requests {
   inspect: { input: Question; answer: Answer | undefined };
   preview: { input: { spec: Spec; options: Whereabouts }; answer: Preview };
   export: { input: { path: string; origin: Origin; result: Result }; answer: Exported };
+  survey: { input: { path: string }; answer: Survey };
   /** Joins in on a task, and answers with the chunks that this thread did. */
   share: { input: Share; answer: [number, unknown][] };
 }

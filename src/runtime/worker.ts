@@ -15,6 +15,7 @@ import { filesAt } from './files.js';
 import { FrameRelay } from './frame-relay.js';
 import { withPool } from './pool.js';
 import type { Explored, Reply, Request, Requests, Share } from './protocol.js';
+import { surveyRaster } from './survey.js';
 import { throttled } from './throttle.js';
 
 function reply(message: Reply, handedOver: ArrayBuffer[] = []): void {
@@ -85,6 +86,8 @@ async function answer({ kind, input }: Request): Promise<unknown> {
       return explore(input);
     case 'inspect':
       return inspector?.answer(input);
+    case 'survey':
+      return surveyRaster(input.path);
     case 'preview':
       return preview(input.spec, filesAt(input.options));
   }
