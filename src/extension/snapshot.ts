@@ -15,6 +15,11 @@ export class Snapshot {
 
   constructor(readonly text: string) {}
 
+  /** One that follows the text on its own from here on. */
+  copy(): Snapshot {
+    return Object.assign(new Snapshot(this.text), { stale: this.stale, changes: [...this.changes] });
+  }
+
   /** Each change counts in the text that those before it leave. */
   follow(changes: readonly Change[], now: string): void {
     this.stale = now !== this.text;
