@@ -8,6 +8,7 @@ export async function run(): Promise<void> {
   // The tests are in this bundle, so mocha loads no file, and its globals must be set up by hand.
   mocha.suite.emit('pre-require', globalThis, '', mocha);
   await import('./extension.test.js');
+  await import('./workbench.test.js');
   const tally = await new Promise<{ passed: number; failed: number }>((resolve) => {
     const runner = mocha.run((failed) => resolve({ passed: runner.stats?.passes ?? 0, failed }));
   });
