@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { benchCells } from './cells.js';
+import { benchFirstPicture } from './first-picture.js';
 import { benchGmsh } from './gmsh.js';
 import { benchKeystroke } from './keystroke.js';
 import { benchLongWave } from './long-wave.js';
@@ -32,4 +33,7 @@ if (wanted('small')) benchSmall(rounds);
 if (wanted('cells')) benchCells(join(values.twins, 'hmm.msc'), rounds);
 if (wanted('long-wave')) benchLongWave();
 if (wanted('gmsh')) benchGmsh(rounds);
-if (wanted('keystroke')) void benchKeystroke(rounds);
+void (async () => {
+  if (wanted('keystroke')) await benchKeystroke(rounds);
+  if (wanted('first-picture')) await benchFirstPicture(rounds);
+})();

@@ -37,7 +37,7 @@ const bundles = {
   server: ['src/language/server.ts', forNode],
   extension: ['src/extension/main.ts', forNode],
   panel: ['src/panel/main.ts', { platform: 'browser', format: 'iife', target: 'es2022' }],
-  bench: ['bench/main.ts', forNode],
+  bench: ['bench/main.ts', { ...forNode, external: ['playwright-core'] }],
   manual: ['src/manual/main.ts', forNode],
 };
 
