@@ -64,6 +64,15 @@ function systemOn({ dimension, components }: Problem, mesh: MeshPlan, degree: nu
   };
 }
 
+/** The other macro solvers of `hmm` have their unknowns on the facets of simplices, and some in the cells too. */
+function withMacroSolver({ method, dimension }: Problem, system: System): System {
+  const macro = choiceOption(method, 'macro') ?? 'conforming';
+  if (macro === 'conforming') return system;
+  const [facets, cells] = [[1, 3, 12][dimension - 1], [1, 2, 6][dimension - 1]];
+  const perVertex = { control_volume: 1, mixed: facets + cells, covolume: facets + cells, ldg: 4 }[macro] ?? facets;
+  return { ...system, unknowns: system.unknowns * perVertex, width: 1.5 * system.width, isLattice: false };
+}
+
 /** Nested dissection: the fill and the work follow from the first separator (George, 1973). */
 function factorization({ dimension: d, unknowns, width, thickness }: System): Work {
   const separator = thickness * (unknowns / thickness) ** (1 - 1 / d);
@@ -222,7 +231,7 @@ function variantCost(problem: Problem, safeStep: number | undefined): RunCost {
   const plan = methodOf(method).plan(problem, method);
   const mesh = lastMesh(problem, plan.mesh);
   const own = methodOf(method).cost?.(problem, method);
-  const plain = systemOn(problem, mesh, plan.degree);
+  const plain = withMacroSolver(problem, systemOn(problem, mesh, plan.degree));
   // A corrected basis function meets some hundred others.
   const system = own
     ? { ...plain, unknowns: own.unknowns, width: Math.min(own.unknowns, 150), isLattice: false }
@@ -230,11 +239,13 @@ function variantCost(problem: Problem, safeStep: number | undefined): RunCost {
   const cells = cellProblemsOf(problem, mesh, plan.degree);
   const steps = time && stepsOf(problem, time, safeStep);
   const parts = [own ?? assembly(system), ...(cells ? [cells] : [])];
+  // The code of a multiscale method is slow until it is compiled.
+  if (method.name !== 'fem') parts.push({ seconds: 0.3, bytes: 10e6 });
   if (!mesh.isFullGrid) parts.push({ seconds: 4e-6 * mesh.cells, bytes: 100 * mesh.cells });
   if (time && steps) parts.push(stepping(problem, time, system, steps));
   else if (!own) {
-    const { seconds, bytes } = steadySolve(problem, system);
     const hasModes = usedMeasures(problem).some(({ kind }) => kind === 'eigenvalues');
+    const { seconds, bytes } = hasModes && system.dimension < 3 ? factorization(system) : steadySolve(problem, system);
     const solves = hasModes ? 6 : isCellOnly(problem) ? macroSlots(problem).length : method.options.adapt ? 10 : 1;
     parts.push({ seconds: solves * seconds, bytes });
   }
@@ -250,7 +261,7 @@ function variantCost(problem: Problem, safeStep: number | undefined): RunCost {
 export function costOf(problem: Problem, safeSteps: readonly (number | undefined)[] = []): RunCost {
   const costs = variantsOf(problem).map((variant, k) => variantCost(variant, safeSteps[k]));
   const measuring =
-    (problem.references.length > 0 ? 4e-6 : 4e-7) *
+    (problem.references.length > 0 ? 2e-6 : 4e-7) *
     usedMeasures(problem).length *
     Math.max(...costs.map(({ unknowns }) => unknowns));
   return { ...costs[0], ...together(...costs, { seconds: measuring, bytes: 0 }) };
