@@ -1,5 +1,7 @@
 /** Mistakes that people bring from Python, MATLAB and paper, each in an otherwise sound spec. */
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { outline } from '../../solver/run/analyze.js';
 import { check } from '../../solver/run/check.js';
 import { parse } from '../../src/language/parse.js';
 import { applied } from './spec-text.js';
@@ -224,3 +226,20 @@ test.each([
 ])('%j only looks like a mistake', async (lines) =>
   expect(await findingsIn(`${usual.join('\n')}\n${lines}`)).toEqual([]),
 );
+
+test('cut off or run together, mistakes still draw findings and fixes that lie within the text', () => {
+  const lines = fc.constantFrom(...mistakes.map(([marked]) => marked.replace(/[«»]/g, '')));
+  const spliced = fc
+    .tuple(lines, fc.nat(40), lines, fc.nat(40))
+    .map(([a, end, b, start]) => a.slice(0, end) + b.slice(start));
+  const holds = (tail) => {
+    const text = `${usual.join('\n')}\n${tail}`;
+    const { spec, findings } = parse(text);
+    for (const { span, message, fixes = [] } of [...findings, ...outline(spec).findings]) {
+      expect(message).not.toMatch(/undefined|NaN/);
+      for (const { start, end } of [span, ...fixes.flatMap(({ edits }) => edits.map((edit) => edit.span))])
+        expect(0 <= start && start <= end && end <= text.length).toBe(true);
+    }
+  };
+  fc.assert(fc.property(spliced, holds), { seed: 8, numRuns: 500 });
+});

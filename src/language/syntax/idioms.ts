@@ -3,7 +3,7 @@ import type { Span } from '../../../solver/expression/span.js';
 import { type Finding, replacement } from '../../../solver/problem/finding.js';
 import { fromSuperscript } from '../../../solver/problem/words.js';
 import { closerOf, expressionAround, isFunction, operandEnd, operandStart, seek, startsLine } from './phrases.js';
-import { append, cited, endsOperand, is, kindOf, remove, rewrite, rewriteAsWord } from './tokens.js';
+import { append, cited, endsOperand, is, kindOf, remove, rewriteAsWord } from './tokens.js';
 import { spanOf, syntaxError, type Token, touch } from './tokens.js';
 
 /** A statement, and the place in it where the parser stopped. */
