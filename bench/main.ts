@@ -2,6 +2,8 @@ import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { benchCells } from './cells.js';
+import { benchCompletion } from './completion.js';
+import { benchEstimate } from './estimate.js';
 import { benchFirstPicture } from './first-picture.js';
 import { benchGmsh } from './gmsh.js';
 import { benchKeystroke } from './keystroke.js';
@@ -35,5 +37,7 @@ if (wanted('long-wave')) benchLongWave();
 if (wanted('gmsh')) benchGmsh(rounds);
 void (async () => {
   if (wanted('keystroke')) await benchKeystroke(rounds);
+  if (wanted('completion')) await benchCompletion(rounds);
+  if (wanted('estimate')) await benchEstimate();
   if (wanted('first-picture')) await benchFirstPicture(rounds);
 })();
