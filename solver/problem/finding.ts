@@ -78,6 +78,16 @@ export function replacement(title: string, span: Span, text: string): Fix {
   return { title, edits: [{ span, text }] };
 }
 
+export function enclosure(title: string, { start, end }: Span, before: string, after: string): Fix {
+  return {
+    title,
+    edits: [
+      { span: { start, end: start }, text: before },
+      { span: { start: end, end }, text: after },
+    ],
+  };
+}
+
 export function hasErrors(findings: readonly Finding[]): boolean {
   return findings.some(({ severity }) => severity === 'error');
 }

@@ -4,7 +4,7 @@ import { Depends, position } from '../expression/variable.js';
 import { bindArguments, choiceFor, numberFor, unknownName } from './arguments.js';
 import type { Category, Entry, Parameter } from './entry.js';
 import type { Evaluator } from './evaluator.js';
-import { FindingError } from './finding.js';
+import { enclosure, FindingError, replacement } from './finding.js';
 import type { OptionValue, Selection } from './problem.js';
 import { Skipped } from './skipped.js';
 import type { Expression } from './spec.js';
@@ -52,7 +52,18 @@ export function select(
   if (head.kind === 'missing') throw new Skipped();
   const names = evaluator.catalog.of(category).map(({ name }) => name);
   const choices = `Choose ${listed(names)}.`;
-  if (head.kind !== 'name') throw new FindingError('method', head.span, `This is not a ${category}. ${choices}`);
+  if (head.kind !== 'name') {
+    const isCount = category === 'mesh' && head.kind === 'number' && Number.isInteger(head.value);
+    const fixes = isCount ? [enclosure('Make it a grid', head.span, 'grid(', ')')] : [];
+    if (head.kind === 'string' && names.includes(head.value))
+      fixes.push(replacement('Remove the quotes', head.span, head.value));
+    throw new FindingError(
+      'method',
+      head.span,
+      `This is not a ${category}. ${choices}`,
+      fixes.length > 0 ? { fixes } : {},
+    );
+  }
   const entry = evaluator.catalog.find(head.name, category);
   if (!entry) {
     throw unknownName({ text: head.name, span: head.span }, `There is no ${category} '${head.name}'.`, names, choices);

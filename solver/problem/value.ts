@@ -7,7 +7,7 @@ import type { SeriesTable } from '../expression/tables/series.js';
 import { describeShape, reshaped, type Tensor } from '../expression/tensor.js';
 import { Depends, position } from '../expression/variable.js';
 import type { Domain } from '../mesh/domain.js';
-import { FindingError } from './finding.js';
+import { enclosure, FindingError } from './finding.js';
 import type { LibraryEntry } from './library/call.js';
 
 /**
@@ -77,8 +77,10 @@ export function mismatch({ value, span }: Given, needed: string): FindingError {
   if (value.kind === 'table') advice = ` ${value.advice}`;
   if (value.kind === 'equilibrium')
     advice = " It stands only as the whole of an initial value: 'initial u = equilibrium(…)'.";
-  if (value.kind === 'condition' && needed.includes('number')) advice = " Write 'if … then 1 else 0'.";
-  return new FindingError('shape', span, `This is ${describe(value)}, where ${needed} is needed.${advice}`);
+  const message = `This is ${describe(value)}, where ${needed} is needed.${advice}`;
+  if (value.kind !== 'condition' || !needed.includes('number')) return new FindingError('shape', span, message);
+  const fixes = [enclosure('Make it 1 or 0', span, '(if ', ' then 1 else 0)')];
+  return new FindingError('shape', span, `${message} Write 'if … then 1 else 0'.`, { fixes });
 }
 
 export function asTensor(given: Given): TensorValue {

@@ -77,7 +77,7 @@ const mistakes = [
   ['let a = x < 0.5 «?» 1 : 2', 'then', 'let a = if x < 0.5 then 1 else 2'],
   ['let a = «if»(x < 0.5, 1, 2)', 'then', 'let a = if x < 0.5 then 1 else 2'],
   ['let a = 2*«np.where(x < 0.5, 1, 2)» + 1', 'then', 'let a = 2*(if x < 0.5 then 1 else 2) + 1'],
-  ['let a = 10*«(x < 0.5)»', 'then 1 else 0'],
+  ['let a = 10*«(x < 0.5)»', 'then 1 else 0', 'let a = 10*(if (x < 0.5) then 1 else 0)'],
   // Vectors and matrices
   ['let A = [1 «2»; 3 4]', 'by rows', 'let A = [[1, 2], [3, 4]]'],
   ['let A = [x, 0«;»\n  0, y]', 'by rows', 'let A = [[x, 0], [0, y]]'],
@@ -118,6 +118,7 @@ const mistakes = [
   ['domain box(«[0, 1]», [0, 2])', '0..1', 'domain box(0..1, 0..2)'],
   ['domain box(0«...»1)', 'end at 0.1', 'domain box(0..1)'],
   ['domain «rectangle»(0..1, 0..1)', "'box'", 'domain box(0..1, 0..1)'],
+  ['mesh «8»', 'not a mesh', 'mesh grid(8)'],
   ['mesh grid(«8x8»)', 'Commas', 'mesh grid(8, 8)'],
   // Equations
   ['unknown u«(x, y)»', 'name alone', 'unknown u'],
@@ -152,6 +153,7 @@ const mistakes = [
     `${wave}time leapfrog(end = 1)\ninitial u = 0`,
   ],
   // Options
+  ['method «"fem"»', 'not a method', 'method fem'],
   ['method fem(«order» = 2)', "'degree'", 'method fem(degree = 2)'],
   ['method fem(degree«:» 2)', "'='", 'method fem(degree = 2)'],
   ['method fem(solver = «"direct"»)', 'without quotes', 'method fem(solver = direct)'],
@@ -161,6 +163,7 @@ const mistakes = [
   // Results
   ['output «maximum»(u)', 'needs a name', 'output u_maximum = maximum(u)'],
   ['output m = «u[0.5, 0.5]»', 'round brackets', 'output m = u(0.5, 0.5)'],
+  ['output m = «max(u)»', "'maximum'", 'output m = maximum(u)'],
   ['output m = «norm»(u)', "'l2'", 'output m = l2(u)'],
   ['output m = «sum»(u)', 'integral'],
   [`${m}expect m «≈» 1`, "'='", `${m}expect m = 1`],

@@ -2,7 +2,7 @@
 import type { Operation } from '../../expression/operations.js';
 import { mapEntries, squaredNorm } from '../../expression/tensor.js';
 import type { Parameter } from '../entry.js';
-import { FindingError } from '../finding.js';
+import { FindingError, replacement } from '../finding.js';
 import { asNumber, asScalar, scalarValue, tensorValue } from '../value.js';
 import { type LibraryEntry, operand } from './call.js';
 
@@ -40,7 +40,12 @@ function extreme(name: 'min' | 'max', summary: string, overDomain: string): Libr
       const scalars = given.length === 1 ? call.tensor('a').entries : given.map((each) => asScalar(graph, each));
       if (scalars.length < 2) {
         const message = `'${name}' compares two or more numbers. Over the domain, use '${overDomain}'.`;
-        throw new FindingError('shape', call.span, message);
+        const { text } = call.evaluator.spec;
+        const head = { start: call.span.start, end: call.span.start + name.length };
+        const fixes = text.startsWith(name, head.start)
+          ? [replacement(`Change to ${overDomain}`, head, overDomain)]
+          : [];
+        throw new FindingError('shape', call.span, message, { fixes });
       }
       return scalarValue(scalars.reduce((a, b) => graph.apply(name, a, b)));
     },
