@@ -1,3 +1,4 @@
+import { encode } from 'fast-png';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -36,4 +37,14 @@ test.each([
   const name = 'soil $1 {a}.csv';
   const template = templates.find(({ id }) => id === 'data');
   expect(await solved(template, beside({ [name]: contents }).folder, name)).toBeCloseTo(flow, 8);
+});
+
+test('a color picture draws one finding, and runs once it is given a channel', async () => {
+  const data = Uint8Array.from({ length: 12 }, (_, k) => (k % 3 === 0 ? 255 : 0));
+  const options = beside({ 'red.png': encode({ width: 2, height: 2, channels: 3, data }) });
+  expect(() => surveyRaster(join(options.folder, 'red.png'))).toThrow(/channel/);
+  const text = filled(templates.find(({ id }) => id === 'data').body('red.png'));
+  expect((await resultOf(text, options)).findings).toMatchObject([{ code: 'data' }]);
+  const { runs } = await resultOf(text.replace('.png"', '.png", channel = red'), options);
+  expect(runs[0].outputs[0].value).toBeCloseTo(10, 8);
 });

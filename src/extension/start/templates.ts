@@ -1,4 +1,5 @@
 /** The specs that a new problem starts from, as snippets. */
+import { figure } from '../../../solver/problem/words.js';
 import type { Survey } from '../../runtime/survey.js';
 
 interface Choice {
@@ -30,9 +31,13 @@ function quoted(path: string): string {
   return `"${path.replace(/[\\$}]/g, '\\$&')}"`;
 }
 
+function isPicture(path: string): boolean {
+  return /\.(png|tiff?)$/i.test(path);
+}
+
 /** Positive whatever the file holds. The values of a picture are gray levels, not conductivities. */
-function lawFor({ least, most, labels }: Survey, isPicture: boolean): string[] {
-  if (least > 0 && !isPicture) return ['coefficient a = ${1:medium}'];
+function lawFor({ least, most, labels }: Survey, path: string): string[] {
+  if (least > 0 && !isPicture(path)) return ['coefficient a = ${1:medium}'];
   if (labels && labels.length <= 6) {
     const pairs = labels.map((label, k) => `[${label}, \${${k + 1}:${1 + 9 * k}}]`);
     return ['// Each value in the file, and its conductivity.', `coefficient a = phases(medium, ${pairs.join(', ')})`];
@@ -40,12 +45,15 @@ function lawFor({ least, most, labels }: Survey, isPicture: boolean): string[] {
   const shifted = least === 0 ? 'medium' : `(medium ${least < 0 ? '+' : '-'} ${Math.abs(least)})`;
   return [
     '// The least value in the file conducts 1, and the greatest 10.',
-    `coefficient a = \${1:1 + 9*${shifted}/${most - least}}`,
+    `coefficient a = \${1:1 + 9*${shifted}/${figure(most - least)}}`,
   ];
 }
 
 /** Without a survey the file needs options, and the finding on its path says which. */
-function rasterBody(path: string, survey: Survey = { shape: [64, 64], least: 1, most: 1 }): string {
+function rasterBody(
+  path: string,
+  survey: Survey = { shape: [64, 64], least: isPicture(path) ? 0 : 1, most: 255 },
+): string {
   const thick = survey.shape.filter((count) => count > 1);
   const shape = thick.length > 0 ? thick : [1];
   const parts = Math.ceil((shape.length === 3 ? 16 : 64) / Math.max(...shape));
@@ -57,7 +65,7 @@ domain box(\${7:${sides.join(', ')}})
 mesh grid(${shape.map((count) => parts * count).join(', ')})
 
 let medium = data(${quoted(path)})
-${lawFor(survey, /\.(png|tiff?)$/i.test(path)).join('\n')}
+${lawFor(survey, path).join('\n')}
 
 unknown u
 equation -div(a*grad(u)) = \${8:0}
