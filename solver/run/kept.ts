@@ -16,14 +16,20 @@ export function fieldBytes({ meshes, fields }: Run): number {
   return bytesIn([meshes, fields]);
 }
 
-/** Without what only an export needs. */
-export function forDrawing(result: Result): Result {
-  const drawn = (run: Run): Run => ({
-    ...run,
-    meshes: run.meshes.map((mesh) => ({ ...mesh, elements: undefined })),
-    fields: run.fields.map((field) => ({ ...field, atCenters: undefined })),
+/** A list of more is no way to choose a run. */
+const mostDrawn = 64;
+
+/** Without what only an export needs. The runs before the last keep their fields, the first ones first, within `bytes`. */
+export function forDrawing(result: Result, bytes: number): Result {
+  let room = bytes;
+  const runs = result.runs.map((run, k, { length }) => {
+    const drawn: Run = {
+      ...run,
+      fields: run.fields.map((field) => ({ ...field, atCenters: undefined })),
+    };
+    return k === length - 1 || (k < mostDrawn && (room -= fieldBytes(drawn)) >= 0) ? drawn : withoutFields(run);
   });
-  return { ...result, runs: result.runs.map((run, k, { length }) => (k < length - 1 ? withoutFields : drawn)(run)) };
+  return { ...result, runs };
 }
 
 /** The runs that came to their end, which are those that an export holds. */

@@ -44,7 +44,7 @@ async function write(folder: Uri, shown: Exportable): Promise<readonly string[] 
 }
 
 /** A notification would make a link of `[text](address)` in a path. */
-function unlinked(text: string): string {
+export function unlinked(text: string): string {
   return text.replaceAll('](', ']\u200B(');
 }
 

@@ -2,6 +2,7 @@ import { type ExtensionContext, type TextDocument, Uri, commands, window, worksp
 import { runCommand } from '../language/requests.js';
 import { exportCommand, exportResults } from './export-command.js';
 import { LanguageServer, languageId } from './language-server.js';
+import { Previewer, previewCommand } from './previewer.js';
 import { cancelCommand } from './run-indicator.js';
 import { type Outcome, Runner } from './runner.js';
 import { openExampleCommand } from './start/gallery-page.js';
@@ -15,7 +16,8 @@ let server: LanguageServer | undefined;
 
 export function activate(context: ExtensionContext): void {
   server = new LanguageServer(context.asAbsolutePath('dist/server.cjs'));
-  const runner = new Runner(context.extensionUri, server);
+  const runner = new Runner(context, server);
+  const previewer = new Previewer(context.extensionUri, server);
   const values = new ValuesInPlace();
   const gallery = new Gallery(context.extensionUri);
   const walkthrough = new Walkthrough();
@@ -49,6 +51,12 @@ export function activate(context: ExtensionContext): void {
       commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#start`),
     ),
     commands.registerCommand(runCommand, run),
+    previewer,
+    commands.registerCommand(previewCommand, async (target?: unknown) => {
+      const uri = uriOf(target) ?? specAtHand(previewer.shown ?? runner.shown);
+      if (uri) previewer.show(await workspace.openTextDocument(uri));
+      else void window.showInformationMessage('Open a .msc file to preview it.');
+    }),
     commands.registerCommand(cancelCommand, () => runner.cancel()),
     commands.registerCommand(exportCommand, (target?: unknown) => exportResults(runner.exportable, uriOf(target))),
   );

@@ -31,3 +31,11 @@ export function findingList(findings: readonly Finding[], text: string, send: Se
     });
   return html('ul', { class: 'findings', 'aria-label': 'Findings' }, items);
 }
+
+/** A message that has no place in the spec. */
+export function notice(kind: 'error' | 'info', message: string): HTMLElement {
+  return html('p', { class: `finding ${kind} breakdown`, role: kind === 'error' ? 'alert' : 'status' }, [
+    icon(kind),
+    message,
+  ]);
+}

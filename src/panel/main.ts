@@ -1,9 +1,11 @@
 import { editorHost } from './host.js';
 import { storedMessages } from './messages.js';
 import { Page } from './page.js';
+import { PreviewPage } from './preview/preview-page.js';
 import { reportHost } from './report-host.js';
 
+const { body } = document;
 const stored = document.getElementById(storedMessages)?.textContent;
 const host = stored ? reportHost(stored) : editorHost();
-const page = new Page(document.body, host.send, host.live);
+const page = new (body.dataset.page === 'preview' ? PreviewPage : Page)(body, host);
 host.listen((message) => page.receive(message));

@@ -15,7 +15,7 @@ function revived(_: string, value: unknown): unknown {
 }
 
 export function reportHost(json: string): Host {
-  const messages = (JSON.parse(json, revived) as unknown[]).map(unpack);
+  const messages = (JSON.parse(json, revived) as unknown[]).map((packed) => unpack(packed));
   const text = messages.find((message) => message.kind === 'report')?.report?.text ?? '';
   const spec = html('pre', {}, [text]);
   return {

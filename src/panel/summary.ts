@@ -1,9 +1,9 @@
-/** The numbers of a result: outputs, verdicts, the table of a sweep, and counts. */
+/** The numbers of a result: outputs, verdicts and counts. Those of a sweep have a view of their own. */
 import type { Span } from '../../solver/expression/span.js';
 import type { Output, OutputValue, Result, Run, Verdict } from '../../solver/run/result.js';
 import { formatOutput } from '../../solver/run/values.js';
 import { button, html, icon } from './dom.js';
-import { formatScalar, formatStat, formatValue, isScalar } from './format.js';
+import { formatStat, formatValue, isScalar } from './format.js';
 import type { Send } from './messages.js';
 
 export function summary({ runs, swept, verdicts }: Result, send: Send): HTMLElement[] {
@@ -13,30 +13,29 @@ export function summary({ runs, swept, verdicts }: Result, send: Send): HTMLElem
   const add = (title: string, content: HTMLElement, wide = false): void => {
     sections.push(html('section', wide ? { class: 'wide' } : {}, [html('h2', {}, [title]), content]));
   };
-  if (swept.length > 0) add('Sweep', sweepTable(runs, swept, send), true);
-  else if (last.outputs.length > 0) add('Outputs', outputList(last, send));
+  if (swept.length === 0 && last.outputs.length > 0) add('Outputs', outputList(last, send));
   if (verdicts.length > 0) add('Expectations', verdictList(verdicts, send));
   if (last.adaptation) add('Adaptation', adaptationTable(last.adaptation), true);
   if (Object.keys(last.stats).length > 0) add(runs.length > 1 ? 'Last run' : 'Run', statList(last), true);
   return sections;
 }
 
-function link(text: string, span: Span, send: Send): HTMLElement {
+export function link(text: string, span: Span, send: Send): HTMLElement {
   return button({ class: 'link', title: 'Show in the spec' }, [text], () => send({ kind: 'reveal', span }));
 }
 
-function outputView(output: Output): HTMLElement {
+export function outputView(output: Output): HTMLElement {
   return output.history ? html('span', { class: 'value' }, [formatOutput(output, 7)]) : valueView(output.value);
 }
 
-function valueView(value: OutputValue): HTMLElement {
-  if (isScalar(value) || value.some(isScalar)) return html('span', { class: 'value' }, [formatValue(value)]);
+export function valueView(value: OutputValue, digits?: number): HTMLElement {
+  if (isScalar(value) || value.some(isScalar)) return html('span', { class: 'value' }, [formatValue(value, digits)]);
   // An entry at the level of rounding is shown, but briefly.
   const noise = 1e-12 * sizeOf(value);
   const cell = (entry: OutputValue): HTMLElement =>
     sizeOf(entry) < noise && noise < Infinity
       ? html('td', { class: 'negligible' }, [formatValue(entry, 1)])
-      : html('td', {}, [formatValue(entry)]);
+      : html('td', {}, [formatValue(entry, digits)]);
   const rows = value.map((row) => html('tr', {}, (isScalar(row) ? [row] : row).map(cell)));
   return html('table', { class: 'value matrix' }, rows);
 }
@@ -66,25 +65,6 @@ function verdictList(verdicts: readonly Verdict[], send: Send): HTMLElement {
     ]),
   );
   return html('ul', { class: 'verdicts' }, items);
-}
-
-function sweepTable(runs: readonly Run[], swept: readonly string[], send: Send): HTMLElement {
-  const columns = new Map(runs.flatMap(({ outputs }) => outputs.map(({ name, span }) => [name, span] as const)));
-  const head = html('tr', {}, [
-    ...swept.map((name) => html('th', { scope: 'col' }, [name])),
-    ...[...columns].map(([name, span]) => html('th', { scope: 'col' }, [link(name, span, send)])),
-  ]);
-  const rows = runs.map(({ params, outputs }) =>
-    html('tr', {}, [
-      ...swept.map((name) => html('th', { scope: 'row' }, [formatScalar(params[name])])),
-      ...[...columns.keys()].map((column) => {
-        const output = outputs.find(({ name }) => name === column);
-        return html('td', {}, [output && outputView(output)]);
-      }),
-    ]),
-  );
-  const table = html('table', { class: 'sweep' }, [html('thead', {}, [head]), html('tbody', {}, rows)]);
-  return html('div', { class: 'scrolling' }, [table]);
 }
 
 function adaptationTable(steps: NonNullable<Run['adaptation']>): HTMLElement {

@@ -7,12 +7,18 @@ import { componentsOf, fieldMesh, valuesOnCells } from '../drawn.js';
 import type { Field } from '../result.js';
 import type { Answer } from './questions.js';
 
+/** A corrector that vanishes would be drawn as noise. On the unit box, the size of one is about 1. */
+function withoutRounding(values: Float64Array, size: number): Float64Array {
+  return values.map((value) => (Math.abs(value) < 1e-12 * size ? 0 : value));
+}
+
 export function cellView(problem: Problem, cell: Cell, point: readonly number[]): Answer {
   const graph = Graph.of(cell.nodes);
   const solver = CellSolver.of(cell);
   const slots = macroSlots(problem);
   const n = slots.length;
-  const tensor = solver.tensorAt(point);
+  const exact = solver.tensorAt(point);
+  const tensor = withoutRounding(Float64Array.from(exact), Math.max(...exact));
   const matrix = graph.substitute(matrixOfTerms(graph, cell.terms, slots), (variable) => {
     if (variable.kind === 'coordinate') return graph.constant(point[variable.axis]);
     if (variable.kind !== 'fast') return undefined;
@@ -40,12 +46,12 @@ export function cellView(problem: Problem, cell: Cell, point: readonly number[])
     mesh: 0,
     location: 'point',
     ...componentsOf(problem.unknowns[0].shape),
-    frames: [nodal],
+    frames: [withoutRounding(nodal, 1)],
   }));
   return {
     meshes: [fieldMesh(solver.space)],
     fields: [medium, ...correctors],
     point,
-    cell: { size: cell.size, tensor: slots.map((_, i) => tensor.slice(i * n, (i + 1) * n)) },
+    cell: { size: cell.size, tensor: slots.map((_, i) => [...tensor.subarray(i * n, (i + 1) * n)]) },
   };
 }

@@ -42,8 +42,8 @@ export interface Preview {
   readonly findings: readonly Finding[];
 }
 
-/** By dimension, the cells that can be drawn as the user types. Ten times as many are built only if they must be. */
-const mostCells = [20_000, 70_000, 250_000];
+/** The cells that can be drawn as the user types. Ten times as many are built only if they must be. */
+const mostCells = 70_000;
 
 class Previewer {
   private readonly evaluator: Evaluator;
@@ -93,12 +93,11 @@ class Previewer {
     );
     if (!this.isWhole || hasErrors(evaluator.findings)) return undefined;
 
-    const most = mostCells[dimension - 1];
-    const mesh = this.affordable(domain, written, most);
+    const mesh = this.affordable(domain, written);
     const plan = planMesh(domain, mesh);
-    const space = lagrangeSpace((mesh === written ? this.methodsMesh(plan, most) : plan).build(), 1);
+    const space = lagrangeSpace((mesh === written ? this.methodsMesh(plan) : plan).build(), 1);
     const cells = cellCount(space.mesh);
-    const withCells = dimension === 3 || cells <= 3 * most;
+    const withCells = dimension === 3 || cells <= 3 * mostCells;
     if (!withCells) notes.push(`The ${counted(cells)} cells are too many to draw; the regions are among the fields.`);
     // What the sketch cannot show of the regions.
     for (const { name, indicator } of dimension === 3 || !withCells ? places.regions : [])
@@ -113,12 +112,12 @@ class Previewer {
     };
   }
 
-  private affordable(domain: Domain, mesh: Selection, most: number): Selection {
+  private affordable(domain: Domain, mesh: Selection): Selection {
     const { cells } = planMesh(domain, mesh);
-    if (cells <= most || domain.kind === 'imported') return mesh;
-    const coarse = coarsened(domain, mesh, (cells / most) ** (1 / dimensionOf(domain)));
+    if (cells <= mostCells || domain.kind === 'imported') return mesh;
+    const coarse = coarsened(domain, mesh, (cells / mostCells) ** (1 / dimensionOf(domain)));
     const drawn = planMesh(domain, coarse).cells;
-    if (drawn > 10 * most)
+    if (drawn > 10 * mostCells)
       throw new FindingError('size', mesh.span, 'No mesh that fits this domain is coarse enough to preview.');
     if (drawn >= cells) return mesh;
     this.notes.push(`The mesh has about ${counted(cells)} cells. A coarser one of about ${counted(drawn)} is drawn.`);
@@ -126,12 +125,12 @@ class Previewer {
   }
 
   /** That of a method with fine patches. Any other that differs from the `mesh` line gets a note. */
-  private methodsMesh(given: MeshPlan, most: number): MeshPlan {
+  private methodsMesh(given: MeshPlan): MeshPlan {
     const { problem } = elaborate(this.spec, catalog, this.params, this.files);
     if (!problem) return given;
     try {
       const { mesh } = methodOf(problem.method).plan(problem, problem.method);
-      if (mesh.finest && mesh.cells <= 3 * most) return mesh;
+      if (mesh.finest && mesh.cells <= 3 * mostCells) return mesh;
       if (mesh.cells > given.cells)
         this.notes.push(`'${problem.method.name}' refines this mesh to about ${counted(mesh.cells)} cells.`);
     } catch (error) {

@@ -86,7 +86,7 @@ export class Export {
     this.writing(() => {
       const table = outputTable(runs, result.swept);
       if (table) folder.top.write('outputs', '.csv', table);
-      folder.commit(reportPage(origin.name, { text: origin.text, result }, panel), (files) => [
+      folder.commit(reportPage(origin.name, { text: origin.text, result, set: origin.set }, panel), (files) => [
         `${JSON.stringify(this.index({ ...result, runs }, files), undefined, 2)}\n`,
       ]);
     });

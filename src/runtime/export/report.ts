@@ -8,6 +8,8 @@ import { pack, type Report, storedArray, storedMessages, type ToPanel } from '..
 
 /** Beyond so many values in its frames, a page is slow to open. */
 const mostValues = 4e6;
+/** For the runs of a sweep before its last. */
+const sweepBytes = 8e6;
 
 /** With every so many frames, the first and the last among them. */
 function thinned(run: Run): Run {
@@ -28,10 +30,14 @@ function hashOf(text: string): string {
 }
 
 /** The user's text is in the title, escaped, and in JSON that has no `<`. The policy lets only our script run. */
-export function reportPage(title: string, { text, result }: Report, panel: { script: string; style: string }): Content {
-  const shown: Result = { ...result, runs: forDrawing(result).runs.map(thinned) };
+export function reportPage(
+  title: string,
+  { text, result, set }: Report,
+  panel: { script: string; style: string },
+): Content {
+  const shown: Result = { ...result, runs: forDrawing(result, sweepBytes).runs.map(thinned) };
   const messages: ToPanel[] = [
-    { kind: 'report', report: { text, result: shown } },
+    { kind: 'report', report: { text, result: shown, set } },
     { kind: 'status', status: { title, state: 'finished' } },
   ];
   const arrays: ArrayBufferView[] = [];
