@@ -7,7 +7,7 @@ import { parseArgs } from 'node:util';
 import { root, setUp } from './project.js';
 import { writeVsix } from './vsix.js';
 
-const allParts = ['suite', 'writing', 'panel', 'workbench', 'data', 'export', 'start', 'verdicts', 'trust'];
+const allParts = ['suite', 'writing', 'panel', 'workbench', 'views', 'data', 'export', 'start', 'verdicts', 'trust'];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { screenshot: { type: 'boolean' }, 'code-server': { type: 'boolean' }, 'no-build': { type: 'boolean' } },

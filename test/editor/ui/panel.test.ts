@@ -292,7 +292,7 @@ describe('The panel', () => {
     await show(resultOf(runs, { swept: ['n'] }));
     assert.deepEqual(
       await page.locator('.sweep :is(th, td)').allTextContents(),
-      'n error 2 0.25 4 0.0625 8 0.015625'.split(' '),
+      'n,error,slope,2,0.25,,4,0.0625,-2.00,8,0.015625,-2.00'.split(','),
     );
     await page.getByText('The last run: n = 8').waitFor();
   });

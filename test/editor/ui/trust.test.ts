@@ -61,6 +61,12 @@ describe('Until a workspace is trusted, a user', () => {
     await assertNothingRan();
   });
 
+  it('gets no preview', async () => {
+    await attempt('Multiscale: Preview');
+    await refusal();
+    await assertNothingRan();
+  });
+
   it('gets no spec fitted to a data file', async () => {
     await attempt('Multiscale: New Problem...');
     await code.pick('Image or data file');

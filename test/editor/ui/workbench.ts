@@ -56,11 +56,11 @@ export class Workbench {
   }
 
   /** Opens a file in the first group, and waits for the language server to see it. */
-  async open(file: string) {
+  async open(file: string, hasEquation = true) {
     if (this.file) await this.command('View: Focus First Editor Group');
     this.file = file;
     await this.page.getByRole('treeitem', { name: file }).dblclick();
-    await this.lens.waitFor();
+    await (hasEquation ? this.lens : this.editor).waitFor();
   }
 
   async focus() {
