@@ -25,6 +25,12 @@ describe('With outputs and expectations, a user', () => {
   const rows = () => code.page.locator('.test-explorer .monaco-list-row');
   const row = (text: string) => rows().filter({ hasText: text });
   const reaches = (text: string, state: string) => row(text).locator(`.codicon-testing-${state}-icon`).waitFor();
+  const expand = (file: string) =>
+    eventually(async () => {
+      if ((await row(file).getAttribute('aria-expanded')) === 'true') return;
+      await row(file).locator('.monaco-tl-twistie').click();
+      assert.equal(await row(file).getAttribute('aria-expanded'), 'true');
+    });
   const press = async (text: string, button: string) => {
     await row(text).hover();
     await row(text).getByRole('button', { name: button, exact: true }).click();
@@ -74,11 +80,7 @@ describe('With outputs and expectations, a user', () => {
   it('runs a spec, and reads the expected and the actual value', async () => {
     await press('rod.msc', 'Run Test');
     await reaches('rod.msc', 'failed');
-    await eventually(async () => {
-      if ((await row('rod.msc').getAttribute('aria-expanded')) !== 'true')
-        await row('rod.msc').locator('.monaco-tl-twistie').click();
-      await row('middle = 1/4').waitFor({ timeout: 2000 });
-    });
+    await expand('rod.msc');
     await reaches('middle = 1/4', 'passed');
     await reaches('middle = 0.3', 'failed');
     await keepPicture(code.page, 'runs tests');
@@ -113,12 +115,17 @@ describe('With outputs and expectations, a user', () => {
   it('is led to the place of an error', async () => {
     await press('doomed.msc', 'Run Test');
     await reaches('doomed.msc', 'error');
+    await expand('doomed.msc');
+    await row('root > 0').click();
+    const editor = code.page.locator('.monaco-editor[data-uri$="/doomed.msc"]');
+    const parts = [
+      editor.getByText('sqrt').first(),
+      editor.locator('.test-output-peek'),
+      editor.getByText('dtt').first(),
+    ];
     await eventually(async () => {
-      await row('doomed.msc').dblclick();
-      const editor = code.page.locator('.monaco-editor[data-uri$="/doomed.msc"]');
-      const message = await editor.locator('.test-error-content-widget').first().boundingBox({ timeout: 3000 });
-      const line = await editor.locator('.view-line', { hasText: 'sqrt' }).boundingBox();
-      assert.ok(Math.abs(message!.y - line!.y) < line!.height / 2);
+      const [before, message, after] = await Promise.all(parts.map(async (part) => (await part.boundingBox())!.y));
+      assert.ok(before < message && message < after);
     });
   });
 });
