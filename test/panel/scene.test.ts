@@ -31,8 +31,10 @@ describe.each(['interval', 'triangle', 'quadrilateral', 'tetrahedron', 'hexahedr
       const box = (point: number[]) => point.reduce((sum, at, axis) => sum + Math.floor(4 * at) * 4 ** axis, 0);
       const quantity = real(fieldOf(mesh, box, { location: 'cell' }));
       const scene = new Scene(mesh, { normal: 2, fraction: 0.6 });
-      expect(scene.valueAt(quantity, 0, [0.3, 0.9])).toBe(box([0.3, 0.9, 0.6].slice(0, mesh.dimension)));
-      expect(scene.valueAt(quantity, 0, [1.01, 0.5])).toBeUndefined();
+      expect(scene.valueAt(quantity, 0, [0.3, 0.9].slice(0, mesh.dimension))).toBe(
+        box([0.3, 0.9, 0.6].slice(0, mesh.dimension)),
+      );
+      expect(scene.valueAt(quantity, 0, [1.01, 0.5].slice(0, mesh.dimension))).toBeUndefined();
     });
   },
 );

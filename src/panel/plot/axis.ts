@@ -2,14 +2,16 @@ import type { Range } from './quantity.js';
 
 /** A range of values that is laid along an axis or a color bar. */
 export interface Axis extends Range {
-  /** Equal ratios take equal room. Both ends are then positive. */
+  /** Equal ratios take equal room. Both ends are then positive, and a value counts by its size. */
   readonly log?: boolean;
+  /** Only whole numbers get a tick. */
+  readonly whole?: boolean;
 }
 
 /** Where a value lies on an axis, from 0 to 1. A constant lies in the middle. */
 export function fractionOf({ lower, upper, log }: Axis, value: number): number {
   if (!(upper > lower)) return 0.5;
-  return log ? Math.log(value / lower) / Math.log(upper / lower) : (value - lower) / (upper - lower);
+  return log ? Math.log(Math.abs(value) / lower) / Math.log(upper / lower) : (value - lower) / (upper - lower);
 }
 
 export function valueOn({ lower, upper, log }: Axis, fraction: number): number {

@@ -95,8 +95,10 @@ export class Chart {
     this.tools.prepend(tool);
   }
 
-  show(data: ChartData): void {
-    this.data = data;
+  show(data: ChartData, size = this.size): void {
+    [this.data, this.size] = [data, size];
+    // A chart that was taken off the page never heard the pointer leave.
+    if (!this.area.matches(':hover, :focus')) this.spot = undefined;
     this.draw();
   }
 

@@ -1,10 +1,11 @@
 import type { Field, Run } from '../../../solver/run/result.js';
 import { html, offer } from '../dom.js';
+import { latest } from './memo.js';
 import { type Part, type Quantity, parts } from './quantity.js';
-import type { Plane } from './scene.js';
 
 const magnitude = 'magnitude';
-const sliceSteps = 200;
+/** In 1D, a graph for each component, or for the real and the imaginary part. */
+const [all, both] = ['all', 'both'];
 
 export interface Chosen {
   /** As the list of fields words it. */
@@ -13,40 +14,38 @@ export interface Chosen {
   readonly part?: string;
 }
 
+function quantitiesOf(field: Field | undefined, component: string, part: string): Quantity[] {
+  if (!field) return [];
+  const one = component === magnitude ? magnitude : Math.max(0, field.components.indexOf(component));
+  const components: Quantity['component'][] = component === all ? [...field.components.keys()] : [one];
+  const shown: Part[] = !field.imaginary ? ['real'] : part === both ? ['real', 'imaginary'] : [part as Part];
+  return components.flatMap((component) => shown.map((part) => ({ field, component, part })));
+}
+
 /** The controls that say what a plot shows. A choice outlasts a run if the next one still offers it. */
 export class Chooser {
   private run?: Run;
   /** Only what the user picked is carried over; a default is found anew. */
   private picked?: string;
+  private readonly quantitiesOf = latest(quantitiesOf);
 
   private readonly field = html('select', { class: 'field', 'aria-label': 'Field' });
   private readonly component = html('select', { 'aria-label': 'Component' });
   private readonly part = html('select', { 'aria-label': 'Part' });
-  private readonly normal = html('select', { 'aria-label': 'Slice axis' });
-  private readonly position = html('input', {
-    type: 'range',
-    min: 0,
-    max: sliceSteps,
-    value: sliceSteps / 2,
-    'aria-label': 'Slice position',
-  });
-  private readonly level = html('span', { class: 'level' });
   readonly controls = [this.field, this.component, this.part];
-  readonly slicer = html('div', { class: 'slicer' }, ['Slice', this.normal, this.position, this.level]);
 
   constructor(
     private readonly role: Field['role'],
-    onChange: () => void,
+    onChange: (otherField: boolean) => void,
   ) {
-    offer(this.normal, ['x', 'y', 'z'], 'z');
     this.field.addEventListener('input', () => {
       this.picked = this.field.value;
       this.component.replaceChildren();
     });
-    for (const control of [...this.controls, this.normal, this.position]) {
+    for (const control of this.controls) {
       control.addEventListener('input', () => {
-        if (this.controls.some((select) => select === control)) this.offerViews();
-        onChange();
+        this.offerViews();
+        onChange(control === this.field);
       });
     }
   }
@@ -60,7 +59,7 @@ export class Chooser {
     );
     const fitting = run.fields.findIndex(({ role }) => role === this.role);
     const usual = this.role === 'solution' ? 0 : fitting > 0 ? fitting : 1;
-    offer(this.field, unique, this.picked && unique.includes(this.picked) ? this.picked : unique[usual]);
+    relist(this.field, unique, this.picked && unique.includes(this.picked) ? this.picked : unique[usual]);
     this.offerViews();
   }
 
@@ -80,31 +79,28 @@ export class Chooser {
     else this.chosen = { field: this.field.options[index].value };
   }
 
-  get quantity(): Quantity | undefined {
-    const field = this.run?.fields[this.field.selectedIndex];
-    if (!field) return undefined;
-    const component = this.component.value === magnitude ? magnitude : Math.max(0, this.component.selectedIndex);
-    return { field, component, part: field.imaginary ? (this.part.value as Part) : 'real' };
-  }
-
-  get plane(): Plane {
-    return { normal: this.normal.selectedIndex, fraction: this.position.valueAsNumber / sliceSteps };
-  }
-
-  showLevel(text: string | undefined): void {
-    this.slicer.hidden = text === undefined;
-    this.level.textContent = text ?? '';
-    this.position.setAttribute('aria-valuetext', text ?? '');
+  /** They are the same objects while the choice stays. */
+  get quantities(): readonly Quantity[] {
+    return this.quantitiesOf(this.run?.fields[this.field.selectedIndex], this.component.value, this.part.value);
   }
 
   private offerViews(): void {
     const field = this.run?.fields[this.field.selectedIndex];
     if (!field) return;
-    const components = field.components.length > 1 ? [...field.components, magnitude] : [];
+    const line = this.run?.meshes[field.mesh].dimension === 1;
+    const components = field.components.length > 1 ? [...(line ? [all] : []), ...field.components, magnitude] : [];
     const kept = components.includes(this.component.value) ? this.component.value : undefined;
-    offer(this.component, components, kept ?? (field.rank === 'vector' ? magnitude : components[0]));
+    relist(this.component, components, kept ?? (field.rank === 'vector' && !line ? magnitude : components[0]));
     const whole = this.component.value === magnitude;
-    const offered = field.imaginary ? parts.filter((part) => part !== 'phase' || !whole) : [];
-    offer(this.part, offered, offered.find((part) => part === this.part.value) ?? (whole ? 'modulus' : 'real'));
+    const offered = field.imaginary
+      ? [...(line ? [both] : []), ...parts.filter((part) => part !== 'phase' || !whole)]
+      : [];
+    relist(this.part, offered, offered.find((part) => part === this.part.value) ?? (whole ? 'modulus' : offered[0]));
   }
+}
+
+/** Filling a list anew would close it, and frames may arrive while it is open. */
+function relist(select: HTMLSelectElement, labels: readonly string[], wanted: string | undefined): void {
+  const same = labels.length === select.length && labels.every((label, k) => select.options[k].value === label);
+  if (!same || select.value !== wanted) offer(select, labels, wanted);
 }

@@ -28,17 +28,18 @@ export function colorScale({ lower, upper }: Range, whole: Range = { lower, uppe
 
 export const phaseScale: ColorScale = { palette: 'cyclic', lower: -Math.PI, upper: Math.PI };
 
+/** Red, green and blue, from 0 to 255, of `#rrggbb` or `rgb(…)`. */
+export function channelsOf(color: string): number[] {
+  const hex = color.startsWith('#');
+  const channels = color.match(hex ? /\w\w/g : /[\d.]+/g) ?? [];
+  return [0, 1, 2].map((k) => parseInt(channels[k] ?? '0', hex ? 16 : 10));
+}
+
 /** A palette as 256 RGBA colors. */
 export function paletteBytes(palette: Palette): Uint8Array {
   const bytes = new Uint8Array(4 * 256).fill(255);
   for (let index = 0; index < 256; index++) {
-    const color = palettes[palette](index / 255);
-    const hex = color.startsWith('#');
-    const channels = color.match(hex ? /\w\w/g : /\d+/g) ?? [];
-    bytes.set(
-      channels.map((channel) => parseInt(channel, hex ? 16 : 10)),
-      4 * index,
-    );
+    bytes.set(channelsOf(palettes[palette](index / 255)), 4 * index);
   }
   return bytes;
 }

@@ -1,5 +1,6 @@
 /** Curves, markers and their legend, for plots in 1D and for charts. */
 import { svg } from '../dom.js';
+import { clipped } from './axes.js';
 import type { Rectangle } from './layout.js';
 import type { Pair } from './viewport.js';
 
@@ -43,7 +44,8 @@ function marks(look: Look, index: number, path: string, places: readonly string[
 }
 
 /** Clipped to the frame. A value with no neighbor gets a marker, since it makes no line. */
-export function curves({ left: x, top: y, width, height }: Rectangle, traces: readonly Trace[]): SVGElement {
+export function curves(frame: Rectangle, traces: readonly Trace[]): SVGElement {
+  const { width, height } = frame;
   const pixel = ([across, up]: Pair): string => `${(across * width).toFixed(2)} ${((1 - up) * height).toFixed(2)}`;
   const drawn = traces.map((trace, index) => {
     const marked =
@@ -51,7 +53,9 @@ export function curves({ left: x, top: y, width, height }: Rectangle, traces: re
     const path = trace.lines.map((line) => `M${line.map(pixel).join('L')}`).join('');
     return marks(trace, index, path, marked.flat().map(pixel), 'curve');
   });
-  return svg('svg', { x, y, width, height }, drawn);
+  // A marker on the frame shows whole.
+  const wider = { left: frame.left - 4, top: frame.top, width: width + 8, height };
+  return clipped(wider, [svg('g', { transform: 'translate(4 0)' }, drawn)]);
 }
 
 /** Entries that flow in rows of `width`, from the origin down. */
@@ -72,5 +76,5 @@ export function legend(looks: readonly Look[], width: number): { element: SVGEle
     );
     x += length + 14;
   });
-  return { element, height: y };
+  return { element, height: y && y + 4 };
 }

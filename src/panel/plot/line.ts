@@ -1,5 +1,4 @@
 import type { Field, FieldMesh } from '../../../solver/run/result.js';
-import type { Location } from './cell-index.js';
 import type { Pair } from './viewport.js';
 
 /** The cells of a 1D mesh from left to right, however they are numbered. */
@@ -14,26 +13,13 @@ export class Line {
     blocks.reduce((start, { vertices }) => (ends.set(vertices, start), start + vertices.length), 0);
     const flipped = (cell: number): number => Number(points[ends[2 * cell]] > points[ends[2 * cell + 1]]);
     const left = (cell: number): number => ends[2 * cell + flipped(cell)];
+    const middle = (cell: number): number => points[ends[2 * cell]] + points[ends[2 * cell + 1]];
     this.points = points;
     this.cells = new Int32Array(ends.length / 2).map((_, cell) => cell);
-    const unordered = this.cells.some((cell) => cell > 0 && points[left(cell)] < points[left(cell - 1)]);
-    if (unordered) this.cells.sort((one, other) => points[left(one)] - points[left(other)]);
+    const unordered = this.cells.some((cell) => cell > 0 && middle(cell) < middle(cell - 1));
+    if (unordered) this.cells.sort((one, other) => middle(one) - middle(other));
     this.lefts = this.cells.map(left);
     this.rights = this.cells.map((cell) => ends[2 * cell + 1 - flipped(cell)]);
-  }
-
-  locate(x: number): Location | undefined {
-    const k = this.firstReaching(x);
-    if (k === this.cells.length || this.points[this.lefts[k]] > x) return undefined;
-    const [left, right] = [this.lefts[k], this.rights[k]];
-    const share = (x - this.points[left]) / (this.points[right] - this.points[left]);
-    return {
-      cell: this.cells[k],
-      terms: [
-        [left, 1 - share],
-        [right, share],
-      ],
-    };
   }
 
   /**
@@ -78,8 +64,12 @@ export class Line {
         flush();
         lines.push((line = []));
       }
-      add(points[lefts[k]], from);
-      add((reached = points[rights[k]]), to);
+      const left = points[lefts[k]];
+      reached = points[rights[k]];
+      if (left >= view[0]) add(left, from);
+      else add(view[0], from + ((view[0] - left) / (reached - left)) * (to - from));
+      if (reached <= view[1]) add(reached, to);
+      else add(view[1], from + ((view[1] - left) / (reached - left)) * (to - from));
     }
     flush();
     return lines;

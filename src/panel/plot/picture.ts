@@ -1,67 +1,60 @@
 import type { Box } from '../../../solver/mesh/mesh.js';
 import { html } from '../dom.js';
-import type { CellIndex } from './cell-index.js';
-import type { ColorScale } from './colors.js';
+import { Brush, type Stage, type Stroke } from './brush.js';
+import { channelsOf } from './colors.js';
+import { Gpu } from './gpu.js';
 import type { Size } from './layout.js';
-import { type Quantity, type Range, frameOf } from './quantity.js';
-import type { Scene } from './scene.js';
-import { type Geometry, type Paint, Surface } from './surface.js';
+import type { Paint } from './paint.js';
+import type { Patch } from './scene.js';
+import { Surface } from './surface.js';
 
-export interface Subject {
-  readonly scene: Scene;
-  readonly quantity: Quantity;
-  /** Of the finite values, if there are any. */
-  readonly range?: Range;
-  readonly scale: ColorScale;
-}
+/** One step of a picture. */
+export type Coat =
+  | { readonly patch: Patch; readonly paint: Paint; readonly visible: Box }
+  | { readonly strokes: readonly Stroke[]; readonly stage: Stage };
 
 /** The canvas of a plot. It outlives runs, since a page may have only a few WebGL contexts. */
 export class Picture {
   readonly canvas = html('canvas');
-  private surface?: Surface;
-  private geometry?: Geometry;
-  private painted?: { readonly subject: Subject; readonly frame: number; readonly paint: Paint };
+  private tools?: { readonly gpu: Gpu; readonly brush: Brush; readonly surfaces: Surface[] };
 
   constructor(redraw: () => void) {
     this.canvas.addEventListener('webglcontextlost', (event) => {
       // This asks for the context to be restored.
       event.preventDefault();
-      this.surface = undefined;
+      this.tools = undefined;
       redraw();
     });
     this.canvas.addEventListener('webglcontextrestored', redraw);
   }
 
   /** Returns what kept it from drawing, if anything did. */
-  draw(subject: Subject, index: CellIndex, frame: number, visible: Box, size: Size): string | undefined {
-    const gl = this.canvas.getContext('webgl2', { antialias: false, depth: false, preserveDrawingBuffer: true });
+  draw(size: Size, coats: readonly Coat[]): string | undefined {
+    const { canvas } = this;
+    // Two pixels or more to one of the page smooth edges, and average what is finer than a pixel.
+    const ratio = window.devicePixelRatio * (window.devicePixelRatio < 1.75 ? 2 : 1);
+    const [width, height] = [size.width, size.height].map((length) => Math.ceil(length * ratio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    const gl = canvas.getContext('webgl2', { antialias: false, preserveDrawingBuffer: true });
     if (!gl) return 'WebGL 2 is not available, so the field is not drawn. Point here to read its values.';
     if (gl.isContextLost()) return 'The graphics card was reset. The plot returns when it is ready.';
-    if (this.geometry?.index !== index) this.geometry = { index, box: subject.scene.box };
-    const [width, height] = [size.width, size.height].map((length) => Math.ceil(length * window.devicePixelRatio));
     try {
-      this.surface ??= new Surface(gl);
-      this.surface.draw(this.geometry, this.paint(subject, frame), visible, { width, height });
+      const gpu = this.tools?.gpu ?? new Gpu(gl);
+      const { brush, surfaces } = (this.tools ??= { gpu, brush: new Brush(gpu), surfaces: [] });
+      gl.bindFramebuffer(gl.FRAMEBUFFER, null);
+      gl.viewport(0, 0, width, height);
+      gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+      const text = channelsOf(getComputedStyle(canvas).color).map((channel) => channel / 255);
+      let flat = 0;
+      for (const coat of coats) {
+        if ('patch' in coat) (surfaces[flat++] ??= new Surface(gpu)).draw(coat.patch, coat.paint, coat.visible);
+        else brush.draw(coat.strokes, coat.stage, text);
+      }
+      brush.sweep();
       return undefined;
     } catch (error) {
-      this.surface = undefined;
+      this.tools = undefined;
       return error instanceof Error ? error.message : String(error);
     }
-  }
-
-  private paint(subject: Subject, time: number): Paint {
-    const { scene, quantity, scale } = subject;
-    const frame = frameOf(quantity.field, time);
-    if (this.painted?.subject === subject && this.painted.frame === frame) return this.painted.paint;
-    // A phase is taken after interpolating, or it would run through every color wherever it passes π.
-    const phase = quantity.part === 'phase';
-    const paint = {
-      scale,
-      onCells: quantity.field.location === 'cell',
-      values: scene.values(phase ? { ...quantity, part: 'real' } : quantity, frame),
-      imaginary: phase ? scene.values({ ...quantity, part: 'imaginary' }, frame) : undefined,
-    };
-    this.painted = { subject, frame, paint };
-    return paint;
   }
 }

@@ -1,20 +1,26 @@
 import type { Box } from '../../../solver/mesh/mesh.js';
-import type { Field, FieldMesh, Run } from '../../../solver/run/result.js';
+import type { Field, Run } from '../../../solver/run/result.js';
 import { fill, html, iconButton, svg } from '../dom.js';
-import { formatCoordinate, formatScalar } from '../format.js';
-import { colorBar, horizontalAxis, outline, verticalAxis } from './axes.js';
-import { fractionOf } from './axis.js';
+import { formatScalar } from '../format.js';
 import { type Chosen, Chooser } from './chooser.js';
-import { colorScale, phaseScale } from './colors.js';
+import { Controls, isFlat, isInSpace, levelText } from './controls.js';
+import { CutChart } from './cut-chart.js';
+import { extentOver } from './extent.js';
+import { FlatView } from './flat-view.js';
 import { steer } from './gestures.js';
-import { curves } from './graph.js';
-import { type Aspect, type Size, frameIn, place } from './layout.js';
-import { Line } from './line.js';
-import { Picture, type Subject } from './picture.js';
+import { type Aspect, type Size, place } from './layout.js';
+import { LineView } from './line-view.js';
+import { Picture } from './picture.js';
 import { type Save, saveButton } from './png.js';
-import { type Quantity, type Range, labelOf, rangeOf } from './quantity.js';
-import { Scene } from './scene.js';
-import type { Pair, View, Viewport } from './viewport.js';
+import type { Quantity, Range } from './quantity.js';
+import { rangeText, readingText } from './readout.js';
+import { type Settings, validSettings } from './settings.js';
+import { SpaceView } from './space-view.js';
+import { type Overlay, type Subject, Subjects } from './subject.js';
+import type { Drawn, Reading, View as Drawer } from './view.js';
+import { type Pair, type View, type Viewport, usualTurn } from './viewport.js';
+
+export type { Overlay };
 
 export interface Surroundings {
   viewportOf(region: string): Viewport;
@@ -24,48 +30,45 @@ export interface Surroundings {
   picked?(point: readonly number[]): void;
   /** Another box is in view; see `Plot.visible`. It is called at most once for each frame on the screen. */
   viewed?(box: Box): void;
-  /** The user changed `Plot.choices`, other than by pan and zoom. */
+  /** The user changed `Plot.choices`, other than by pan, zoom and turn. */
   chose?(): void;
   /** Takes the picture from "Save as PNG". Without it, the browser downloads the file. */
   readonly save?: Save;
 }
 
-/** A field on a mesh of its own, of the plot's dimension. Its `mesh` index is not read. */
-export interface Overlay {
-  readonly mesh: FieldMesh;
-  readonly field: Field;
-}
-
 /** What the user chose, as plain JSON. What is missing or unknown takes its default. */
-export interface Choices extends Chosen {
+export interface Choices extends Chosen, Settings {
   readonly view?: View;
+  readonly turn?: Pair;
 }
 
-const coordinates = ['x', 'y', 'z'];
 const help = 'Arrow keys read values, plus and minus zoom, 0 shows all.';
-
-function axisName({ mesh, axes }: Scene, k: number): string {
-  return mesh.abscissa ?? coordinates[axes[k]];
-}
+const slicerHeight = 32;
+/** The plot gives up this much, and the rest of the cut's chart pushes down what follows. */
+const roomForCut = 130;
+let plots = 0;
 
 /** One field with its controls, axes, color bar and the value under the pointer. */
 export class Plot {
   private run?: Run;
-  private scene?: Scene;
-  private measured?: { readonly quantity: Quantity; readonly range?: Range };
-  private subject?: Subject;
   private room?: Size;
   private frame = 0;
   private fitted = false;
-  private probed?: Pair;
-  private scheduled = false;
   private fixed?: Range;
-  private overlaid?: { readonly field: Field; readonly scene: Scene; subject?: Subject };
-  private above?: Picture;
+  private overlaid?: Overlay;
+  private wanted: Pick<Choices, 'view' | 'turn'> = {};
+  private known?: Subject;
+  private drawn?: Drawn;
+  private probed?: Pair;
   private announced = '';
-  private wanted?: View;
+  private scheduled = false;
+  private cutChart?: CutChart;
 
+  private readonly id = `colors-${plots++}`;
+  private readonly subjects = new Subjects();
+  private readonly views = { line: new LineView(), flat: new FlatView(this.id), space: new SpaceView(this.id) };
   private readonly chooser: Chooser;
+  private readonly controls = new Controls(() => this.chose());
   private readonly picture = new Picture(() => this.redraw());
   private readonly drawing = svg('svg', { class: 'drawing', 'aria-hidden': 'true' });
   private readonly notice = html('p', { class: 'notice' });
@@ -76,128 +79,126 @@ export class Plot {
     this.marker,
   ]);
   private readonly whole = iconButton('fit', 'Show all', () => this.viewport?.reset());
-  private readonly tools = html('span', { class: 'tools' }, [this.whole]);
+  private readonly tools = html('span', { class: 'tools' }, [this.whole, this.controls.toggle]);
   private readonly readout = html('figcaption', { class: 'readout' });
   readonly element: HTMLElement;
 
   constructor(
-    private readonly role: Field['role'],
+    role: Field['role'],
     private readonly surroundings: Surroundings,
   ) {
-    this.chooser = new Chooser(role, () => {
-      this.choose();
-      surroundings.reshaped();
-      surroundings.chose?.();
-    });
-    this.tools.append(
-      saveButton(
-        () => ({
-          title: this.subject ? labelOf(this.subject.quantity) : '',
-          drawing: this.drawing,
-          canvases: [...this.area.querySelectorAll('canvas')],
-        }),
-        surroundings.save,
-      ),
+    const { controls } = this;
+    // The ends of a scale suit one quantity, and its kind one field.
+    this.chooser = new Chooser(role, (otherField) =>
+      controls.change({ lower: undefined, upper: undefined, ...(otherField && { scale: undefined }) }),
     );
+    const sheet = { drawing: this.drawing, canvases: [this.picture.canvas] };
+    this.tools.append(saveButton(() => ({ ...sheet, title: this.title }), surroundings.save));
     this.element = html('figure', { class: 'plot' }, [
       html('div', { class: 'toolbar' }, [...this.chooser.controls, this.tools]),
-      this.chooser.slicer,
+      controls.drawer,
+      controls.slicer,
       html('div', { class: 'stage' }, [this.drawing, this.area]),
       this.readout,
     ]);
     steer(this.area, {
       viewport: () => this.viewport,
-      probe: (at) => {
-        this.probed = at;
-        this.read();
-      },
+      kind: () =>
+        this.subject && isInSpace(this.subject) ? 'space' : this.subject && isFlat(this.subject) ? 'flat' : 'line',
+      cut: () => controls.settings.cut,
+      setCut: (cut) => controls.change({ cut }),
+      probe: (at) => this.probe(at),
       pick: (at) => {
-        const { scene, viewport, quantity } = this;
-        if (!scene || !viewport || !quantity) return;
-        const point = this.views(scene, viewport).map(([from, to], axis) => from + at[axis] * (to - from));
-        if (scene.valueAt(quantity, this.frame, point) !== undefined) surroundings.picked?.(scene.inSpace(point));
+        const reading = this.readingAt(at);
+        if (reading) surroundings.picked?.(reading.point);
       },
     });
     // Only a user of the keyboard hears each value.
     this.area.addEventListener('focus', () => (this.readout.ariaLive = 'polite'));
     this.area.addEventListener('blur', () => (this.readout.ariaLive = 'off'));
+    // Lines on the canvas have the theme's color.
+    new MutationObserver(() => this.redraw()).observe(document.documentElement, { attributeFilter: ['style'] });
   }
 
   get aspect(): Aspect {
-    return this.scene?.aspect;
+    const { subject } = this;
+    return subject && this.drawerOf(subject).aspect(subject);
   }
 
-  /** The field that is shown, with its component and part. */
+  /** The field that is shown, with its component and part; of several graphs, the first. */
   get quantity(): Quantity | undefined {
-    return this.chooser.quantity;
+    return this.chooser.quantities[0];
   }
 
-  /** The box in view, with all coordinates of the mesh. That of a slice is flat across it. */
+  /** The box in view, with all coordinates of the mesh. That of a flat slice has no depth; in space it is the whole. */
   get visible(): Box | undefined {
-    const { scene, viewport } = this;
-    if (!scene || !viewport) return undefined;
-    const [lower, upper] = [0, 1].map((end) => scene.inSpace(this.views(scene, viewport).map((view) => view[end])));
-    return { lower, upper };
+    const { subject, viewport } = this;
+    return subject && viewport && this.drawerOf(subject).visible(subject, viewport);
   }
 
   /** The plot's own range over all frames, whatever `fixRange` was given. */
   get range(): Range | undefined {
-    const { quantity } = this;
-    if (!quantity) return undefined;
-    const known = this.measured?.quantity;
-    if (known?.field !== quantity.field || known.component !== quantity.component || known.part !== quantity.part) {
-      this.measured = { quantity, range: rangeOf(quantity) };
-    }
-    return this.measured?.range;
+    const { run } = this;
+    const extents = this.chooser.quantities.flatMap(
+      (one) => (run && extentOver(run.meshes[one.field.mesh], one)) ?? [],
+    );
+    if (extents.length === 0) return undefined;
+    return {
+      lower: Math.min(...extents.map(({ lower }) => lower)),
+      upper: Math.max(...extents.map(({ upper }) => upper)),
+    };
   }
 
   /** They may be set before there is a run. */
   get choices(): Choices {
-    return { ...this.chooser.chosen, view: this.wanted ?? this.viewport?.view };
+    const { view, turn } = this.viewport ?? this.wanted;
+    return { ...this.chooser.chosen, ...this.controls.settings, view, turn };
   }
 
   set choices(choices: Choices) {
     this.chooser.chosen = choices;
-    this.wanted = choices.view;
-    this.choose();
-    this.redraw();
+    this.controls.settings = validSettings(choices);
+    this.wanted = { view: choices.view, turn: choices.turn };
+    this.refresh();
   }
 
   /** Shows the first field of this name, and of this role if one is given. Says whether the run has one. */
   showField(name: string, role?: Field['role']): boolean {
-    const index =
-      this.run?.fields.findIndex((field) => field.name === name && field.role === (role ?? field.role)) ?? -1;
+    const fields = this.run?.fields ?? [];
+    const index = fields.findIndex((field) => field.name === name && field.role === (role ?? field.role));
     if (index < 0) return false;
+    if (fields[index] !== this.quantity?.field)
+      this.controls.settings = validSettings({
+        ...this.controls.settings,
+        scale: undefined,
+        lower: undefined,
+        upper: undefined,
+      });
     this.chooser.pick(index);
-    this.choose();
-    this.redraw();
+    this.refresh();
     return true;
   }
 
   /** Makes the colors, or the vertical axis in 1D, cover this range; without one, the plot's own again. */
   fixRange(range: Range | undefined): void {
     this.fixed = range;
-    this.subject = undefined;
-    this.redraw();
+    this.refresh();
   }
 
   /**
-   * Lays a field over the plot, in its colors and with its component and part, and lets the probe read it.
-   * It stays until it is replaced, or taken away by passing nothing, or `show` is called.
+   * Lays a field over a graph or a flat plot, in its colors and with its component and part, and lets the probe read it.
+   * Unless the range is fixed, the scale then fits what is in view. The overlay stays until it is replaced, or taken
+   * away by passing nothing, or `show` is called.
    */
   overlay(overlay: Overlay | undefined): void {
-    this.overlaid = overlay && {
-      field: overlay.field,
-      scene: new Scene(overlay.mesh, { ...this.chooser.plane, fraction: 0.5 }),
-    };
-    this.redraw();
+    this.overlaid = overlay;
+    this.refresh();
   }
 
   /** Shows the same run with more frames. Pass the same meshes and earlier frames, and no work is done twice. */
-  extend(run: Run): void {
+  extend(run: Run | undefined): void {
     this.chooser.show((this.run = run));
-    this.choose();
-    this.redraw();
+    this.refresh();
   }
 
   addTool(tool: HTMLElement): void {
@@ -205,23 +206,20 @@ export class Plot {
   }
 
   show(run: Run | undefined): void {
-    this.run = run;
-    this.scene = this.measured = this.overlaid = undefined;
-    this.chooser.show(run);
-    this.choose();
+    this.overlaid = undefined;
+    this.extend(run);
   }
 
   /** With `fitted`, the scale covers this frame alone. */
   showFrame(frame: number, fitted: boolean): void {
-    if (fitted || this.fitted) this.subject = undefined;
     [this.frame, this.fitted] = [frame, fitted];
-    this.redraw();
+    this.refresh();
   }
 
   /** Without room, the plot is hidden and does no work. */
   resize(room: Size | undefined): void {
     this.element.hidden = !room;
-    this.room = room && { ...room, height: room.height - this.chooser.slicer.offsetHeight };
+    this.room = room;
     this.redraw();
   }
 
@@ -234,132 +232,112 @@ export class Plot {
     });
   }
 
+  private get subject(): Subject | undefined {
+    const { run, frame, fitted, fixed, overlaid: overlay } = this;
+    if (this.known || !run) return this.known;
+    const { quantities } = this.chooser;
+    if (quantities.length === 0) return undefined;
+    return (this.known = this.subjects.of({
+      run,
+      quantities,
+      settings: this.controls.settings,
+      frame,
+      fitted,
+      fixed,
+      overlay,
+    }));
+  }
+
   private get viewport(): Viewport | undefined {
-    return (
-      this.scene &&
-      this.surroundings.viewportOf(JSON.stringify([axisName(this.scene, 0), this.scene.axes, this.scene.box]))
-    );
+    const { subject } = this;
+    if (!subject) return undefined;
+    const viewport = this.surroundings.viewportOf(this.drawerOf(subject).region(subject));
+    const { view, turn } = this.wanted;
+    this.wanted = {};
+    viewport.inSpace = isInSpace(subject);
+    if (Array.isArray(view)) viewport.view = view;
+    if (Array.isArray(turn)) viewport.turnTo(turn);
+    return viewport;
   }
 
-  private choose(): void {
-    const { quantity, plane } = this.chooser;
-    this.subject = undefined;
-    if (!quantity || !this.run) return;
-    const mesh = this.run.meshes[quantity.field.mesh];
-    const old = this.scene;
-    const same = old?.mesh === mesh && old.plane.normal === plane.normal && old.plane.fraction === plane.fraction;
-    const { level, depth } = (this.scene = same ? old : new Scene(mesh, plane));
-    if (this.wanted && this.viewport) [this.viewport.view, this.wanted] = [this.wanted, undefined];
-    this.chooser.showLevel(
-      level === undefined ? level : `${coordinates[plane.normal]} = ${formatCoordinate(level, depth / 10)}`,
-    );
+  private get title(): string {
+    const { subject, run } = this;
+    if (!subject || !run) return '';
+    const { series, quantity, rest, settings, frame } = subject;
+    const { field } = quantity;
+    const told = rest.dimension === 3 && (settings.sight === 'flat' || settings.sight === 'isosurfaces');
+    const time = field.frames.length > 1 && `t = ${formatScalar(run.times[frame], 4)}`;
+    const name = series.length > 1 ? field.name : subject.name;
+    return [name, told && levelText(subject), time, field.caption].filter(Boolean).join(', ');
   }
 
-  /** The range takes a pass over all frames, so it is kept while the quantity stays. */
-  private measure(scene: Scene, quantity: Quantity): Subject {
-    const whole = this.fixed ?? this.range;
-    const range = this.fitted && !this.fixed ? rangeOf(quantity, this.frame) : whole;
-    const scale = quantity.part === 'phase' ? phaseScale : colorScale(range ?? { lower: 0, upper: 0 }, whole);
-    return { scene, quantity, range, scale };
+  private drawerOf(subject: Subject): Drawer {
+    return this.views[isInSpace(subject) ? 'space' : isFlat(subject) ? 'flat' : 'line'];
+  }
+
+  private refresh(): void {
+    this.known = undefined;
+    this.redraw();
+  }
+
+  private chose(): void {
+    this.refresh();
+    if (this.subject) this.controls.show(this.subject);
+    this.surroundings.reshaped();
+    this.surroundings.chose?.();
   }
 
   private draw(): void {
-    const { scene, room, viewport } = this;
-    const { quantity } = this.chooser;
-    if (!scene || !room || !viewport || !quantity) return;
-    const subject = (this.subject ??= this.measure(scene, quantity));
-    const { range } = subject;
-    const { frame, height } = frameIn(room, scene.aspect);
+    const { room, controls } = this;
+    if (!room) return;
+    const { subject, viewport } = this;
+    if (!subject || !viewport) return;
+    const cut = isFlat(subject) ? subject.settings.cut : undefined;
+    const taken = (subject.rest.dimension === 3 ? slicerHeight : 0) + (cut ? roomForCut : 0);
+    const inner = { ...room, height: room.height - taken };
+    const { frame, height, parts, coats, scale } = (this.drawn = this.drawerOf(subject).draw(subject, viewport, inner));
+    controls.show(subject, scale);
     place(this.area, frame);
     place(this.drawing, { left: 0, top: 0, width: room.width, height });
-
-    const [across, up] = this.views(scene, viewport);
-    const { cells } = scene;
-    const { overlaid } = this;
-    if (overlaid && overlaid.subject?.scale !== subject.scale)
-      overlaid.subject = { ...subject, scene: overlaid.scene, quantity: { ...quantity, field: overlaid.field } };
-    const over = overlaid?.subject;
-    if (this.above) this.above.canvas.hidden = true;
-    const parts = [
-      horizontalAxis(
-        frame,
-        axisName(scene, 0),
-        { lower: across[0], upper: across[1] },
-        scene.toScale ? '' : 'not to scale',
-      ),
-    ];
-    let trouble = range ? undefined : 'This field has no finite values.';
-    if (cells instanceof Line) {
-      const traces = [subject, over].flatMap((shown) => {
-        if (!(shown?.scene.cells instanceof Line)) return [];
-        const values = shown.scene.values(shown.quantity, this.frame);
-        const lines = shown.scene.cells.trace(values, shown.quantity.field.location, across, 4 * frame.width);
-        return { name: '', lines: lines.map((line) => line.map(([x, y]): Pair => [x, fractionOf(this.lineRange, y)])) };
-      });
-      parts.push(verticalAxis(frame, labelOf(quantity), this.lineRange, true), curves(frame, traces));
-    } else {
-      parts.push(verticalAxis(frame, axisName(scene, 1), { lower: up[0], upper: up[1] }, false));
-      if (range) parts.push(colorBar(frame, subject.scale, `colors-${this.role}`));
-      const visible = { lower: [across[0], up[0]], upper: [across[1], up[1]] };
-      trouble ??= this.picture.draw(subject, cells, this.frame, visible, frame);
-      if (over && !trouble && !(over.scene.cells instanceof Line)) {
-        this.picture.canvas.after((this.above ??= new Picture(() => this.redraw())).canvas);
-        this.above.canvas.hidden = Boolean(this.above.draw(over, over.scene.cells, this.frame, visible, frame));
-      }
-    }
-    fill(this.drawing, [...parts, outline(frame)]);
-    this.picture.canvas.hidden = cells instanceof Line || trouble !== undefined;
+    fill(this.drawing, parts);
+    const trouble = subject.own ? coats && this.picture.draw(frame, coats) : 'This field has no finite values.';
+    this.picture.canvas.hidden = !coats || trouble !== undefined;
     this.notice.textContent = trouble ?? '';
     this.notice.hidden = !trouble;
-    this.whole.disabled = viewport.size === 1;
-    this.area.classList.toggle('zoomed', viewport.size < 1);
-    this.area.ariaLabel = `Plot of ${labelOf(quantity)}. ${help}`;
-    this.read();
+    this.whole.disabled = viewport.size === 1 && viewport.turn.every((angle, k) => angle === usualTurn[k]);
+    this.area.classList.toggle('movable', viewport.size < 1 || isInSpace(subject));
+    const more = isInSpace(subject) ? ' W, A, S and D turn.' : isFlat(subject) ? ' C sets the ends of a line cut.' : '';
+    this.area.ariaLabel = `Plot of ${subject.name}. ${help}${more}`;
+
+    if (cut) {
+      this.cutChart ??= new CutChart((at) => this.probe(at && this.viewport?.inView(at)), this.surroundings.save);
+      if (!this.cutChart.element.isConnected) this.element.append(this.cutChart.element);
+      this.cutChart.show(subject, this.views.flat.scenes(subject), cut, scale, room.width);
+    } else this.cutChart?.element.remove();
+
+    this.probe(this.probed);
     const { visible, announced } = this;
     this.announced = JSON.stringify(visible);
     if (visible && this.announced !== announced) this.surroundings.viewed?.(visible);
   }
 
-  private views({ box }: Scene, viewport: Viewport): Pair[] {
-    return box.lower.map((lower, axis) => viewport.stretch(axis, lower, box.upper[axis]));
+  private readingAt(at: Pair): Reading | undefined {
+    const { subject, viewport } = this;
+    return subject && viewport && this.drawerOf(subject).read(subject, viewport, at);
   }
 
-  /** A graph keeps clear of its frame. */
-  private get lineRange(): Range {
-    const { lower, upper } = this.subject?.range ?? { lower: 0, upper: 0 };
-    const margin = (upper - lower) / 16;
-    return { lower: lower - margin, upper: upper + margin };
-  }
-
-  /** Shows the value at the probe, or else the range. */
-  private read(): void {
-    const { subject, viewport, probed } = this;
-    if (!subject || !viewport) return;
-    const { scene, quantity, range } = subject;
-    const name = labelOf(quantity);
-    const spread =
-      range && range.upper > range.lower ? Math.max(-range.lower, range.upper) / (range.upper - range.lower) : 1;
-    const digits = Math.min(15, 4 + Math.max(0, Math.floor(Math.log10(spread))));
-    const views = this.views(scene, viewport);
-    const over = this.overlaid?.subject;
-    const point = probed && views.map(([from, to], axis) => Math.min(to, from + probed[axis] * (to - from)));
-    const value =
-      point && (over?.scene.valueAt(over.quantity, this.frame, point) ?? scene.valueAt(quantity, this.frame, point));
-
-    this.marker.hidden = value === undefined;
-    if (probed && point && value !== undefined) {
-      const height = point.length === 1 && Number.isFinite(value) ? fractionOf(this.lineRange, value) : probed[1];
-      Object.assign(this.marker.style, { left: `${100 * probed[0]}%`, bottom: `${100 * height}%` });
-      const where = point.map((at, k) => `${axisName(scene, k)} = ${formatCoordinate(at, views[k][1] - views[k][0])}`);
-      fill(this.readout, [
-        html('strong', {}, [`${name} = ${formatScalar(value, digits + 1)}`]),
-        ` at ${where.join(', ')}`,
-      ]);
-    } else {
-      const [lower, upper] = [range?.lower, range?.upper].map((end) => formatScalar(end ?? NaN, digits));
-      const extent = range && (lower === upper ? `${name} = ${lower}` : `${lower} ≤ ${name} ≤ ${upper}`);
-      const when = extent && !this.fitted && quantity.field.frames.length > 1 ? `${extent} over all frames` : extent;
-      fill(this.readout, [[when, quantity.field.caption].filter(Boolean).join(' · ')]);
-    }
+  /** Shows the value at these fractions of the frame, or else the range. */
+  private probe(at: Pair | undefined): void {
+    const { subject, drawn } = this;
+    this.probed = at;
+    if (!subject || !drawn) return;
+    const reading = at && this.readingAt(at);
+    const [x, y] = reading?.at ?? at ?? [];
+    // The keyboard's probe must not get lost outside the domain.
+    this.marker.hidden = !reading && !(at && this.area.matches(':focus-visible'));
+    if (x !== undefined && y !== undefined)
+      Object.assign(this.marker.style, { left: `${100 * x}%`, bottom: `${100 * y}%` });
+    fill(this.readout, reading ? readingText(subject, reading, drawn.inView) : [rangeText(subject, drawn.inView)]);
+    this.readout.title = reading ? '' : this.readout.textContent;
   }
 }

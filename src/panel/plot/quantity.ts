@@ -1,5 +1,5 @@
 /** The one real number that is drawn of a field that may have components and be complex. */
-import type { Field } from '../../../solver/run/result.js';
+import type { Field, Frame } from '../../../solver/run/result.js';
 
 export const parts = ['real', 'imaginary', 'modulus', 'phase'] as const;
 export type Part = (typeof parts)[number];
@@ -66,21 +66,44 @@ export function valueAt(quantity: Quantity, frame: number, terms: readonly (read
   return reduce(quantity, sum(field.frames[frameOf(field, frame)]), im && sum(im), 0);
 }
 
-/** The range of the finite values, if any, in one frame or else in all. A spread of mere rounding counts as none. */
-export function rangeOf(quantity: Quantity, only?: number): Range | undefined {
-  const { frames } = quantity.field;
-  let [lower, upper] = [Infinity, -Infinity];
-  for (const frame of only === undefined ? frames.keys() : [only]) {
-    const values = valuesOf(quantity, frame);
-    for (let k = 0; k < values.length; k++) {
-      const value = values[k];
-      if (value < lower && value > -Infinity) lower = value;
-      if (value > upper && value < Infinity) upper = value;
-    }
+export interface Extent extends Range {
+  /** The least size that is more than a rounded zero, where a log scale begins; infinite if all values are zero. */
+  readonly least: number;
+}
+
+/** Of the finite values, if any. A spread of mere rounding counts as none. */
+export function extentOf(values: Frame): Extent | undefined {
+  let [lower, upper, least] = [Infinity, -Infinity, Infinity];
+  for (let k = 0; k < values.length; k++) {
+    const value = values[k];
+    if (value < lower && value > -Infinity) lower = value;
+    if (value > upper && value < Infinity) upper = value;
   }
   if (lower > upper) return undefined;
-  const rounding = frames[0].BYTES_PER_ELEMENT === 4 ? 2.5e-7 : 1e-12;
-  return upper - lower > rounding * Math.max(-lower, upper) ? { lower, upper } : { lower: upper, upper };
+  const noise = (values.BYTES_PER_ELEMENT === 4 ? 2.5e-7 : 1e-12) * Math.max(-lower, upper);
+  if (upper - lower <= noise) lower = upper;
+  if (lower > 0) return { lower, upper, least: lower };
+  for (let k = 0; k < values.length; k++) {
+    const size = Math.abs(values[k]);
+    if (size < least && size > noise) least = size;
+  }
+  return { lower, upper, least };
+}
+
+export function joined(extents: readonly (Extent | undefined)[]): Extent | undefined {
+  const all = extents.filter((extent) => extent !== undefined);
+  if (all.length === 0) return undefined;
+  const of = (end: keyof Extent): number[] => all.map((extent) => extent[end]);
+  const [lower, upper] = [Math.min(...of('lower')), Math.max(...of('upper'))];
+  const constant = upper - lower <= 1e-12 * Math.max(-lower, upper);
+  return { lower: constant ? upper : lower, upper, least: Math.min(...of('least')) };
+}
+
+/** The range of the finite values at the points or cells, if any, in one frame or else in all. */
+export function rangeOf(quantity: Quantity, only?: number): Range | undefined {
+  const frames = only === undefined ? [...quantity.field.frames.keys()] : [only];
+  const extent = joined(frames.map((frame) => extentOf(valuesOf(quantity, frame))));
+  return extent && { lower: extent.lower, upper: extent.upper };
 }
 
 /** As it is written on paper: `u`, `|E|`, `Re E.x`, `arg u`. */

@@ -74,7 +74,9 @@ function logTicks(axis: Axis, count: number): Ticks {
 }
 
 export function ticksOn(axis: Axis, count: number): Ticks {
-  return axis.log && axis.upper > axis.lower ? logTicks(axis, count) : axisTicks(axis.lower, axis.upper, count);
+  const { lower, upper, log, whole } = axis;
+  if (log && upper > lower) return logTicks(axis, count);
+  return axisTicks(lower, upper, whole ? Math.min(count, Math.floor(upper - lower)) : count);
 }
 
 export const phaseTicks: Ticks = {

@@ -3,11 +3,8 @@ import { button, svg } from '../dom.js';
 
 const strokes = {
   save: 'M8 2.5v8M4.75 7.5L8 10.75l3.25-3.25M2.5 11v2.5h11V11',
-  cut: 'M4.5 11.5l7-7M3.5 11a1.5 1.5 0 1 0 0 3a1.5 1.5 0 0 0 0-3zM12.5 2a1.5 1.5 0 1 0 0 3a1.5 1.5 0 0 0 0-3z',
   options:
     'M2 4.5h6.5M11.5 4.5H14M2 11.5h2.5M7.5 11.5H14M10 3a1.5 1.5 0 1 0 0 3a1.5 1.5 0 0 0 0-3zM6 10a1.5 1.5 0 1 0 0 3a1.5 1.5 0 0 0 0-3z',
-  cube: 'M8 1.75l5.5 3v6.5l-5.5 3l-5.5-3v-6.5zM2.5 4.75l5.5 3l5.5-3M8 7.75v6.5',
-  close: 'M4 4l8 8M12 4l-8 8',
 } as const;
 
 export function tool(name: keyof typeof strokes, label: string, onClick: () => void): HTMLButtonElement {

@@ -1,68 +1,21 @@
 /** The panel by itself, under its own content security policy, on results made from formulas. */
 import assert from 'node:assert/strict';
-import { join } from 'node:path';
 import { interpolateRainbow, interpolateRdBu, interpolateViridis as viridis } from 'd3-scale-chromatic';
-import type { Browser, Locator, Page } from 'playwright-core';
-import { launchBrowser } from '../../../scripts/browser.js';
-import { root } from '../../../scripts/project.js';
-import type { Result } from '../../../solver/run/result.js';
-import { panelPage } from '../../../src/extension/panel-page.js';
-import { type ToPanel, pack } from '../../../src/panel/messages.js';
+import type { Locator, Page } from 'playwright-core';
 import { fieldOf, meshOf, resultOf, runOf } from '../../panel/samples.js';
-import { eventually, patience } from '../eventually.js';
-import { keepPicture } from './pictures.js';
-import { assertClose, assertColors, numbersIn, probe, scattered } from './plot.js';
+import { assertClose, assertColors, numbersIn, probe, scattered, usePanel } from './plot.js';
+import './plot-hooks.js';
+import './plot-kinds.js';
 
-// Playwright answers for this address, so nothing listens there.
-const origin = 'http://127.0.0.1';
 const diverging = (value: number) => interpolateRdBu((1 - value) / 2);
 const span = { start: 0, end: 1 };
 const blank = '#ffffff';
 
 describe('The panel', () => {
-  let browser: Browser;
   let page: Page;
   let plot: Locator;
-  let complaints: string[];
-
-  const post = (message: ToPanel) => page.evaluate((packed) => window.postMessage(packed), pack(message));
+  const { show, showField, assertLabels } = usePanel((opened) => ({ page, plot } = opened));
   const sent = () => page.evaluate('sent.slice(1)');
-  const show = async (result: Result, text = 'x') => {
-    await post({ kind: 'report', report: { text, result } });
-    await post({ kind: 'status', status: { title: 'sample.msc', state: 'finished' } });
-    await page.locator(`body[data-state=${result.status}]`).waitFor();
-  };
-  const showField = (...[mesh, formula, options]: Parameters<typeof fieldOf>) =>
-    show(resultOf([runOf(mesh, [fieldOf(mesh, formula, options)], { times: options?.times ?? [] })]));
-  const assertLabels = (part: string, labels: string[]) =>
-    eventually(async () => assert.deepEqual(await plot.locator(`${part} text`).allTextContents(), labels));
-
-  before(async () => (browser = await launchBrowser()));
-  after(() => browser?.close());
-
-  beforeEach(async () => {
-    page = await browser.newPage({ viewport: { width: 620, height: 720 } });
-    page.setDefaultTimeout(patience);
-    plot = page.locator('.plot').first();
-    complaints = [];
-    page.on('pageerror', (error) => complaints.push(error.message));
-    page.on('console', (message) => {
-      if (message.type() === 'error' || /INVALID_/.test(message.text())) complaints.push(message.text());
-    });
-    const body = panelPage({ origin, style: '/media/panel.css', script: '/dist/panel.js' });
-    await page.route('**/*', (route) => {
-      const { pathname } = new URL(route.request().url());
-      return route.fulfill(pathname === '/' ? { contentType: 'text/html', body } : { path: join(root, pathname) });
-    });
-    await page.addInitScript('sent = []; acquireVsCodeApi = () => ({ postMessage: (message) => sent.push(message) })');
-    await page.goto(origin);
-  });
-
-  afterEach(async function () {
-    await keepPicture(page, this.currentTest?.title);
-    await page.close();
-    assert.deepEqual(complaints, []);
-  });
 
   it('interpolates linearly on triangles', async () => {
     await showField(meshOf('triangle', 3), ([x, y]) => x + 3 * y);
@@ -164,6 +117,7 @@ describe('The panel', () => {
   for (const shape of ['tetrahedron', 'hexahedron'] as const) {
     it(`slices a ${shape} mesh along each axis`, async () => {
       await showField(meshOf(shape, 3), ([x, y, z]) => x + 2 * y + 4 * z);
+      await plot.getByLabel('View', { exact: true }).selectOption('Flat slice');
       await assertColors(plot, scattered, (x, y) => viridis((x + 2 * y + 2) / 7));
       await plot.getByLabel('Slice axis').selectOption('x');
       await plot.getByLabel('Slice position').press('End');

@@ -1,11 +1,79 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { decode } from 'fast-png';
-import type { Locator } from 'playwright-core';
-import { eventually } from '../eventually.js';
+import type { Browser, Locator, Page } from 'playwright-core';
+import { launchBrowser } from '../../../scripts/browser.js';
+import { root } from '../../../scripts/project.js';
+import type { Result } from '../../../solver/run/result.js';
+import { panelPage } from '../../../src/extension/panel-page.js';
+import { type ToPanel, pack } from '../../../src/panel/messages.js';
+import { fieldOf, resultOf, runOf } from '../../panel/samples.js';
+import { eventually, patience } from '../eventually.js';
+import { keepPicture } from './pictures.js';
 
 type Color = number[];
 /** Fractions of the plot's frame, from its lower left corner. */
-type Place = [number, number];
+export type Place = [number, number];
+
+// Playwright answers for this address, so nothing listens there.
+const origin = 'http://127.0.0.1';
+
+/** Gives each test of a suite the panel by itself, under its own content security policy. `plot` is its first plot. */
+export function usePanel(opened: (parts: { page: Page; plot: Locator }) => void) {
+  let browser: Browser;
+  let page: Page;
+  let complaints: string[];
+
+  before(async () => (browser = await launchBrowser()));
+  after(() => browser?.close());
+
+  beforeEach(async () => {
+    page = await browser.newPage({ viewport: { width: 620, height: 720 } });
+    page.setDefaultTimeout(patience);
+    complaints = [];
+    page.on('pageerror', (error) => complaints.push(error.message));
+    page.on('console', (message) => {
+      if (message.type() === 'error' || /INVALID_/.test(message.text())) complaints.push(message.text());
+    });
+    const body = panelPage({ origin, style: '/media/panel.css', script: '/dist/panel.js' });
+    await page.route('**/*', (route) => {
+      const { pathname } = new URL(route.request().url());
+      return route.fulfill(pathname === '/' ? { contentType: 'text/html', body } : { path: join(root, pathname) });
+    });
+    await page.addInitScript('sent = []; acquireVsCodeApi = () => ({ postMessage: (message) => sent.push(message) })');
+    await page.goto(origin);
+    opened({ page, plot: page.locator('.plot').first() });
+  });
+
+  afterEach(async function () {
+    await keepPicture(page, this.currentTest?.title);
+    await page.close();
+    assert.deepEqual(complaints, []);
+  });
+
+  const post = (message: ToPanel) => page.evaluate((packed) => window.postMessage(packed), pack(message));
+  const show = async (result: Result, text = 'x') => {
+    await post({ kind: 'report', report: { text, result } });
+    await post({ kind: 'status', status: { title: 'sample.msc', state: 'finished' } });
+    await page.locator(`body[data-state=${result.status}]`).waitFor();
+  };
+  const showField = (...[mesh, formula, options]: Parameters<typeof fieldOf>) =>
+    show(resultOf([runOf(mesh, [fieldOf(mesh, formula, options)], { times: options?.times ?? [] })]));
+  const assertLabels = (part: string, labels: string[]) =>
+    eventually(async () =>
+      assert.deepEqual(await page.locator('.plot').first().locator(`${part} text`).allTextContents(), labels),
+    );
+  return { show, showField, assertLabels };
+}
+
+/** The color at each place of a plot's frame, as a screenshot has it. */
+export async function colorsOf(plot: Locator): Promise<(place: Place) => Color> {
+  const { width, height, data, channels: depth } = decode(await plot.locator('.area').first().screenshot());
+  return ([x, y]) => {
+    const start = depth * (Math.floor((1 - y) * height) * width + Math.floor(x * width));
+    return Array.from(data.subarray(start, start + 3));
+  };
+}
 
 export function channels(color: string): Color {
   const hex = color.startsWith('#');
@@ -15,7 +83,7 @@ export function channels(color: string): Color {
 /** Checks pixels of a screenshot, so that it judges what is on the screen and not what was sent to it. */
 export function assertColors(plot: Locator, places: Place[], expected: (x: number, y: number) => string, within = 6) {
   return eventually(async () => {
-    const { width, height, data, channels: depth } = decode(await plot.locator('.area').screenshot());
+    const { width, height, data, channels: depth } = decode(await plot.locator('.area').first().screenshot());
     for (const place of places) {
       const [column, row] = [Math.floor(place[0] * width), Math.floor((1 - place[1]) * height)];
       const start = depth * (row * width + column);
@@ -41,7 +109,7 @@ export const scattered: Place[] = [
 
 /** Points at a place, and returns the numbers of the readout: the value, then the coordinates. */
 export async function probe(plot: Locator, [x, y]: Place): Promise<number[]> {
-  const area = plot.locator('.area');
+  const area = plot.locator('.area').first();
   const { width, height } = (await area.boundingBox())!;
   await area.hover({ position: { x: x * width, y: (1 - y) * height } });
   await plot.locator('.readout strong').waitFor();
