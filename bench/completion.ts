@@ -58,6 +58,7 @@ export async function benchCompletion(rounds: number): Promise<void> {
         name,
         String(items.length),
         `${own.toFixed(0)} ms`,
+        `${times[0][0].toFixed(0)} ms`,
         `${least.toFixed(0)} ms`,
         (own / least).toFixed(1),
       ]);
@@ -67,5 +68,5 @@ export async function benchCompletion(rounds: number): Promise<void> {
     connection.dispose();
     server.kill();
   }
-  printTable(['After a keystroke', 'Items', 'Completion', 'Folding', 'Ratio'], rows);
+  printTable(['After a keystroke', 'Items', 'Completion', 'Its fastest', 'Folding', 'Ratio'], rows);
 }

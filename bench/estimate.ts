@@ -1,4 +1,4 @@
-/** The estimate that the editor shows before a run, beside the run itself on one thread. */
+/** The estimate that the editor shows before a run, beside the processor time and the memory of the run. */
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { check } from '../solver/run/check.js';
@@ -29,8 +29,9 @@ export async function benchEstimate(): Promise<void> {
     const path = join(root, `${name}.msc`);
     const files = filesAt({ folder: dirname(path) });
     const { estimate } = await check(parse(readFileSync(path, 'utf8')).spec, { set, files, estimate: true });
-    const guess = { seconds: estimate?.seconds ?? NaN, megabytes: (estimate?.bytes ?? NaN) / 2 ** 20, output: '' };
-    const real = msc('run', path, '--threads=1', ...Object.entries(set).map((pair) => `--set=${pair.join('=')}`));
+    const guess = { seconds: estimate?.seconds ?? NaN, megabytes: (estimate?.bytes ?? NaN) / 2 ** 20 };
+    const run = msc('run', path, '--threads=1', ...Object.entries(set).map((pair) => `--set=${pair.join('=')}`));
+    const real = { ...run, seconds: run.busy || run.seconds };
     const ratios = [guess.seconds / real.seconds, guess.megabytes / real.megabytes];
     rows.push([name, cost(guess), cost(real), ...ratios.map((ratio) => ratio.toFixed(2))]);
   }

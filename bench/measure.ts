@@ -6,6 +6,8 @@ export interface Measurement {
   readonly seconds: number;
   /** The peak resident memory; NaN without GNU time. */
   readonly megabytes: number;
+  /** The processor time of all its threads, in seconds, which other processes hardly change; NaN without GNU time. */
+  readonly busy: number;
   readonly output: string;
 }
 
@@ -16,7 +18,7 @@ const measuresMemory = process.platform === 'linux' && existsSync(gnuTime);
 
 /** One whole process, from its start to its exit. */
 export function measure(command: readonly string[], env: NodeJS.ProcessEnv = {}): Measurement {
-  const [program, ...args] = measuresMemory ? [gnuTime, '-f', 'peak %M', ...command] : command;
+  const [program, ...args] = measuresMemory ? [gnuTime, '-f', 'busy %U %S peak %M', ...command] : command;
   const started = performance.now();
   const { status, stdout, stderr, error } = spawnSync(program, args, {
     encoding: 'utf8',
@@ -24,7 +26,8 @@ export function measure(command: readonly string[], env: NodeJS.ProcessEnv = {})
   });
   const seconds = (performance.now() - started) / 1000;
   if (status !== 0) throw new Error(`${command.join(' ')} failed: ${error?.message ?? stderr + stdout}`);
-  return { seconds, megabytes: Number(/peak (\d+)\s*$/.exec(stderr)?.[1]) / 1024, output: stdout };
+  const [, user, system, peak] = (/busy (\S+) (\S+) peak (\d+)\s*$/.exec(stderr) ?? []).map(Number);
+  return { seconds, megabytes: peak / 1024, busy: user + system, output: stdout };
 }
 
 export function msc(...args: string[]): Measurement {
@@ -45,6 +48,6 @@ export function printTable(header: readonly string[], rows: readonly (readonly s
   console.log();
 }
 
-export function cost({ seconds, megabytes }: Measurement): string {
+export function cost({ seconds, megabytes }: Pick<Measurement, 'seconds' | 'megabytes'>): string {
   return `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
 }

@@ -35,7 +35,7 @@ export interface Estimate extends RunCost {
 type Work = Pick<Cost, 'seconds' | 'bytes'>;
 
 /** A thread with the solver loaded, before it does anything. */
-const idle: Work = { seconds: 0.4, bytes: 85e6 };
+const idle: Work = { seconds: 0.6, bytes: 85e6 };
 const flopsPerSecond = 8e9;
 
 interface System {
