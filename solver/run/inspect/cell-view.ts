@@ -32,7 +32,7 @@ export function cellView(problem: Problem, cell: Cell, point: readonly number[])
   const isElastic = problem.components > 1;
   const medium: Field = {
     name: 'medium',
-    role: 'coefficient',
+    role: 'derived',
     caption: isElastic ? 'the stiffness, in Voigt notation' : undefined,
     mesh: 0,
     location: 'cell',

@@ -123,6 +123,16 @@ export class Painter {
     }
   }
 
+  /** Unless all points of an outline lie beyond one edge of the canvas. */
+  private isInView(outlines: Int32Array, start: number, { width, height }: Size): boolean {
+    let beyond = 15;
+    for (let i = start; i < start + 4; i++) {
+      const [x, y] = [this.screen[3 * outlines[i]], this.screen[3 * outlines[i] + 1]];
+      beyond &= Number(x < 0) | (Number(x > width) << 1) | (Number(y < 0) << 2) | (Number(y > height) << 3);
+    }
+    return beyond === 0;
+  }
+
   private strength({ lit }: Inks, part: number): number {
     return lit === undefined || lit === part ? 1 : 0.2;
   }
@@ -152,9 +162,8 @@ export class Painter {
     Object.assign(pen, { fillStyle: inks.text, globalAlpha: 0.45 }).fill();
   }
 
-  private paintPlane(pen: CanvasRenderingContext2D, { width, height }: Size, inks: Inks, withCells: boolean): void {
+  private paintPlane(pen: CanvasRenderingContext2D, size: Size, inks: Inks, withCells: boolean): void {
     const { faces, facets, sides } = this.sketch;
-    const { screen } = this;
     this.rims.forEach((loops, k) => {
       pen.beginPath();
       for (const loop of loops) this.trace(pen, loop);
@@ -164,15 +173,9 @@ export class Painter {
       pen.fill();
     });
     const seen: Int32Array[] = [];
-    for (let face = 0; withCells && face < faces.length; face += 4) {
-      let outside = 15;
-      for (let i = face; i < face + 4; i++) {
-        const [x, y] = [screen[3 * faces[i]], screen[3 * faces[i] + 1]];
-        outside &= Number(x < 0) | (Number(x > width) << 1) | (Number(y < 0) << 2) | (Number(y > height) << 3);
-      }
-      if (!outside) seen.push(faces.subarray(face, face + 4));
-    }
-    const area = (width * height) / seen.length;
+    for (let face = 0; withCells && face < faces.length; face += 4)
+      if (this.isInView(faces, face, size)) seen.push(faces.subarray(face, face + 4));
+    const area = (size.width * size.height) / seen.length;
     this.isTooDense = area < leastCellArea;
     Object.assign(pen, { strokeStyle: inks.text, lineWidth: 0.6, globalAlpha: area < 60 ? 0.18 : 0.3 });
     for (const loop of this.isTooDense ? [] : seen) {
@@ -207,16 +210,18 @@ export class Painter {
   }
 
   /** The facets that face the viewer, from back to front, each in the color of the last side that holds it. */
-  private paintSolid(pen: CanvasRenderingContext2D, { width, height }: Size, inks: Inks, withCells: boolean): void {
+  private paintSolid(pen: CanvasRenderingContext2D, size: Size, inks: Inks, withCells: boolean): void {
     const { facets, sides, regions } = this.sketch;
     const owners = new Int32Array(facets.length / 4).fill(-1);
     [...sides, ...regions].forEach(({ members }, part) => {
       if (inks.lit === undefined ? part < sides.length : part === inks.lit)
         for (const facet of members) owners[facet] = part;
     });
-    const front = [...owners.keys()].filter((facet) => this.normals[3 * facet + 2] > 0);
+    const front = [...owners.keys()].filter(
+      (facet) => this.normals[3 * facet + 2] > 0 && this.isInView(facets, 4 * facet, size),
+    );
     const depths = new Map(front.map((facet) => [facet, this.centerOf(facet)[2]]));
-    const cells = withCells && (width * height) / front.length >= 6 * leastCellArea;
+    const cells = withCells && (size.width * size.height) / front.length >= 6 * leastCellArea;
     this.isTooDense = withCells && !cells;
     const colors = new Map<number, string>();
     pen.globalAlpha = 1;

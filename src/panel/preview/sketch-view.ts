@@ -7,19 +7,13 @@ import { horizontalAxis, outline, verticalAxis } from '../plot/axes.js';
 import { steer } from '../plot/gestures.js';
 import { type Aspect, drawnAspect, frameIn, place, type Rectangle, type Size } from '../plot/layout.js';
 import { type Save, saveButton } from '../plot/png.js';
-import { type Pair, Viewport } from '../plot/viewport.js';
+import { type Pair, usualTurn, Viewport } from '../plot/viewport.js';
 import { type Label, Painter, type Projection } from './painter.js';
 
 /** The pixels around the domain that are left for the names of its sides. */
 const padding = [56, 30];
-const turns: Readonly<Record<string, Pair>> = {
-  ArrowLeft: [-1, 0],
-  ArrowRight: [1, 0],
-  ArrowUp: [0, -1],
-  ArrowDown: [0, 1],
-};
 
-/** The domain with its mesh, its sides by name, and its regions. It pans and zooms, or in 3D turns. */
+/** The domain with its mesh, its sides by name, and its regions. It pans and zooms, and in 3D turns. */
 export class SketchView {
   private picture?: Picture;
   private painter?: Painter;
@@ -29,7 +23,6 @@ export class SketchView {
   private lit?: number;
   private probed?: Pair;
   private scheduled = false;
-  private angles = { azimuth: -1.05, elevation: 0.45 };
 
   private readonly viewport = new Viewport(() => this.redraw());
   private readonly canvas = html('canvas');
@@ -51,20 +44,13 @@ export class SketchView {
       this.legend,
     ]);
     steer(this.area, {
-      viewport: () => (this.isSolid ? undefined : this.viewport),
+      viewport: () => this.viewport,
+      kind: () => (this.isSolid ? 'space' : 'line'),
       probe: (at) => {
         this.probed = at;
         this.read();
       },
       pick: () => undefined,
-    });
-    this.area.addEventListener('pointermove', ({ buttons, movementX, movementY }) => {
-      if (buttons === 1) this.turn([movementX / 120, movementY / 120]);
-    });
-    this.area.addEventListener('keydown', (event) => {
-      if (!this.isSolid || !(event.key in turns)) return;
-      event.preventDefault();
-      this.turn([turns[event.key][0] / 5, turns[event.key][1] / 5]);
     });
     // A canvas does not follow the theme by itself.
     new MutationObserver(() => this.redraw()).observe(document.documentElement, { attributeFilter: ['style'] });
@@ -93,7 +79,7 @@ export class SketchView {
       return entry;
     });
     fill(this.legend, entries);
-    this.area.ariaLabel = `The domain. ${this.isSolid ? 'Arrow keys turn it.' : 'Arrow keys read coordinates, plus and minus zoom, 0 shows all.'}`;
+    this.area.ariaLabel = `The domain. ${this.isSolid ? 'W, A, S and D turn' : 'Arrow keys read coordinates'}, plus and minus zoom, 0 shows all.`;
     this.redraw();
   }
 
@@ -112,13 +98,6 @@ export class SketchView {
 
   private light(part: number | undefined): void {
     this.lit = part;
-    this.redraw();
-  }
-
-  private turn([across, down]: Pair): void {
-    if (!this.isSolid) return;
-    const { azimuth, elevation } = this.angles;
-    this.angles = { azimuth: azimuth - across, elevation: Math.max(-1.5, Math.min(1.5, elevation + down)) };
     this.redraw();
   }
 
@@ -156,7 +135,11 @@ export class SketchView {
       return (at, w) =>
         w ? [(at[0] - left) * across, (top - (at[1] ?? 0)) * up, 0] : [at[0] / across, -(at[1] ?? 0) / up, 0];
     }
-    const { azimuth: a, elevation: e } = this.angles;
+    const {
+      turn: [a, e],
+      corner,
+      size,
+    } = this.viewport;
     const { sin, cos } = Math;
     const rows = [
       [-sin(a), cos(a), 0],
@@ -171,7 +154,12 @@ export class SketchView {
       const [x, y, z] = rows.map((row) =>
         row.reduce((sum, entry, axis) => sum + entry * (at[axis] - w * center[axis]), 0),
       );
-      return w ? [width / 2 + scale * x, height / 2 + scale * y, z] : [x, y, z];
+      if (!w) return [x, y, z];
+      return [
+        (width * (0.5 - corner[0]) + scale * x) / size,
+        (height * (corner[1] + size - 0.5) + scale * y) / size,
+        z,
+      ];
     };
   }
 
@@ -210,8 +198,8 @@ export class SketchView {
         [svg('rect', { ...sizes[part], rx: 3 }), svg('text', { x: 4, y: 12.5 }, [names[part]])],
       );
     fill(this.drawing, [...this.axes(frame, project), ...painter.labels(frame, sizes).map(label)]);
-    this.whole.disabled = this.isSolid || this.viewport.size === 1;
-    this.area.classList.toggle('turning', this.isSolid);
+    this.whole.disabled = this.viewport.size === 1 && this.viewport.turn === usualTurn;
+    this.area.classList.toggle('movable', this.isSolid || this.viewport.size < 1);
     this.read();
   }
 
@@ -239,7 +227,7 @@ export class SketchView {
     const { probed, picture, views } = this;
     const counts =
       picture?.counts && `${counted(picture.counts.cells)} cells, ${counted(picture.counts.vertices)} vertices`;
-    const dense = this.painter?.isTooDense && (this.isSolid ? 'too small to draw' : 'zoom in to see the cells');
+    const dense = this.painter?.isTooDense && 'zoom in to see the cells';
     const place =
       probed &&
       views.map(

@@ -80,6 +80,7 @@ export class AdaptationView implements View {
     if (!drawn || !steps) return;
     if (this.isNew) {
       plots[1].showField('indicator');
+      plots[0].choices = { ...plots[0].choices, mesh: true };
     }
     this.isNew = false;
     const { cells, unknowns } = steps[step];

@@ -95,7 +95,11 @@ export class ComparisonView implements View {
   private align(leader: number): void {
     const { plots } = this.group;
     const choices = { ...plots[leader].choices, field: undefined, view: undefined };
-    for (const plot of plots) if (plot !== plots[leader]) plot.choices = choices;
+    plots.forEach((plot, k) => {
+      // The difference has a scale of its own.
+      const { scale, lower, upper } = k === 2 || leader === 2 ? plot.choices : choices;
+      if (k !== leader) plot.choices = { ...choices, scale, lower, upper };
+    });
     const [first, second] = plots.map(({ range }) => range);
     const range = first &&
       second && { lower: Math.min(first.lower, second.lower), upper: Math.max(first.upper, second.upper) };

@@ -3,7 +3,7 @@ import { fill, html } from '../dom.js';
 import { Chart, type ChartData, type Series } from '../plot/chart.js';
 import type { Save } from '../plot/png.js';
 
-const [height, leastWidth, gap] = [150, 240, 12];
+const [height, leastWidth, gap] = [170, 240, 12];
 
 export function isCurve({ meshes }: Run, { mesh }: Field): boolean {
   return meshes[mesh].abscissa === 't';

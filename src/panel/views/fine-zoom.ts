@@ -4,7 +4,6 @@ import type { Run } from '../../../solver/run/result.js';
 import type { Asker } from '../asker.js';
 import { button } from '../dom.js';
 import type { Plot } from '../plot/plot.js';
-import { rangeOf } from '../plot/quantity.js';
 
 /** What the button zooms to. */
 const periodsInView = 6;
@@ -58,7 +57,7 @@ export class FineZoom {
     if (!run || !window) return;
     const isClose = visible && axesOf(visible).length < 3 && this.zoom < 1 && widthOf(visible) <= window.widest;
     if (!isClose || quantity?.field.role !== 'solution') return void (this.asked && this.clear());
-    const asked = JSON.stringify([visible, frame, quantity.component]);
+    const asked = JSON.stringify([visible, frame]);
     if (asked === this.asked) return;
     this.asked = asked;
     this.asker.ask({
@@ -67,7 +66,6 @@ export class FineZoom {
       answered: (fine) => {
         const [field] = fine.fields;
         plot.overlay({ mesh: fine.meshes[field.mesh], field });
-        plot.fixRange(rangeOf({ ...(plot.quantity ?? quantity), field }));
         this.button.ariaPressed = 'true';
         this.listener.shown(fine);
       },
@@ -87,7 +85,6 @@ export class FineZoom {
 
   private remove(reason?: string): void {
     this.plot.overlay(undefined);
-    this.plot.fixRange(undefined);
     this.button.ariaPressed = 'false';
     this.listener.shown(reason);
   }
@@ -97,6 +94,7 @@ export class FineZoom {
     if (!run || !window) return;
     if (this.asked) return void (plot.choices = { ...plot.choices, view: [0, 0, 1] });
     plot.showField(run.fields[0].name, 'solution');
+    if (plot.visible?.lower.length === 3) plot.choices = { ...plot.choices, sight: 'flat', view: undefined };
     const { visible, choices } = plot;
     if (!visible) return;
     const [left, bottom, size] = choices.view ?? [0, 0, 1];

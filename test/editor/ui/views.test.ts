@@ -168,7 +168,9 @@ describe('Around the plots, a user', () => {
     await code.panel.getByText(/A coarser one of about [\d,]+ is drawn/).waitFor();
     await reload();
     await code.reach('finished');
-    await code.panel.locator('.side-name', { hasText: 'top' }).waitFor();
+    await code.panel.locator('.side-name', { hasText: 'right' }).waitFor();
+    for (const key of ['Shift+D', 'Shift+D', 'Shift+D']) await code.panel.locator('.sketch .area').press(key);
+    await code.panel.locator('.side-name', { hasText: 'left' }).waitFor();
   });
 
   it('clicks a point, and sees its cell, correctors and tensor', async () => {
