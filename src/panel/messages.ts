@@ -4,6 +4,7 @@ import type { Finding } from '../../solver/problem/finding.js';
 import type { Answer, Offers, Question } from '../../solver/run/inspect/questions.js';
 import type { Picture } from '../../solver/run/preview/preview.js';
 import type { Drawing, Progress, Result } from '../../solver/run/result.js';
+import { foldedGrid, unfoldedGrid } from './grids.js';
 import type { Tunable } from '../../solver/run/tunables.js';
 
 /** Values that replace those of params and scales. */
@@ -84,15 +85,17 @@ export const [storedMessages, storedArray] = ['messages', '$array'];
 
 /** Messages travel as JSON beside their typed arrays, and JSON would turn NaN and the infinities into null. */
 export function pack(message: object): unknown {
-  return mapDeep(message, (value) =>
-    typeof value === 'number' && !Number.isFinite(value) ? { [tag]: String(value) } : undefined,
-  );
+  return mapDeep(message, (value) => {
+    if (isRecord(value)) return foldedGrid(value);
+    return typeof value === 'number' && !Number.isFinite(value) ? { [tag]: String(value) } : undefined;
+  });
 }
 
 export function unpack<Message = ToPanel>(packed: unknown): Message {
-  return mapDeep(packed, (value) =>
-    isRecord(value) && typeof value[tag] === 'string' ? Number(value[tag]) : undefined,
-  ) as Message;
+  return mapDeep(packed, (value) => {
+    if (!isRecord(value)) return undefined;
+    return typeof value[tag] === 'string' ? Number(value[tag]) : unfoldedGrid(value);
+  }) as Message;
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { excerpt } from '../../src/panel/excerpt.js';
 import { formatCoordinate } from '../../src/panel/format.js';
 import { pack, unpack } from '../../src/panel/messages.js';
+import { elementMesh } from './high-order.js';
 import { resultOf } from './samples.js';
 
 test('NaN and the infinities survive the trip as JSON', () => {
@@ -22,3 +23,14 @@ test('a coordinate has the digits that the view resolves', () => {
   expect(formatCoordinate(5.00000123456, 1e-6)).toBe('5.000001235');
   expect(formatCoordinate(1e-17, 1)).toBe('0');
 });
+
+test.each(['interval', 'triangle', 'hexahedron'] as const)(
+  'a grid of %s cells travels short and arrives whole',
+  (shape) => {
+    const [linear, quadratic] = [elementMesh(shape, 8, 1), elementMesh(shape, 2, 2)];
+    const json = JSON.stringify(pack({ linear }));
+    expect(json.length).toBeLessThan(120);
+    expect(unpack(JSON.parse(json))).toEqual({ linear });
+    expect(unpack(pack({ quadratic }))).toEqual({ quadratic });
+  },
+);
