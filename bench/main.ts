@@ -10,6 +10,7 @@ import { benchKeystroke } from './keystroke.js';
 import { benchLongWave } from './long-wave.js';
 import { root } from './measure.js';
 import { pairs } from './pairs.js';
+import { benchPanel } from './panel.js';
 import { benchPeers } from './peers.js';
 import { benchScaling, benchSmall } from './sizes.js';
 
@@ -40,4 +41,5 @@ void (async () => {
   if (wanted('completion')) await benchCompletion(rounds);
   if (wanted('estimate')) await benchEstimate();
   if (wanted('first-picture')) await benchFirstPicture(rounds);
+  if (wanted('panel')) await benchPanel(rounds);
 })();

@@ -7,6 +7,7 @@ import { deformed, magnification } from '../../src/panel/plot/deformation.js';
 import { extentOver } from '../../src/panel/plot/extent.js';
 import { continuousOn, valuesOn } from '../../src/panel/plot/layer.js';
 import { levelSet } from '../../src/panel/plot/level-set.js';
+import { rasterized } from '../../src/panel/plot/raster.js';
 import { Scene } from '../../src/panel/plot/scene.js';
 import { isosurfaceOf, outlineOf, surfaceLinesOf, surfaceOf } from '../../src/panel/plot/solid.js';
 import { between, cross, dot } from '../../src/panel/plot/vectors.js';
@@ -63,6 +64,23 @@ describe.each(flat)('on %ss', (shape) => {
       const { layer } = scene.patch(scene.box);
       const circle = levelSet(layer.mesh, continuousOn(layer, mesh, quantity, 0), 0.16).mesh;
       expectNear(measure(circle).size, 0.8 * Math.PI, 1e-3);
+    }
+  });
+
+  test('each pixel gets its own place in a cell', () => {
+    const mesh = meshOf(shape, 7, ([x, y]) => [x + y / 2, y]);
+    const pixels = rasterized(mesh, { lower: [0.25, 0], upper: [1.25, 0.5] }, 30, 20);
+    const { vertices } = mesh.blocks[0];
+    for (let k = 0; k < 600; k++) {
+      const center = [0.25 + ((k % 30) + 0.5) / 30, (Math.floor(k / 30) + 0.5) / 40];
+      expect(pixels[2 * k] > 0).toBe(center[0] - center[1] / 2 <= 1);
+      if (pixels[2 * k] === 0) continue;
+      const [s, t] = [(pixels[2 * k + 1] & 0xffff) / 65535, (pixels[2 * k + 1] >>> 16) / 65535];
+      center.forEach((at, axis) => {
+        const first = (pixels[2 * k] - 1) * referenceCells[shape].vertices.length;
+        const [a, b, c] = [0, 1, 2].map((corner) => mesh.points[2 * vertices[first + corner] + axis]);
+        expect(a + s * (b - a) + t * (c - a)).toBeCloseTo(at, 4);
+      });
     }
   });
 

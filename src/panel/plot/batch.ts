@@ -5,7 +5,7 @@ import type { FieldMesh } from '../../../solver/run/result.js';
 import { remembered } from './memo.js';
 import type { Paint } from './paint.js';
 import { missing } from './shaders.js';
-import { type Vector, between, cross } from './vectors.js';
+import type { Vector } from './vectors.js';
 
 export interface Batch {
   readonly lines: boolean;
@@ -26,8 +26,8 @@ export function primitivesOf(shape: CellShape): number[] {
   return shape === 'quadrilateral' ? [0, 1, 2, 2, 1, 3] : shape === 'triangle' ? [0, 1, 2] : [0, 1];
 }
 
-export function scaled({ dimension, points }: FieldMesh, { center, factors }: Scaling): Float64Array {
-  const result = new Float64Array((3 * points.length) / dimension);
+function scaled({ dimension, points }: FieldMesh, { center, factors }: Scaling): Float32Array {
+  const result = new Float32Array((3 * points.length) / dimension);
   for (let k = 0; k < points.length / dimension; k++)
     for (let axis = 0; axis < dimension; axis++)
       result[3 * k + axis] = (points[dimension * k + axis] - center[axis]) * factors[axis];
@@ -48,30 +48,36 @@ export function batchOf(mesh: FieldMesh, scaling: Scaling, paint?: Paint, smooth
       const before = at;
       let whole = true;
       for (let first = 0; first < order.length; first += size) {
-        const origin = vertices[start + order[first]];
-        const normal = lines
-          ? undefined
-          : cross(
-              between(points, origin, vertices[start + order[first + 1]]),
-              between(points, origin, vertices[start + order[first + 2]]),
-            );
+        const from = at;
         for (let k = first; k < first + size; k++, at += vertexLength) {
           const point = vertices[start + order[k]];
-          for (let axis = 0; axis < 3; axis++) {
-            data[at + axis] = points[3 * point + axis];
-            if (normal) data[at + 3 + axis] = normal[axis];
-          }
+          for (let axis = 0; axis < 3; axis++) data[at + axis] = points[3 * point + axis];
           if (!paint) continue;
           const { channels, onCells } = paint;
           for (let c = 0; c < channels; c++) data[at + 6 + c] = paint.data[channels * (onCells ? cell : point) + c];
           whole &&= data[at + 6] > missing / 2;
         }
+        if (!lines) addNormals(data, from);
       }
       if (!whole) at = before;
     }
   }
   if (smooth) shareNormals(data.subarray(0, at));
   return { lines, data: data.subarray(0, at) };
+}
+
+/** To the triangle whose vertices start at `a`, as long as twice its area. */
+function addNormals(data: Float32Array, a: number): void {
+  const b = a + vertexLength;
+  const c = b + vertexLength;
+  for (let axis = 0; axis < 3; axis++) {
+    const i = (axis + 1) % 3;
+    const j = (axis + 2) % 3;
+    const entry =
+      (data[b + i] - data[a + i]) * (data[c + j] - data[a + j]) -
+      (data[b + j] - data[a + j]) * (data[c + i] - data[a + i]);
+    data[a + 3 + axis] = data[b + 3 + axis] = data[c + 3 + axis] = entry;
+  }
 }
 
 function shareNormals(data: Float32Array): void {

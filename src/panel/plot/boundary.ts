@@ -38,7 +38,9 @@ export const boundaryOf = once((mesh: FieldMesh): Parts[] => {
     const local = corners.map((vertex) => vertexNodes(element)[vertex]);
     return new Int32Array(count).map((_, e) => {
       // Its lowest three vertices tell a facet from all others.
-      let [a, b, c] = [2 ** 31, 2 ** 31, 2 ** 31];
+      let a = 2 ** 30;
+      let b = a;
+      let c = a;
       for (const k of local) {
         const node = nodes[e * element.size + k];
         c = Math.min(c, Math.max(b, node));

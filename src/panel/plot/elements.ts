@@ -31,9 +31,17 @@ export const elementsOf = once((mesh: FieldMesh): ElementBlock[] => {
   const [degree, starts] = [degreeOf(mesh), blockStarts(mesh)];
   return mesh.blocks.map((block, b) => {
     const cellsEach = degree ** referenceCells[block.shape].dimension;
-    const nodes = mesh.elements?.blocks[b].nodes ?? block.vertices;
     const count = blockSize(block) / cellsEach;
-    return { element: lagrange(block.shape, degree), nodes, count, firstCell: starts[b], cellsEach };
+    return {
+      element: lagrange(block.shape, degree),
+      count,
+      firstCell: starts[b],
+      cellsEach,
+      // A grid lists its vertices only if they are asked for.
+      get nodes(): Int32Array {
+        return mesh.elements?.blocks[b].nodes ?? block.vertices;
+      },
+    };
   });
 });
 

@@ -133,9 +133,11 @@ export class Scene {
     if (cuts === 1 && !deep && mesh.dimension < 3) return { layer: itself(mesh), box: own, selection };
     let layer = flattened(this.section(piecesOf(mesh, partsOf(mesh, selection, 'cells'), cuts)), this.axes);
     // Deep inside an element, the pieces are cut again until they are smaller than the region.
-    for (let round = 0; round < 6 && this.span(layer.mesh, region) > 1 / 8; round++) {
+    let span = this.span(mesh, region, selection) / (degreeOf(mesh) * cuts);
+    for (let round = 0; round < 6 && span > 1 / 8; round++) {
       const seen = indexOf(layer.mesh).within(region) ?? [];
       const again = this.cuts(layer.mesh, seen, region);
+      span = this.span(layer.mesh, region, seen) / again;
       layer = chain(layer, piecesOf(layer.mesh, partsOf(layer.mesh, seen, 'cells'), again));
       if (again === 1) break;
     }
@@ -175,14 +177,16 @@ export class Scene {
   }
 
   /** The share of the region that the largest element in it spans. */
-  private span(mesh: FieldMesh, region: Box, selection = indexOf(mesh).within(region) ?? []): number {
+  private span(mesh: FieldMesh, region: Box, selection: Selection): number {
     const largest = indexOf(mesh).largest(selection);
     return Math.max(...sidesOf(region).map((side, k) => largest[mesh.dimension === 3 ? this.axes[k] : k] / side));
   }
 
   private cuts(mesh: FieldMesh, selection: Selection, region: Box, share = 1): number {
     const { dimension } = mesh;
-    const wanted = resolution[dimension - 1] * this.span(mesh, region, selection);
+    // Seen whole, elements of degree 1 bend little, and the first picture must be quick.
+    const coarse = degreeOf(mesh) === 1 && covers(region, this.box) ? 1 / 4 : 1;
+    const wanted = coarse * resolution[dimension - 1] * this.span(mesh, region, selection);
     return cutsFor(mesh, sizeOf(selection), dimension, wanted, share * budget[dimension - 1]);
   }
 }

@@ -1,10 +1,12 @@
 /** The surfaces and lines of a mesh in 3D. */
+import { gridMesh } from '../../../solver/mesh/grid.js';
 import { vertexCount } from '../../../solver/mesh/mesh.js';
 import type { FieldMesh } from '../../../solver/run/result.js';
 import { boundaryOf, sharpEdgesOf } from './boundary.js';
 import { around, degreeOf, elementsOf, sizeOf } from './elements.js';
 import { type Layer, averaged, chain, itself, valuesOn } from './layer.js';
 import { levelSet } from './level-set.js';
+import { once } from './memo.js';
 import { type Parts, cutsFor, partsOf, piecesOf } from './pieces.js';
 import { type Quantity, valuesOf } from './quantity.js';
 
@@ -14,13 +16,21 @@ function cutUp(mesh: FieldMesh, parts: readonly Parts[], dimension: number, budg
   return piecesOf(mesh, parts, cutsFor(mesh, count, dimension, wanted, budget));
 }
 
+/** The coarsest mesh with the same boundary that is known. */
+export const hullOf = once((mesh: FieldMesh): FieldMesh => {
+  if (!mesh.grid) return mesh;
+  const { dimension, points, blocks } = gridMesh({ ...mesh.grid, counts: mesh.grid.counts.map(() => 1) }, 'tensor');
+  return { dimension, points, blocks };
+});
+
 /** `rest` is the mesh before it was deformed. */
-export function surfaceOf(mesh: FieldMesh, rest: FieldMesh): Layer {
-  return cutUp(mesh, boundaryOf(rest), 2, 25e3);
+export function surfaceOf(mesh: FieldMesh, rest: FieldMesh, budget = 25e3): Layer {
+  return cutUp(mesh, boundaryOf(rest), 2, budget);
 }
 
 /** The sharp edges of a body, or the boundary of a region in the plane. */
 export function outlineOf(mesh: FieldMesh, rest: FieldMesh): Layer {
+  if (mesh.grid) return outlineOf(hullOf(mesh), hullOf(mesh));
   return cutUp(mesh, mesh.dimension === 3 ? sharpEdgesOf(rest) : boundaryOf(rest), 1, 5e3);
 }
 

@@ -19,7 +19,7 @@ import type { Quantity } from './quantity.js';
 import { pointsUnder } from './ray.js';
 import { contourLevels, isoLevels, withSigns } from './scale.js';
 import { Scene, atRest, levelOf, locate, valueIn } from './scene.js';
-import { isosurfaceOf, outlineOf, surfaceLinesOf, surfaceOf } from './solid.js';
+import { hullOf, isosurfaceOf, outlineOf, surfaceLinesOf, surfaceOf } from './solid.js';
 import { spaceAxes } from './space-axes.js';
 import type { Subject } from './subject.js';
 import { dot, unit } from './vectors.js';
@@ -34,6 +34,8 @@ interface Body {
 
 /** About so many arrows fill the box. */
 const arrowCount = 300;
+/** For the labels of an axis that end beside the color bar. */
+const labelRoom = 10;
 
 function plainBatch({ mesh }: Layer, placement: Placement): Stroke['batch'] {
   return batchOf(mesh, placement);
@@ -132,8 +134,8 @@ export class SpaceView implements View {
     const camera = new Camera(placement, viewport, frame);
     const scale = subject.scale();
     const signed = showsSize(subject, scale);
-    const surface = this.surface(mesh, rest);
     const closed = sight === 'surface' || sight === 'cutaway';
+    const surface = closed || !mesh.grid ? this.surface(mesh, rest) : this.surface(hullOf(mesh), hullOf(mesh), 6);
     const opened = sight === 'cutaway';
     const normals = opened || sight === 'slices' ? [0, 1, 2].filter((axis) => !settings.omitted.includes(axis)) : [];
     const remarks = remarksOn(subject, placement.toScale);
@@ -146,7 +148,7 @@ export class SpaceView implements View {
       const strokes = facing.strokes(subject, placement, layer, meshLines, { shade: opened ? 0.3 : 0 });
       return {
         mesh: layer.mesh,
-        strokes: [...strokes, ...met.map((batch): Stroke => ({ batch, ink: 'text', opacity: 0.6 }))],
+        strokes: [...strokes, ...met.map((batch): Stroke => ({ batch, ink: 'mesh', opacity: 0.3 }))],
       };
     });
     if (closed) {
@@ -193,8 +195,9 @@ export class SpaceView implements View {
     this.shown = { camera, bodies, apex, octant };
     const parts = [
       spaceAxes(frame, placement, camera),
-      subject.extent && colorBar(frame, scale, this.id, levels, signed ? 'size' : ''),
-      text(remarks.join(', '), frame.left + frame.width / 2, height - 4, 'middle'),
+      subject.extent &&
+        colorBar({ ...frame, width: frame.width + labelRoom }, scale, this.id, levels, signed ? 'size' : ''),
+      text(remarks.join(', '), frame.left + frame.width / 2, frame.top - 6, 'middle'),
     ];
     const stage = { projection: camera.matrix, scale, space: { light, eye: camera.eye, apex, octant } };
     return { frame, height, parts, coats: [{ strokes, stage }], scale };
@@ -228,7 +231,7 @@ export class SpaceView implements View {
  * about a peak. `families` of them are taken not to hide each other, as those of either sign.
  */
 function layered(batches: readonly Stroke['batch'][], families: number): Stroke[] {
-  const look = { ink: 'palette', shade: 0.55 } as const;
+  const look = { ink: 'palette', shade: 0.45 } as const;
   if (batches.length <= families) return batches.map((batch) => ({ batch, ...look }));
   // The innermost of each family is solid.
   const inner = (k: number): boolean => k === batches.length - 1 || (families === 2 && k === 0);

@@ -1,13 +1,17 @@
 import { type Box, blockStarts, cellCount } from '../../../solver/mesh/mesh.js';
 import { referenceCells } from '../../../solver/mesh/shape.js';
+import type { FieldMesh } from '../../../solver/run/result.js';
 import { sidesOf } from './elements.js';
 import type { Gpu } from './gpu.js';
 import { latest } from './memo.js';
 import type { Paint } from './paint.js';
+import { isEmulated, rasterized } from './raster.js';
 import type { Patch } from './scene.js';
 import { coloringCells, coloringGrid, locating, rowLength } from './shaders.js';
 
 const arrays = ['cells', 'points', 'located', 'values'] as const;
+/** An emulated GPU gets no more cells than this. */
+const mostEmulated = 100e3;
 
 /** The lower corner and the size of a view, where `box` is the unit square. */
 export function relativeView(view: Box, box: Box): number[] {
@@ -19,11 +23,13 @@ export function relativeView(view: Box, box: Box): number[] {
 /** Draws a field on a flat mesh. It sends the GPU only what has changed since the last time. */
 export class Surface {
   private readonly gl: WebGL2RenderingContext;
+  private readonly emulated: boolean;
   private readonly target: WebGLFramebuffer;
   private readonly textures: readonly WebGLTexture[];
 
   constructor(private readonly gpu: Gpu) {
     this.gl = gpu.gl;
+    this.emulated = isEmulated(this.gl);
     this.target = this.gl.createFramebuffer();
     this.textures = arrays.map((name) => gpu.texture(name));
   }
@@ -32,13 +38,12 @@ export class Surface {
   draw(patch: Patch, paint: Paint, visible: Box): void {
     const { gl, gpu } = this;
     const { grid, blocks } = patch.layer.mesh;
-    const [x, y, width, height] = relativeView(visible, patch.box);
     arrays.forEach((name, k) => gpu.bind(name, this.textures[k]));
     this.loadPaint(paint);
-    if (!grid) this.locatePixels(patch, x, y, width, height, gl.canvas.width, gl.canvas.height);
+    if (!grid) this.locatePixels(patch, ...visible.lower, ...visible.upper, gl.canvas.width, gl.canvas.height);
     gpu.use(grid ? coloringGrid : coloringCells);
     if (grid) {
-      gl.uniform4f(gpu.uniform('view'), x, y, width, height);
+      gl.uniform4fv(gpu.uniform('view'), relativeView(visible, patch.box));
       gl.uniform2iv(gpu.uniform('counts'), [...grid.counts]);
       gl.uniform1i(gpu.uniform('quadrilaterals'), Number(blocks[0].shape === 'quadrilateral'));
     }
@@ -50,18 +55,36 @@ export class Surface {
   private readonly locatePixels = latest((patch: Patch, ...numbers: number[]) => {
     const { gl, gpu } = this;
     const { mesh } = patch.layer;
-    this.loadGeometry(patch);
+    const [left, bottom, right, top, width, height] = numbers;
+    const visible = { lower: [left, bottom], upper: [right, top] };
+    this.loadCells(mesh);
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.target);
-    this.allot(numbers[4], numbers[5]);
-    gl.clearBufferiv(gl.COLOR, 0, [0, 0, 0, 0]);
-    gpu.use(locating);
-    gl.uniform4fv(gpu.uniform('view'), numbers.slice(0, 4));
-    const starts = blockStarts(mesh);
-    mesh.blocks.forEach(({ shape }, b) => {
-      const perCell = shape === 'quadrilateral' ? 6 : 3;
-      gl.uniform1i(gpu.uniform('quadrilaterals'), Number(perCell === 6));
-      gl.drawArrays(gl.TRIANGLES, starts[b] * perCell, (starts[b + 1] - starts[b]) * perCell);
-    });
+    this.allot(width, height);
+    if (cellCount(mesh) > mostEmulated && this.emulated) {
+      gpu.bind('located', this.textures[arrays.indexOf('located')]);
+      gl.texSubImage2D(
+        gl.TEXTURE_2D,
+        0,
+        0,
+        0,
+        width,
+        height,
+        gl.RG_INTEGER,
+        gl.INT,
+        rasterized(mesh, visible, width, height),
+      );
+    } else {
+      this.loadPoints(patch);
+      gl.clearBufferiv(gl.COLOR, 0, [0, 0, 0, 0]);
+      gpu.use(locating);
+      gl.uniform4fv(gpu.uniform('view'), relativeView(visible, patch.box));
+      const starts = blockStarts(mesh);
+      mesh.blocks.forEach(({ shape }, b) => {
+        const perCell = shape === 'quadrilateral' ? 6 : 3;
+        gl.uniform1i(gpu.uniform('quadrilaterals'), Number(perCell === 6));
+        gl.drawArrays(gl.TRIANGLES, starts[b] * perCell, (starts[b + 1] - starts[b]) * perCell);
+      });
+    }
     gl.bindFramebuffer(gl.FRAMEBUFFER, null);
   });
 
@@ -74,12 +97,16 @@ export class Surface {
   });
 
   /** Points go into the unit square while they are still double, so a tiny or distant region loses nothing. */
-  private readonly loadGeometry = latest(({ layer: { mesh }, box }: Patch) => {
+  private readonly loadPoints = latest(({ layer: { mesh }, box }: Patch) => {
     const { gl } = this;
     const sides = sidesOf(box);
     const points = new Float32Array(mesh.points.length);
     for (let k = 0; k < points.length; k++) points[k] = (mesh.points[k] - box.lower[k & 1]) / sides[k & 1];
     this.load('points', points, 2, gl.RG32F, gl.RG);
+  });
+
+  private readonly loadCells = latest((mesh: FieldMesh) => {
+    const { gl } = this;
     const cells = new Int32Array(4 * cellCount(mesh)).fill(-1);
     let at = 0;
     for (const { shape, vertices } of mesh.blocks) {
