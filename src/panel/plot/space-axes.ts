@@ -53,8 +53,11 @@ export function spaceAxes(frame: Rectangle, { box, corner }: Placement, camera: 
     return [
       clipped(frame, [svg('path', { class: 'rule', d: `M${from.join(' ')}L${to.join(' ')}${rules}` })]),
       ...labeled.map(({ at, label }) => text(label, ...beside(at, 7), anchor)),
-      near(middle, margin) &&
-        title('xyz'[axis], note, ...beside(middle, 14 + Math.abs(dx) * widest + Math.abs(dy) * 10), anchor),
+      // Beside its labels, z has no room for a note.
+      axis === 2 && note
+        ? near(to, margin) && title('z', note, left + to[0] - 14, top + to[1] - 14, 'middle')
+        : near(middle, margin) &&
+          title('xyz'[axis], note, ...beside(middle, 14 + Math.abs(dx) * widest + Math.abs(dy) * 10), anchor),
     ];
   });
   return svg('g', { class: 'space-axes' }, axes);
