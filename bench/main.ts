@@ -1,5 +1,5 @@
 import { availableParallelism, cpus } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { benchCells } from './cells.js';
 import { benchCompletion } from './completion.js';
@@ -9,6 +9,7 @@ import { benchGmsh } from './gmsh.js';
 import { benchKeystroke } from './keystroke.js';
 import { benchLongWave } from './long-wave.js';
 import { root } from './measure.js';
+import { benchLinearized, benchRain, benchRichards } from './nonlinear.js';
 import { pairs } from './pairs.js';
 import { benchPanel } from './panel.js';
 import { benchPeers } from './peers.js';
@@ -35,6 +36,9 @@ if (wanted('scaling')) benchScaling(join(values.twins, 'diffusion.msc'), rounds)
 if (wanted('small')) benchSmall(rounds);
 if (wanted('cells')) benchCells(join(values.twins, 'hmm.msc'), rounds);
 if (wanted('long-wave')) benchLongWave();
+if (wanted('linearized')) benchLinearized(rounds);
+if (wanted('richards')) benchRichards();
+if (wanted('rain') && process.env.MSC_PUBLIC_DATA) benchRain(resolve(process.env.MSC_PUBLIC_DATA), rounds);
 if (wanted('gmsh')) benchGmsh(rounds);
 void (async () => {
   if (wanted('keystroke')) await benchKeystroke(rounds);

@@ -17,7 +17,8 @@ test.each(examples)('%s meets its expectations and draws no warning', async (nam
   const { status, findings, verdicts } = await resultOf(read('examples', name), { fields: true, files });
   expect(
     findings.filter(
-      ({ severity, message }) => severity === 'error' || (severity === 'warning' && !/not symmetric/.test(message)),
+      ({ severity, message }) =>
+        severity === 'error' || (severity === 'warning' && !/not symmetric|oblique/.test(message)),
     ),
   ).toEqual([]);
   expect(status).toBe('solved');

@@ -75,3 +75,18 @@ export function inverted(matrix: ArrayLike<number>, n: number): Float64Array {
   for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) inverse[i * n + j] = rows[i * width + n + j];
   return inverse;
 }
+
+/** The least eigenvalue of the symmetric part; 0 where rounding cannot tell it from that. */
+export function leastEigenvalue(a: ArrayLike<number>): number {
+  const n = Math.sqrt(a.length);
+  let isDiagonal = true;
+  let [least, largest] = [Infinity, 0];
+  for (let k = 0; k < n * n; k++) {
+    largest = Math.max(largest, Math.abs(a[k]));
+    if (k % (n + 1) === 0) least = Math.min(least, a[k]);
+    else if (a[k] !== 0) isDiagonal = false;
+  }
+  if (isDiagonal || !Number.isFinite(largest)) return isDiagonal ? least : NaN;
+  least = n === 2 ? (a[0] + a[3] - Math.hypot(a[0] - a[3], a[1] + a[2])) / 2 : symmetricEigen(a, n).values[0];
+  return Math.abs(least) < 1e-15 * largest ? 0 : least;
+}

@@ -40,7 +40,7 @@ export class Batch {
     readonly block: SpaceBlock,
     readonly rule: Rule,
     readonly capacity: number,
-    facet?: number,
+    readonly facet?: number,
   ) {
     const { element, geometry } = block;
     this.size = rule.points.length;
@@ -119,6 +119,12 @@ export class Batch {
         out[p] = sum;
       }
     }
+  }
+
+  /** Gives each point the value of its cell, from those of all cells of the mesh. */
+  spread(values: Float64Array, out: Float64Array): void {
+    const { cells, count, size, block } = this;
+    for (let c = 0; c < count; c++) for (let q = 0; q < size; q++) out[c * size + q] = values[block.first + cells[c]];
   }
 
   private array(name: string, each: number): Float64Array {

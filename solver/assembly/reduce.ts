@@ -41,7 +41,7 @@ export function reducedPattern(
 }
 
 /** Calls `visit` with the place of each entry of the nodal pattern that has one in the reduced pattern, and with that. */
-export function forEachReduced(
+function forEachReduced(
   nodal: Pattern,
   { index }: Numbering,
   reduced: Pattern,
@@ -54,6 +54,33 @@ export function forEachReduced(
       const to = index[columns[k]] < 0 ? -1 : position(reduced, index[row], index[columns[k]]);
       if (to >= 0) visit(k, to);
     }
+  }
+}
+
+/** The same for many matrices on one pattern. */
+export class Folding {
+  readonly reduced: SparseMatrix;
+  /** Pairs of places: in the nodal matrix, and in the one over the unknowns. */
+  private readonly places: Int32Array;
+
+  constructor(nodal: Pattern, numbering: Numbering) {
+    const pattern = reducedPattern(nodal, numbering);
+    const places = new Int32Array(2 * nodal.columns.length);
+    let length = 0;
+    forEachReduced(nodal, numbering, pattern, (from, to) => {
+      places[length++] = from;
+      places[length++] = to;
+    });
+    this.places = places.subarray(0, length);
+    this.reduced = { ...pattern, values: new Float64Array(pattern.columns.length) };
+  }
+
+  /** Overwrites `reduced`. */
+  fold(nodal: Float64Array): SparseMatrix {
+    const { places } = this;
+    const values = this.reduced.values.fill(0);
+    for (let k = 0; k < places.length; k += 2) values[places[k + 1]] += nodal[places[k]];
+    return this.reduced;
   }
 }
 

@@ -14,7 +14,8 @@ export function isPlainlySymmetric(terms: readonly FormTerm[]): boolean {
 export function isSymmetricMatrix({ size, rowStart, columns, values }: SparseMatrix): boolean {
   const mirror = rowStart.slice(0, size);
   for (let row = 0; row < size; row++) {
-    let [largest, difference] = [0, 0];
+    let largest = 0;
+    let difference = 0;
     for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
       largest = Math.max(largest, Math.abs(values[k]));
       difference = Math.max(difference, Math.abs(values[k] - values[mirror[columns[k]]++]));

@@ -4,7 +4,7 @@ import { Graph, type Scalar } from '../expression/graph.js';
 import type { Span } from '../expression/span.js';
 import { boundsOf, extentsOf } from '../mesh/domain.js';
 import { initialMismatch, initialRates } from '../methods/galerkin/ritz.js';
-import { methodOf, spacingOf } from '../methods/index.js';
+import { isSolvedAsLaw, methodOf, spacingOf } from '../methods/index.js';
 import { lockingFix } from '../methods/lod/fixes.js';
 import { type Finding, finding, type Fix } from '../problem/finding.js';
 import { lameOf, sampledRange } from '../problem/medium.js';
@@ -125,6 +125,8 @@ export function checkInitialValues(problem: Problem): Finding[] {
   if (initials.some(({ isLoad }) => isLoad)) return [];
   // A boundary that starts to move against a body at rest is usual, so a rate is compared only where one is written.
   const rates = order === 0 ? [] : initialRates(problem, initials.some(({ rate }) => rate === 1) ? 2 : 1);
+  // Wetting a soil at once is the usual experiment, and the steps of a law adapt to it.
+  const isUsual = order === 1 && isSolvedAsLaw(problem);
   const mismatch = rates.length > 0 ? initialMismatch(problem, rates, 1e-3) : undefined;
   if (!mismatch) return [];
   const { rate, component, point, inside, boundary, span } = mismatch;
@@ -136,7 +138,7 @@ export function checkInitialValues(problem: Problem): Finding[] {
   const message = `At ${located(point)}, ${name} starts at ${figure(inside)}, but the boundary makes it ${figure(boundary)}. ${effect}`;
   const written = initials.find((initial) => initial.rate === rate && initial.component === component);
   return [
-    finding(written || order === 2 ? 'warning' : 'info', 'initial', written?.span ?? span, message, {
+    finding(isUsual ? 'hint' : written || order === 2 ? 'warning' : 'info', 'initial', written?.span ?? span, message, {
       data: { point },
     }),
   ];

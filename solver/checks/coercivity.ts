@@ -1,4 +1,5 @@
 /** The flux tensor and the mass must be positive definite, and damping must not be negative. */
+import { leastEigenvalue } from '../algebra/small-matrix.js';
 import { isDiffusion } from '../assembly/form.js';
 import { Graph, type Scalar } from '../expression/graph.js';
 import { Depends } from '../expression/variable.js';
@@ -7,13 +8,15 @@ import { scatteredPoints } from '../mesh/scatter.js';
 import { isVoidOfCell } from '../methods/hmm/cell.js';
 import { isCellOnly } from '../methods/index.js';
 import { type Finding, finding } from '../problem/finding.js';
+import { fluxOf, tangentOf } from '../problem/law.js';
 import { gradientSlots, lameOf, matrixOfTerms, seesOnlyStrain, valueSlots, voigtSlots } from '../problem/medium.js';
 import { type Coefficient, type Origin, type Problem, variantsOf } from '../problem/problem.js';
 import { figure, located } from '../problem/words.js';
 import { minimize } from './bounds/branch-and-bound.js';
-import { decideDefinite, leastEigenvalue, pivotsOf, sampledLowest } from './bounds/definite.js';
+import { decideDefinite, pivotsOf, sampledLowest } from './bounds/definite.js';
 import { isOnBoundary, valuesAt } from './bounds/points.js';
 import { budgetOf, type Effort } from './effort.js';
+import { checkCapacity, checkMonotone } from './law/monotone.js';
 
 interface Demand {
   readonly matrix: readonly Scalar[];
@@ -213,6 +216,10 @@ function checkInertia(problem: Problem, effort: Effort): Finding[] {
 }
 
 export function checkCoercivity(problem: Problem, effort: Effort): Finding[] {
+  if (problem.equation.law) {
+    const varies = Graph.of(problem.nodes).depends(tangentOf(problem, fluxOf(problem)), Depends.unknown | Depends.time);
+    return [...(varies ? checkMonotone : checkFlux)(problem, effort), ...checkCapacity(problem, effort)];
+  }
   const inertia = checkInertia(problem, effort);
   return [...checkFlux(problem, effort), ...(inertia.length > 0 ? inertia : checkDamping(problem, effort))];
 }

@@ -172,7 +172,7 @@ export function checkDefined(problem: Problem, effort: Effort): Finding[] {
   const real = (scalars: readonly Scalar[]): Scalar[] => [
     ...new Set(pointwise(graph, splitComplex(graph, scalars).flat())),
   ];
-  const material = real(materialOf(problem.equation));
+  const material = real(problem.equation.law ? [] : materialOf(problem.equation));
   const roots = [
     ...material,
     ...real([...coefficientsOf(problem.equation.load), ...problem.initials.map(({ value }) => value)]),

@@ -18,7 +18,7 @@ export function requireFiniteData(problem: Problem): void {
     throw new FindingError('coercivity', graph.nodes[lame.lambda].origin ?? equation.origins.flux.span, message);
   }
   const inside = [
-    ...materialOf(equation),
+    ...(equation.law ? [] : materialOf(equation)),
     ...coefficientsOf(equation.load),
     ...problem.initials.map(({ value }) => value),
   ];

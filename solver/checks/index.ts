@@ -4,7 +4,7 @@ import { Graph } from '../expression/graph.js';
 import { Depends } from '../expression/variable.js';
 import { Constraints } from '../methods/galerkin/constraints.js';
 import { placeConditions } from '../methods/galerkin/sides.js';
-import { methodOf } from '../methods/index.js';
+import { isSolvedAsLaw, methodOf } from '../methods/index.js';
 import { type Finding, finding, hasErrors } from '../problem/finding.js';
 import { isSymmetric, materialOf, seesOnlyCurl } from '../problem/medium.js';
 import { formsOf, type Problem, variantsOf } from '../problem/problem.js';
@@ -15,6 +15,9 @@ import { checkDefined } from './definedness.js';
 import type { Effort } from './effort.js';
 import { guarded } from './failure.js';
 import { requireFiniteData } from './finite.js';
+import { checkLawAccuracy, checkSaturations } from './law/advice.js';
+import { checkLawMeasures, checkLawMethod } from './law/fit.js';
+import { checkLawDefined } from './law/monotone.js';
 import { checkMeasures, checkReferences, checkSampledOutputs } from './outputs.js';
 import { checkEquilibrium, checkPieces, checkSolvable } from './singular.js';
 import { checkSize } from './size.js';
@@ -64,14 +67,18 @@ function ofEach(check: Check): Check {
   return (problem, effort) => variantsOf(problem).flatMap((variant) => guarded(variant, () => check(variant, effort)));
 }
 
+function ofLaw(check: Check): Check {
+  return (problem, effort) => (problem.equation.law ? check(problem, effort) : []);
+}
+
 /** A check that needs the mesh, which a quick answer cannot wait for. */
 function onMesh(check: Check): Check {
   return (problem, effort) => (effort === 'quick' ? [] : check(problem, effort));
 }
 
 const stages: readonly (readonly Check[])[] = [
-  [requireFiniteData, checkReferences, checkMeasures],
-  [ofEach(checkTreatable), ofEach(checkSize), checkDefined],
+  [requireFiniteData, ofEach(checkLawMethod), checkReferences, checkMeasures, checkLawMeasures],
+  [ofEach(checkTreatable), ofEach(checkSize), checkDefined, ofLaw(checkLawDefined), ofLaw(checkSaturations)],
   [checkCoercivity],
   [ofEach((variant) => methodOf(variant.method).check(variant, variant.method)), onMesh(ofEach(checkOnMesh))],
   [
@@ -85,7 +92,11 @@ const stages: readonly (readonly Check[])[] = [
             : [],
         ),
   ],
-  [ofEach(checkAccuracy), checkSampledOutputs, onMesh(checkInitialValues)],
+  [
+    ofEach((variant) => (isSolvedAsLaw(variant) ? checkLawAccuracy : checkAccuracy)(variant)),
+    checkSampledOutputs,
+    onMesh(checkInitialValues),
+  ],
 ];
 
 export function checkProblem(problem: Problem, effort: Effort): Finding[] {

@@ -20,7 +20,7 @@ import {
   variantsOf,
 } from '../problem/problem.js';
 import { numberOption, optionSpan } from '../problem/selection.js';
-import { stepCount } from '../time/scheme.js';
+import { stepCount } from '../problem/steps.js';
 import { guarded } from './failure.js';
 
 function refusal(span: Span, message: string): Finding {

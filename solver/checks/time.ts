@@ -1,12 +1,14 @@
 /** Whether the equation, the `time` line and the initial values fit each other. */
 import { type Finding, finding, hasErrors, replacement } from '../problem/finding.js';
+import { hasLaw } from '../problem/law.js';
 import { isSymmetric } from '../problem/medium.js';
 import { formsOf, type Problem, timeOrder, usedMeasures } from '../problem/problem.js';
 import { numberOption, optionSpan } from '../problem/selection.js';
+import { givenStep, schemeCall } from '../problem/steps.js';
 import { lineBefore } from '../problem/syntax.js';
 import { counted, listed } from '../problem/words.js';
 import { schemeOf, schemes } from '../time/index.js';
-import { givenStep, schemeCall } from '../time/scheme.js';
+import { checkLawScheme } from './law/fit.js';
 
 export const stepLimit = 1e9;
 
@@ -15,7 +17,9 @@ function checkScheme(problem: Problem): Finding[] {
   const order = timeOrder(equation);
   const term = (equation.origins.mass ?? equation.origins.damping ?? equation).span;
   const refuse = (span: Finding['span'], message: string): Finding[] => [finding('error', 'method', span, message)];
-  const fitting = schemes.filter(({ orders }) => orders.includes(order));
+  const fitting = schemes.filter(
+    ({ orders, solvesLaws }) => orders.includes(order) && (solvesLaws || !hasLaw(problem)),
+  );
   if (order === 0) {
     const moving = problem.boundaries.find((boundary) =>
       formsOf({ equation, boundaries: [boundary] }).some((form) => timeOrder(form) > 0),
@@ -37,7 +41,9 @@ function checkScheme(problem: Problem): Finding[] {
       fixes: [replacement(`Switch to ${name}`, time.span, schemeCall(problem, time, name))],
     }),
   ];
-  if (!fitting.includes(scheme)) {
+  const ofLaw = checkLawScheme(problem, time);
+  if (ofLaw.length > 0) return ofLaw;
+  if (!scheme.orders.includes(order)) {
     const reason = order === 2 ? 'is unstable at any step for a wave' : "needs a term with 'dtt'";
     return switching(
       time.span,
@@ -66,8 +72,10 @@ function checkScheme(problem: Problem): Finding[] {
   ];
 }
 
-function checkInitials({ initials, equation }: Problem): Finding[] {
-  const order = timeOrder(equation);
+function checkInitials(problem: Problem): Finding[] {
+  const { initials, equation } = problem;
+  // A steady law may have a first guess.
+  const order = Math.max(timeOrder(equation), Number(hasLaw(problem)));
   return initials.flatMap(({ span, rate, component }, k) => {
     if (rate >= order) {
       const message =

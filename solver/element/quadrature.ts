@@ -87,6 +87,13 @@ export function lobattoRule(dimension: number, degree: number): Rule {
   return product(new Array<Rule>(dimension).fill(gaussLobatto(degree + 1)));
 }
 
+/** With the nodes of the element as its points, which lumps a mass. On a simplex the degree is 1. */
+export function nodalRule(shape: CellShape, degree: number): Rule {
+  const { dimension, simplex, vertices } = referenceCells[shape];
+  if (!simplex || dimension === 1) return lobattoRule(dimension, degree);
+  return { points: vertices, weights: vertices.map(() => (dimension === 2 ? 1 / 6 : 1 / 24)) };
+}
+
 /** A rule on one facet, in the cell's coordinates, with the weights of the facet's own reference cell. */
 export function facetRule(shape: CellShape, facet: number, ruleFor: (shape: CellShape) => Rule): Rule {
   const { facetShape, facets, vertices } = referenceCells[shape];

@@ -1,4 +1,4 @@
-import type { Graph, Node, Scalar } from './graph.js';
+import { type Graph, type Node, type Scalar, TIME } from './graph.js';
 import type { Operation } from './operations.js';
 import { kindOf } from './tables/index.js';
 import { Depends, type Variable } from './variable.js';
@@ -122,10 +122,10 @@ export function timeDerivative(graph: Graph, scalar: Scalar, order = 1): Scalar 
 export function expandDivergences(graph: Graph, roots: readonly Scalar[]): Scalar[] {
   return graph.fold<Scalar>(
     roots,
-    (node, operands, scalar) =>
-      node.operation === 'divergence'
-        ? spaceDerivative(graph, operands[0], node.axis ?? 0)
-        : graph.rebuild(scalar, operands),
-    (scalar) => graph.depends(scalar, Depends.divergence),
+    ({ operation, axis = 0 }, operands, scalar) => {
+      if (operation !== 'divergence') return graph.rebuild(scalar, operands);
+      return axis === TIME ? timeDerivative(graph, operands[0]) : spaceDerivative(graph, operands[0], axis);
+    },
+    (scalar) => graph.depends(scalar, Depends.divergence | Depends.storage),
   );
 }

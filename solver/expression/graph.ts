@@ -7,7 +7,7 @@ import { Depends, maybeComplex, type Variable } from './variable.js';
 export type Scalar = number;
 
 export interface Node {
-  /** A `divergence` is the derivative of its operand along `axis`, left undone. */
+  /** A `divergence` is the derivative of its operand along `axis`, which may be TIME, left undone. */
   readonly operation: Operation | 'constant' | 'scale' | 'variable' | 'imaginary' | 'divergence' | 'lookup';
   readonly operands: readonly Scalar[];
   /** Bits of `Depends`. */
@@ -21,6 +21,8 @@ export interface Node {
   /** The text that first gave rise to it. */
   readonly origin?: Span;
 }
+
+export const TIME = -1;
 
 const nodeLimit = 500_000;
 
@@ -89,7 +91,8 @@ export class Graph {
   }
 
   divergence(operand: Scalar, axis: number): Scalar {
-    const depends = this.nodes[operand].depends | Depends.divergence | Depends.gradient;
+    const depends =
+      this.nodes[operand].depends | (axis === TIME ? Depends.storage : Depends.divergence | Depends.gradient);
     return this.intern({ operation: 'divergence', operands: [operand], depends, axis });
   }
 

@@ -1,4 +1,4 @@
-/** Data of the form Σ g(t) h(x), whose parts in space need assembling only once. */
+/** Expressions of the form Σ g h, such as data g(t) h(x), whose parts in space need assembling only once. */
 import type { Graph, Scalar } from './graph.js';
 import { Depends } from './variable.js';
 
@@ -10,10 +10,22 @@ const mostTerms = 64;
 
 /** With `one` for the steady part; undefined if the expression's structure is not that. */
 export function separateTime(graph: Graph, root: Scalar): Terms | undefined {
+  return separate(
+    graph,
+    root,
+    (scalar) => !graph.depends(scalar, ~(Depends.time | Depends.scale | Depends.imaginary)),
+    (scalar) => !graph.depends(scalar, Depends.time),
+  );
+}
+
+/** Each g is uniform and each h is steady, in whatever sense the caller gives those. What is both counts as steady. */
+export function separate(
+  graph: Graph,
+  root: Scalar,
+  isUniform: (scalar: Scalar) => boolean,
+  isSteady: (scalar: Scalar) => boolean,
+): Terms | undefined {
   const { zero, one } = graph;
-  const isSteady = (scalar: Scalar): boolean => !graph.depends(scalar, Depends.time);
-  const isUniform = (scalar: Scalar): boolean =>
-    !graph.depends(scalar, ~(Depends.time | Depends.scale | Depends.imaginary));
   const sum = (terms: readonly (readonly [Scalar, Scalar])[]): Terms => {
     const total: Terms = new Map();
     for (const [g, h] of terms) total.set(g, graph.add(total.get(g) ?? zero, h));

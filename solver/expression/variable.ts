@@ -19,6 +19,8 @@ export const Depends = {
   divergence: 4096,
   table: 8192,
   stress: 16384,
+  /** A derivative in time that is kept whole, so that what stands under it is conserved. */
+  storage: 32768,
 } as const;
 
 export const position: number = Depends.coordinate | Depends.fast | Depends.center | Depends.table;

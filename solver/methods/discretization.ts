@@ -28,9 +28,19 @@ export interface FreeMode {
   readonly weight: Float64Array;
 }
 
-/** M u″ + C u′ + K u = f(t), in the unknowns that the boundary conditions leave free. */
-export interface Discretization {
+/** What a method makes of any problem. */
+export interface Solvable {
+  /** The number of unknowns. */
   readonly size: number;
+  readonly stats: Readonly<Record<string, number | string>>;
+  readonly medium: MediumView;
+  /** What came to light in making it. */
+  readonly findings?: readonly Finding[];
+  solution(state: State): Solution;
+}
+
+/** M u″ + C u′ + K u = f(t), in the unknowns that the boundary conditions leave free. */
+export interface Discretization extends Solvable {
   readonly dimension: number;
   readonly complex: boolean;
   readonly stiffness: SparseMatrix;
@@ -46,10 +56,6 @@ export interface Discretization {
   /** As many as the kernel of K has dimensions. Unless K is unsymmetric, they span it. */
   readonly freeModes: readonly FreeMode[];
   readonly loadVaries: boolean;
-  readonly stats: Readonly<Record<string, number | string>>;
-  readonly medium: MediumView;
-  /** What came to light in making it. */
-  readonly findings?: readonly Finding[];
   /** With what the prescribed values contribute; or a derivative of that in time. It is written to `out`. */
   load(time: number, rate?: number, out?: Float64Array): Float64Array;
   initial(): { value: Float64Array; rate: Float64Array };
@@ -61,7 +67,6 @@ export interface Discretization {
   drivenEnergy?(state: State): number | undefined;
   /** The width of the cell at a point, and that of the narrowest. */
   cellWidths?(point: readonly number[]): { here: number; least: number; most: number };
-  solution(state: State): Solution;
   /** Of a method that adapts its mesh to a steady solution. */
   assess?(solution: Solution): Assessment;
   /** The field of a vector of unknowns, with the prescribed values at 0. */
@@ -144,8 +149,8 @@ export interface BasisView {
 
 /** What a method knows of the medium beyond the spec. */
 export interface MediumView {
-  /** The effective tensor at a point, by rows. */
-  effective?(point: readonly number[]): ArrayLike<number>;
+  /** The effective tensor at a point, by rows. That of a law is its derivative by the gradient, at a solution. */
+  effective?(point: readonly number[], solution?: Solution, time?: number): ArrayLike<number>;
   bound?(name: 'voigt' | 'reuss'): ArrayLike<number>;
   /** Nodal fields on the solution's space. */
   correctors?(): { name: string; nodal: Float64Array }[];

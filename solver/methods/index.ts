@@ -1,21 +1,39 @@
+import { hasLaw } from '../problem/law.js';
 import type { Problem, Selection } from '../problem/problem.js';
-import type { Task } from './context.js';
+import type { Context, Task } from './context.js';
 import { patchTask } from './correctors/patch-task.js';
+import type { Discretization } from './discretization.js';
+import { edgeTask } from './fd-hmm/edge-task.js';
+import { fdHmm } from './fd-hmm/fd-hmm.js';
 import { fem } from './fem/fem.js';
 import { cellTask } from './hmm/cell-task.js';
 import { hmm } from './hmm/hmm.js';
+import { lawCellTask } from './hmm/law/cell-task.js';
 import { homogenize } from './homogenize/homogenize.js';
 import { hybrid } from './hybrid/hybrid.js';
+import type { LawSystem } from './law/system.js';
 import { lod } from './lod/lod.js';
 import type { MethodEntry } from './method.js';
 
-export const methods: readonly MethodEntry[] = [fem, homogenize, hmm, hybrid, lod];
+export const methods: readonly MethodEntry[] = [fem, homogenize, hmm, fdHmm, hybrid, lod];
 
 /** What worker threads can be asked to do. */
-export const methodTasks: readonly Task<never, never>[] = [cellTask, patchTask];
+export const methodTasks: readonly Task<never, never>[] = [cellTask, lawCellTask, edgeTask, patchTask];
 
 export function methodOf(selection: Selection): MethodEntry {
   return methods.find(({ name }) => name === selection.name) as MethodEntry;
+}
+
+/** Whether the problem is solved as a law, which a linear one is only by a method that knows no other way. */
+export function isSolvedAsLaw(problem: Problem): boolean {
+  return hasLaw(problem) || !methodOf(problem.method).discretize;
+}
+
+/** For a problem that passed its checks. */
+export function discretize(problem: Problem, context: Context): Promise<Discretization | LawSystem> {
+  const method = methodOf(problem.method);
+  const make = isSolvedAsLaw(problem) ? method.discretizeLaw : method.discretize;
+  return (make as NonNullable<typeof make>)(problem, problem.method, context);
 }
 
 /** Whether the domain is taken as a cell, so that there is no solution. */

@@ -8,6 +8,7 @@ import type { MeshPlan } from '../problem/library/meshes.js';
 import type { Problem, Selection } from '../problem/problem.js';
 import type { Context } from './context.js';
 import type { Discretization, MediumView, Solution } from './discretization.js';
+import type { LawSystem } from './law/system.js';
 
 /** What the fine view adds to a value or a derivative of a nodal field, at the point where `macro` stands. */
 export type Reconstruction = (
@@ -23,6 +24,13 @@ export interface FineScale {
   /** Along each axis, what resolves it. */
   readonly spacing: readonly number[];
   on(space: Space): Reconstruction;
+}
+
+export interface Stability {
+  /** The best estimate of the longest stable step. */
+  readonly limit: number;
+  /** A step that is proved stable. */
+  readonly safeStep: number;
 }
 
 /** An estimate before the run. */
@@ -56,7 +64,11 @@ export interface MethodEntry extends Entry {
     solution: Solution,
     medium: MediumView,
   ): Record<string, number | string>;
-  discretize(problem: Problem, selection: Selection, context: Context): Promise<Discretization>;
+  discretize?(problem: Problem, selection: Selection, context: Context): Promise<Discretization>;
+  /** For a method that solves laws. */
+  discretizeLaw?(problem: Problem, selection: Selection, context: Context): Promise<LawSystem>;
+  /** For a method that takes explicit steps of its own. It treats every problem as a law. */
+  judgeStep?(problem: Problem, selection: Selection): { stability: Stability; findings: Finding[] };
   /** For a method whose matrices are sums over the cells of its mesh: the same on a part of that mesh. */
   discretizeOn?(problem: Problem, mesh: Mesh): Discretization;
 }

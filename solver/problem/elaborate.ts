@@ -155,7 +155,7 @@ export function elaborate(
     evaluator.given(statement.right);
     return [];
   });
-  const boundaries = each(spec.boundaries, (statement) => boundaryOf(evaluator, statement));
+  const boundaries = each(spec.boundaries, (statement) => boundaryOf(evaluator, statement, equations[0]));
   const initials = each(spec.initials, (statement) => initialsOf(evaluator, statement));
   const expectations = each(spec.expects, (statement) => expectationOf(evaluator, statement));
   const [equation] = equations;
@@ -173,7 +173,7 @@ export function elaborate(
 
   const data = [
     ...formsOf({ equation, boundaries }).flatMap((f) =>
-      coefficientsOf([...f.mass, ...f.damping, ...f.stiffness, ...f.load]),
+      coefficientsOf([...f.mass, ...f.damping, ...f.stiffness, ...f.load, ...(f.law?.terms ?? [])]),
     ),
     ...boundaries.flatMap(({ conditions }) => conditions.flatMap((c) => (c.kind === 'value' ? c.value : []))),
     ...initials.map(({ value }) => value),

@@ -1,85 +1,21 @@
 /** Takes an equation apart into its mass, damping, flux, advection, reaction and source terms. */
-import { type FormTerm, isDiffusion, type LoadTerm, sameSlot, type Slot, VALUE } from '../assembly/form.js';
+import { type FormTerm, isDiffusion, sameSlot, VALUE } from '../assembly/form.js';
 import { evaluate } from '../expression/compile.js';
 import { splitComplex } from '../expression/complex.js';
-import { expandDivergences } from '../expression/derivative.js';
-import type { Graph, Scalar } from '../expression/graph.js';
+import { type Graph, type Scalar, TIME } from '../expression/graph.js';
 import { linearParts } from '../expression/linear.js';
 import type { Span } from '../expression/span.js';
 import { describeShape, reshaped } from '../expression/tensor.js';
-import { Depends, position, type UnknownVariable } from '../expression/variable.js';
+import { Depends, position } from '../expression/variable.js';
 import { interiorPoint } from '../mesh/domain.js';
 import type { Evaluator } from './evaluator.js';
 import { FindingError } from './finding.js';
+import { FormBuilder, untreatable } from './form-builder.js';
 import { negated } from './operators.js';
-import type { Equation, EquationPart, Origin, Unknown, WeakForm } from './problem.js';
+import type { Equation, EquationPart, Origin, Unknown } from './problem.js';
 import type { Equality, Expression } from './spec.js';
 import { mentionsOf } from './syntax.js';
 import { asTensor, jointSign, type TensorValue } from './value.js';
-
-const treatable =
-  'The terms that can be solved are rho*dtt(u), r*dt(u), -div(a*grad(u)), dot(b, grad(u)), c*u and a source, ' +
-  'with coefficients that do not depend on u.';
-
-function untreatable(span: Span, complaint: string): FindingError {
-  return new FindingError('method', span, `${complaint} ${treatable}`);
-}
-
-/** Collects terms, joining those with the same slots. */
-export class FormBuilder implements WeakForm {
-  readonly mass: FormTerm[] = [];
-  readonly damping: FormTerm[] = [];
-  readonly stiffness: FormTerm[] = [];
-  readonly load: LoadTerm[] = [];
-
-  constructor(private readonly graph: Graph) {}
-
-  /** Adds ∫ residual · test, for a residual that is affine in the unknown. Gives the parts that it added to. */
-  add(residual: Scalar, test: Slot, span: Span): EquationPart[] {
-    const { graph } = this;
-    const parts = linearParts(graph, expandDivergences(graph, [residual])[0], Depends.unknown);
-    if (!parts) throw untreatable(span, 'This term is not linear in the unknown.');
-    const added: EquationPart[] = [];
-    for (const [leaf, coefficient] of parts.coefficients) {
-      const { axes, rate, component, solution } = graph.nodes[leaf].variable as UnknownVariable;
-      if (solution > 0) throw new FindingError('value', span, 'Only outputs can use a reference solution.');
-      if (axes.length > 1) throw untreatable(span, 'This term has derivatives in space beyond those of a flux.');
-      if (rate > 2) throw untreatable(span, 'This term has more than two derivatives in time.');
-      if (rate > 0 && (axes.length > 0 || test.axis !== VALUE)) {
-        throw untreatable(span, 'This term mixes derivatives in time and in space.');
-      }
-      if (graph.depends(coefficient, Depends.time)) {
-        throw untreatable(span, 'The coefficient of this term varies in time; only sources and boundary data may.');
-      }
-      const trial = { component, axis: axes[0] ?? VALUE };
-      const terms = [this.stiffness, this.damping, this.mass][rate];
-      this.join(terms, { test, trial, coefficient }, (other) => sameSlot(other.trial, trial));
-      if (rate > 0) added.push(rate === 2 ? 'mass' : 'damping');
-      else added.push(test.axis !== VALUE ? 'flux' : trial.axis !== VALUE ? 'advection' : 'reaction');
-    }
-    this.join(this.load, { test, coefficient: graph.negate(parts.rest) }, () => true);
-    return parts.rest === graph.zero ? added : [...added, 'source'];
-  }
-
-  form(factor: Scalar = this.graph.one): WeakForm {
-    const scaled = <Term extends LoadTerm>(terms: Term[]): Term[] =>
-      terms
-        .filter(({ coefficient }) => coefficient !== this.graph.zero)
-        .map((term) => ({ ...term, coefficient: this.graph.multiply(factor, term.coefficient) }));
-    return {
-      mass: scaled(this.mass),
-      damping: scaled(this.damping),
-      stiffness: scaled(this.stiffness),
-      load: scaled(this.load),
-    };
-  }
-
-  private join<Term extends LoadTerm>(terms: Term[], term: Term, matches: (other: Term) => boolean): void {
-    const k = terms.findIndex((other) => sameSlot(other.test, term.test) && matches(other));
-    if (k < 0) terms.push(term);
-    else terms[k] = { ...term, coefficient: this.graph.add(terms[k].coefficient, term.coefficient) };
-  }
-}
 
 interface Summand {
   readonly expression: Expression;
@@ -97,7 +33,7 @@ function summands(expression: Expression, minus: boolean): Summand[] {
 
 /** Adds one component of a term: w ∂F is integrated by parts, to -w F ∂v. */
 function addTerm(graph: Graph, builder: FormBuilder, entry: Scalar, component: number, span: Span): EquationPart[] {
-  const parts = linearParts(graph, entry, Depends.divergence) ?? {
+  const parts = linearParts(graph, entry, Depends.divergence | Depends.storage) ?? {
     rest: entry,
     coefficients: new Map<Scalar, Scalar>(),
   };
@@ -105,11 +41,15 @@ function addTerm(graph: Graph, builder: FormBuilder, entry: Scalar, component: n
   let { rest } = parts;
   for (const [leaf, weight] of parts.coefficients) {
     const { operands, axis = 0 } = graph.nodes[leaf];
-    if (!graph.depends(weight, position | Depends.unknown)) {
+    if (axis === TIME) {
+      if (graph.depends(weight, Depends.unknown | Depends.time)) rest = graph.add(rest, graph.multiply(weight, leaf));
+      else added.push(...builder.addStorage(graph.multiply(weight, operands[0]), { component, axis: VALUE }, span));
+    } else if (!graph.depends(weight, position | Depends.unknown)) {
       added.push(...builder.add(graph.negate(graph.multiply(weight, operands[0])), { component, axis }, span));
-    } else if (graph.depends(operands[0], Depends.gradient) && !graph.depends(weight, Depends.unknown)) {
+    } else if (graph.depends(operands[0], Depends.gradient)) {
+      const kind = graph.depends(weight, Depends.unknown) ? 'depends on the unknown' : 'varies in space';
       const advice = 'Divide the equation by the factor, or move it inside div(…) if that is what is meant.';
-      throw untreatable(span, `A factor that varies in space stands outside the divergence. ${advice}`);
+      throw untreatable(span, `A factor that ${kind} stands outside the divergence. ${advice}`);
     } else rest = graph.add(rest, graph.multiply(weight, leaf));
   }
   return [...added, ...builder.add(rest, { component, axis: VALUE }, span)];

@@ -236,7 +236,12 @@ export class Evaluator {
       case 'sum':
         return operators.sumOf(graph, all(expression.operands), expression.operators);
       case 'product':
-        return operators.productOf(graph, all(expression.operands), expression.operators);
+        return operators.productOf(
+          graph,
+          all(expression.operands),
+          expression.operators,
+          expression.operands.map(({ kind }) => kind === 'negate'),
+        );
       case 'comparison':
         return operators.comparisonOf(graph, all(expression.operands), expression.operators);
       case 'and':

@@ -2,6 +2,7 @@
 import type { Graph, Scalar } from '../expression/graph.js';
 import { join, type Span } from '../expression/span.js';
 import * as tensor from '../expression/tensor.js';
+import { Depends } from '../expression/variable.js';
 import { unknownName } from './arguments.js';
 import { FindingError, replacement } from './finding.js';
 import { differenceOf } from './library/domains.js';
@@ -52,7 +53,13 @@ export function sumOf(graph: Graph, operands: readonly Given[], operators: reado
   return tensorValue(sum, jointSign(graph, signed));
 }
 
-export function productOf(graph: Graph, operands: readonly Given[], operators: readonly ('*' | '/')[]): Value {
+/** `hasMinus` tells the operands with one written in front. */
+export function productOf(
+  graph: Graph,
+  operands: readonly Given[],
+  operators: readonly ('*' | '/')[],
+  hasMinus: readonly boolean[],
+): Value {
   const factors = operands.map(asTensor);
   let product: tensor.Tensor = factors[0];
   operators.forEach((operator, k) => {
@@ -63,7 +70,17 @@ export function productOf(graph: Graph, operands: readonly Given[], operators: r
       product = tensor.mapEntries(product, (entry) => graph.divide(entry, divisor));
     }
   });
-  return tensorValue(product, signProduct(...factors.map(({ sign }) => sign)));
+  // In (1 - u)*grad(u), the minus within the sum belongs to the coefficient.
+  const carries = ({ entries }: TensorValue): boolean => graph.depends(entries, Depends.gradient);
+  const carrier = factors.findLast((each) => carries(each) && each.shape.length === 1) ?? factors.findLast(carries);
+  const signs = factors.map((factor, k) =>
+    carrier && factor !== carrier && graph.depends(factor.entries, Depends.unknown)
+      ? hasMinus[k]
+        ? -1
+        : 1
+      : factor.sign,
+  );
+  return tensorValue(product, signProduct(...signs));
 }
 
 export function powerOf(graph: Graph, base: Given, exponent: Given): Value {

@@ -41,12 +41,23 @@ export interface Origin {
 
 export type EquationPart = 'mass' | 'damping' | 'flux' | 'advection' | 'reaction' | 'source';
 
+/** d/dt ∫ storage + ∫ terms = 0, for all test functions. The coefficients hold the unknown in any way. */
+export interface Law {
+  readonly storage: readonly LoadTerm[];
+  readonly terms: readonly LoadTerm[];
+}
+
 /** mass(u″, v) + damping(u′, v) + stiffness(u, v) = load(v), for all test functions v. */
 export interface WeakForm {
   readonly mass: readonly FormTerm[];
   readonly damping: readonly FormTerm[];
   readonly stiffness: readonly FormTerm[];
   readonly load: readonly LoadTerm[];
+  /**
+   * Present if the form is not linear, or has coefficients that vary in time. It is then what is solved. The terms above
+   * are its derivative at an arbitrary state, which tells only what kinds of terms it has and how they vary in space.
+   */
+  readonly law?: Law;
 }
 
 /** The equation in the domain. The flux F is what multiplies the gradient of the test function. */
@@ -91,6 +102,8 @@ export type AdaptationQuantity = 'estimate' | 'cells' | 'unknowns' | 'micro' | '
 
 export type LocalizationQuantity = 'layers' | 'decay';
 
+export type BalanceQuantity = 'stored' | 'inflow' | 'outflow' | 'source' | 'error';
+
 /** Something that is worked out from the solution. It may use the measures before it. */
 export type Measure = { readonly span: Span; readonly size: number } & (
   | { readonly kind: 'probe'; readonly entries: readonly Scalar[]; readonly point: readonly number[] }
@@ -106,6 +119,7 @@ export type Measure = { readonly span: Span; readonly size: number } & (
   | { readonly kind: 'eigenvalues' }
   | { readonly kind: 'adaptation'; readonly quantity: AdaptationQuantity; readonly step?: number }
   | { readonly kind: 'localization'; readonly quantity: LocalizationQuantity }
+  | { readonly kind: 'balance'; readonly quantity: BalanceQuantity }
   | { readonly kind: 'discrete energy' }
   /** The greatest value of its entry over time; or, if it is `summed`, the integral. */
   | { readonly kind: 'peak'; readonly entries: readonly Scalar[]; readonly summed?: true }

@@ -9,6 +9,7 @@ import { Depends, position } from '../expression/variable.js';
 import type { Domain } from '../mesh/domain.js';
 import { enclosure, FindingError } from './finding.js';
 import type { LibraryEntry } from './library/call.js';
+import type { Soil } from './soil/soil.js';
 
 /**
  * The product of the minus signs written in front of the unknown's gradient, or 0 where terms disagree. It tells
@@ -38,6 +39,7 @@ export type Value =
   | ({ readonly kind: 'history' } & Tensor)
   /** An initial value that is given by its source. */
   | ({ readonly kind: 'equilibrium' } & Tensor)
+  | { readonly kind: 'soil'; readonly soil: Soil }
   | { readonly kind: 'range'; readonly from: number; readonly to: number }
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'domain'; readonly domain: Domain }

@@ -21,8 +21,8 @@ import type { Files } from '../problem/files.js';
 import { type Finding, hasErrors, type Note } from '../problem/finding.js';
 import { type Problem, variantsOf } from '../problem/problem.js';
 import type { Spec } from '../problem/spec.js';
+import { givenStep } from '../problem/steps.js';
 import { schemeOf } from '../time/index.js';
-import { givenStep } from '../time/scheme.js';
 import { FindingList, planRuns } from './analyze.js';
 import { catalog } from './catalog.js';
 import { costOf, estimateOf, type RunCost } from './estimate.js';
@@ -69,8 +69,8 @@ async function judged(
   context: Context,
 ): Promise<{ judgment?: Judgment; system?: Discretization } | undefined> {
   const { method, time } = problem;
-  if (!time || !schemeOf(time).region(problem, time)) return undefined;
   const { stiffer, cost, discretize } = methodOf(method);
+  if (!time || !discretize || !schemeOf(time).region(problem, time)) return undefined;
   if (stiffer && (effort === 'quick' || (cost?.(problem, method).seconds ?? 0) > affordableSeconds))
     return { judgment: judgeStepByBound(problem) };
   if (effort === 'quick') return judgeStepQuickly(problem);
@@ -102,6 +102,12 @@ export async function check(spec: Spec, options: CheckOptions = {}, executor = i
     const safeSteps: (number | undefined)[] = [];
     for (const [k, variant] of (problem && !hasErrors(findings) ? variantsOf(problem) : []).entries()) {
       try {
+        const own = methodOf(variant.method).judgeStep?.(variant, variant.method);
+        if (own) {
+          list.add(forReference(problem as Problem, variant, own.findings), run);
+          safeSteps[k] = own.stability.safeStep;
+          if (variant === problem) stability = own.stability;
+        }
         const { system, judgment } = (await judged(variant, effort, context)) ?? {};
         if (!judgment || !variant.time) continue;
         safeSteps[k] = judgment.safeStep;

@@ -8,17 +8,20 @@ import { boundsOf, boxSides, extentsOf } from '../mesh/domain.js';
 import { scatteredPoints } from '../mesh/scatter.js';
 import { type Cell, isLarge, unknownsOf } from '../methods/cell/cell.js';
 import { classifyCells } from '../methods/cell/distinct-cells.js';
+import { cellsOf } from '../methods/fd-hmm/options.js';
 import { firstCell, mostGrowth } from '../methods/hmm/adaptive/options.js';
+import { linearFluxFor } from '../methods/hmm/law/options.js';
 import { backgroundOf } from '../methods/hybrid/medium.js';
-import { isCellOnly, methodOf, spacingOf } from '../methods/index.js';
+import { isCellOnly, isSolvedAsLaw, methodOf, spacingOf } from '../methods/index.js';
 import type { Cost } from '../methods/method.js';
 import { type MeshPlan, planMesh } from '../problem/library/meshes.js';
 import { isSymmetric, macroSlots, sampledRange } from '../problem/medium.js';
 import { type Problem, type Selection, timeOrder, usedMeasures, variantsOf } from '../problem/problem.js';
 import { choiceOption, numberOption, selectionOption } from '../problem/selection.js';
+import { givenStep, stepCount } from '../problem/steps.js';
 import { speedRange } from '../problem/waves.js';
 import { schemeOf } from '../time/index.js';
-import { givenStep, longestStep, stepCount } from '../time/scheme.js';
+import { longestStep } from '../time/scheme.js';
 import { usualStep } from './transient.js';
 
 /** `seconds` and `bytes` include the references. */
@@ -192,6 +195,30 @@ function cellProblemsOf(problem: Problem, mesh: MeshPlan, degree: number): (Work
   return { count, seconds: (count + 8) * seconds, bytes };
 }
 
+/** Newton's method takes some 8 iterations from afar, and 3 in a step. It keeps the geometry and the places of all entries. */
+function iterating(problem: Problem, system: System, mesh: MeshPlan, steps?: number): Work {
+  const { method, dimension } = problem;
+  const { unknowns, width } = system;
+  if (method.name === 'fd_hmm') {
+    const nodes = cellsOf(problem, method).counts.reduce(
+      (product, count) => product * (count + 1),
+      dimension * mesh.vertices,
+    );
+    return { seconds: (steps ?? 1) * (1e-4 + 3e-7 * dimension * nodes), bytes: 40 * nodes };
+  }
+  const lags = choiceOption(method, 'nonlinear') === 'linearized';
+  const iterations = steps ? (lags ? 1 : 3) * steps : 8;
+  const general = { ...system, isLattice: false };
+  const solve = unknowns < [Infinity, 200_000, 8000][dimension - 1] ? factorization(general) : multigrid(general);
+  const cell = method.name === 'hmm' && !linearFluxFor(problem, method) ? firstCell(problem, method) : undefined;
+  const ofCells = cell ? (lags ? 1 : 2) * mesh.cells * cellWork(problem, cell).seconds : 0;
+  return {
+    seconds: iterations * (3e-5 + 1e-7 * unknowns * width + solve.seconds + ofCells),
+    bytes:
+      1.5 * solve.bytes + 100 * unknowns * width + (cell ? 8 * (dimension + 1) * mesh.cells * unknownsOf(cell) : 0),
+  };
+}
+
 /** An adaptive run is taken to spend its budget. */
 function lastMesh({ method, dimension }: Problem, mesh: MeshPlan): MeshPlan {
   const adapt = selectionOption(method, 'adapt');
@@ -242,7 +269,8 @@ function variantCost(problem: Problem, safeStep: number | undefined): RunCost {
   // The code of a multiscale method is slow until it is compiled.
   if (method.name !== 'fem') parts.push({ seconds: 0.3, bytes: 10e6 });
   if (!mesh.isFullGrid) parts.push({ seconds: 4e-6 * mesh.cells, bytes: 100 * mesh.cells });
-  if (time && steps) parts.push(stepping(problem, time, system, steps));
+  if (isSolvedAsLaw(problem)) parts.push(iterating(problem, system, mesh, steps));
+  else if (time && steps) parts.push(stepping(problem, time, system, steps));
   else if (!own) {
     const hasModes = usedMeasures(problem).some(({ kind }) => kind === 'eigenvalues');
     const { seconds, bytes } = hasModes && system.dimension < 3 ? factorization(system) : steadySolve(problem, system);

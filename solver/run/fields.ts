@@ -156,15 +156,28 @@ export class FieldRecorder {
         frames: [patch.layers],
       },
     );
-    if (tails.length < 2) return;
+    const caption = 'the share of the energy norm of the basis function from each layer outward';
+    this.addCurve('decay', 'layer', [...tails.keys()], tails, { caption, logarithmic: true });
+  }
+
+  /** One of fewer than two points is left out. */
+  addCurve(
+    name: string,
+    abscissa: string,
+    xs: readonly number[],
+    ys: readonly number[],
+    details: Pick<Field, 'caption' | 'logarithmic'>,
+  ): void {
+    if (xs.length < 2) return;
+    const mesh = this.lineOver(abscissa, Float64Array.from(xs));
     this.fields.push({
-      ...scalar,
-      name: 'decay',
-      caption: 'the share of the energy norm of the basis function from each layer outward',
-      mesh: this.lineOver('layer', Float64Array.from(tails.keys())),
+      name,
+      role: 'derived',
+      mesh,
       location: 'point',
-      logarithmic: true,
-      frames: [Float64Array.from(tails)],
+      ...componentsOf([]),
+      ...details,
+      frames: [Float64Array.from(ys)],
     });
   }
 

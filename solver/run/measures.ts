@@ -170,14 +170,20 @@ export class Measurer {
     if (measure.kind === 'effective') {
       const { effective, bound } = this.snapshot.medium;
       const tensor =
-        (measure.bound ? bound?.(measure.bound) : effective?.(measure.point ?? interiorPoint(this.problem.domain))) ??
-        [];
+        (measure.bound
+          ? bound?.(measure.bound)
+          : effective?.(
+              measure.point ?? interiorPoint(this.problem.domain),
+              this.snapshot.solutions[0],
+              this.snapshot.time,
+            )) ?? [];
       return Array.from(tensor).flatMap((entry) => [entry, 0]);
     }
     if (
       measure.kind === 'eigenvalues' ||
       measure.kind === 'adaptation' ||
       measure.kind === 'localization' ||
+      measure.kind === 'balance' ||
       measure.kind === 'peak' ||
       measure.kind === 'discrete energy'
     )

@@ -4,22 +4,26 @@ import { judgeStep } from '../checks/stability/sharp.js';
 import { findingsOf, originOf, type Stability } from '../checks/stability/verdict.js';
 import type { Context } from '../methods/context.js';
 import type { Discretization, Solution, State } from '../methods/discretization.js';
-import { isCellOnly, methodOf } from '../methods/index.js';
+import { discretize, isCellOnly, methodOf } from '../methods/index.js';
+import { isLawSystem, type LawSystem } from '../methods/law/system.js';
 import { type Finding, hasErrors } from '../problem/finding.js';
 import { isModal, type Measure, type Problem, type Selection, variantsOf } from '../problem/problem.js';
 import { numberOption } from '../problem/selection.js';
-import type { Integration } from '../time/integrate.js';
+import { Integration } from '../time/integrate.js';
+import type { Balance } from '../time/law/integration.js';
 import { adapt, adaptationFigure, type Adapted } from './adapt.js';
+import { balanceFigure } from './balance.js';
 import { cellReport } from './cell-report.js';
 import { forReference } from './check.js';
 import { FieldRecorder } from './fields.js';
 import { Histories } from './histories.js';
+import { type Course, lawStats, recordTrace, SteadyLaw } from './law.js';
 import { localizationFigure } from './localization.js';
 import { Measurer } from './measures.js';
 import type { Output, Result, Run, RunOptions } from './result.js';
 import { type Spectrum, spectrumOf } from './spectrum.js';
 import { solveSteady } from './steady.js';
-import { type Observer, solveTransient, stepsOf, type Transient } from './transient.js';
+import { type Observer, solveTransient, type Stepping, stepsOf, type Transient } from './transient.js';
 import { nested } from './values.js';
 import type { Reading } from './verdicts.js';
 import type { Watcher } from './watcher.js';
@@ -42,16 +46,30 @@ export function forced(found: Finding): Finding {
   return found.code === 'cfl' && found.severity === 'error' ? { ...found, severity: 'warning' } : found;
 }
 
+async function judgedStep(
+  problem: Problem,
+  system: Discretization | LawSystem,
+): Promise<{ judgment?: Stability & Transient['judgment']; findings: readonly Finding[] }> {
+  if (isLawSystem(system)) {
+    const { stability, findings = [] } = methodOf(problem.method).judgeStep?.(problem, problem.method) ?? {};
+    return { judgment: stability, findings };
+  }
+  const judgment = await judgeStep(problem, system, 'run');
+  return { judgment, findings: judgment ? findingsOf(problem, judgment, () => originOf(problem, system)) : [] };
+}
+
 class Solve {
   private readonly variants: readonly Problem[];
-  private readonly systems: Discretization[] = [];
+  private readonly systems: (Discretization | LawSystem)[] = [];
   private readonly adapted: (Adapted | undefined)[] = [];
   private readonly findings: Finding[] = [];
   private readonly stats: Record<string, number | string>;
   private readonly recorder: FieldRecorder;
   private stability?: Stability;
   private histories?: Histories;
-  private integration?: Integration;
+  private integration?: Stepping;
+  /** Of a law. */
+  private course?: Course;
   /** Rows of a time and the energy then. */
   private readonly energies: number[][] = [];
   private spectrum: Spectrum = { values: [], vectors: [] };
@@ -85,11 +103,12 @@ class Solve {
       );
       const transients = problem.time ? await this.judgeSteps() : undefined;
       if (hasErrors(findings)) return { status: 'refused', findings, stability: this.stability };
-      this.spectrum = spectrumOf(problem, systems[0]);
-      const states = transients ? await this.inTime(transients) : this.steady();
+      if (!isLawSystem(systems[0])) this.spectrum = spectrumOf(problem, systems[0]);
+      const states = transients ? await this.inTime(transients) : await this.steady();
+      this.countIterations();
       context.progress('Computing outputs');
       const [measurer, solutions] = this.measure(states);
-      if (!isModal(problem))
+      if (!isModal(problem) && !this.course)
         Object.assign(
           stats,
           methodOf(problem.method).estimate?.(problem, problem.method, solutions[0], systems[0].medium),
@@ -116,7 +135,8 @@ class Solve {
         run: { params, outputs, stats, ...(adaptation && { adaptation }), ...recorder.finish() },
       };
     } catch (error) {
-      if (this.options.fields) this.recordHistories();
+      this.countIterations();
+      if (this.options.fields) this.recordFailure();
       const drawn = recorder.finish();
       const run: Run | undefined =
         drawn.fields.length > 0 ? { params, outputs: [], stats, ...drawn, failed: true } : undefined;
@@ -126,8 +146,8 @@ class Solve {
   }
 
   private async discretize(variant: Problem): Promise<void> {
-    const first = await methodOf(variant.method).discretize(variant, variant.method, this.context);
-    const adapted = await adapt(variant, first, this.context);
+    const first = await discretize(variant, this.context);
+    const adapted = isLawSystem(first) ? undefined : await adapt(variant, first, this.context);
     this.systems.push(adapted?.system ?? first);
     this.adapted.push(adapted);
     this.findings.push(...forReference(this.problem, variant, adapted?.findings ?? first.findings ?? []));
@@ -138,12 +158,8 @@ class Solve {
     const transients: Transient[] = [];
     for (const [k, problem] of this.variants.entries()) {
       const system = this.systems[k];
-      const judgment = await judgeStep(problem, system, 'run');
-      const findings = forReference(
-        this.problem,
-        problem,
-        judgment ? findingsOf(problem, judgment, () => originOf(problem, system)) : [],
-      );
+      const { judgment, findings: own } = await judgedStep(problem, system);
+      const findings = forReference(this.problem, problem, own);
       this.findings.push(...(this.options.force ? findings.map(forced) : findings));
       if (k === 0 && judgment) this.stability = { limit: judgment.limit, safeStep: judgment.safeStep };
       transients.push({ problem, system, judgment });
@@ -151,15 +167,24 @@ class Solve {
     return transients;
   }
 
-  private steady(): State[] {
-    this.context.progress('Solving');
-    const states = this.variants.map((variant, k) => {
-      if (isModal(variant) || isCellOnly(variant)) return { time: 0 };
-      const { state, stats } =
-        this.adapted[k]?.solved ?? solveSteady((this.current = variant), this.systems[k], this.context);
-      if (k === 0) Object.assign(this.stats, stats);
-      return state;
-    });
+  private async steady(): Promise<State[]> {
+    const { context } = this;
+    const states: State[] = [];
+    context.progress('Solving');
+    for (const [k, variant] of this.variants.entries()) {
+      const system = this.systems[k];
+      this.current = variant;
+      if (isLawSystem(system)) {
+        const solve = new SteadyLaw(variant, system);
+        if (k === 0) this.course = solve;
+        states.push(await solve.solved(context));
+      } else if (isModal(variant) || isCellOnly(variant)) states.push({ time: 0 });
+      else {
+        const { state, stats } = this.adapted[k]?.solved ?? solveSteady(variant, system, context);
+        if (k === 0) Object.assign(this.stats, stats);
+        states.push(state);
+      }
+    }
     this.current = this.problem;
     return states;
   }
@@ -179,10 +204,11 @@ class Solve {
     const frames: Observer = {
       wants: (level) => level % stride === 0 || level === steps,
       observe: (_, [own]) => {
-        const state = (this.integration = own as Integration).state();
+        const state = (this.integration = own as Stepping).state();
         if (options.fields) this.recorder.addFrame(state.time, system.solution(state));
         this.watcher.onFrame?.(this.recorder.finish());
-        energies.push([state.time, this.integration.energy()]);
+        if (own instanceof Integration) energies.push([state.time, own.energy()]);
+        else this.course = own;
       },
     };
     const follower: Observer = {
@@ -195,7 +221,12 @@ class Solve {
     const runs = await solveTransient(transients, [frames, follower], this.context);
     const values = energies.map(([, energy]) => energy);
     const drift = Math.max(...values.map((energy) => Math.abs(energy - values[0]))) / Math.max(...values.map(Math.abs));
-    Object.assign(stats, { initialEnergy: values[0], finalEnergy: values[values.length - 1], energyDrift: drift || 0 });
+    if (values.length > 0)
+      Object.assign(stats, {
+        initialEnergy: values[0],
+        finalEnergy: values[values.length - 1],
+        energyDrift: drift || 0,
+      });
     return runs.map((run) => run.state());
   }
 
@@ -207,7 +238,9 @@ class Solve {
       if (measure.kind === 'adaptation') return [adaptationFigure(this.adapted[0]?.steps ?? [], measure)];
       if (measure.kind === 'localization') return [localizationFigure(this.systems[0], measure.quantity)];
       if (measure.kind === 'eigenvalues') return this.spectrum.values.slice(0, measure.size);
-      return [(measure.kind === 'peak' ? this.histories?.peaks.get(measure) : this.integration?.energy()) ?? NaN];
+      if (measure.kind === 'balance') return [balanceFigure(this.course?.balance as Balance, measure.quantity)];
+      if (measure.kind === 'peak') return [this.histories?.peaks.get(measure) ?? NaN];
+      return [this.integration instanceof Integration ? this.integration.energy() : NaN];
     };
     return [new Measurer(this.problem, { time, solutions, medium: this.systems[0].medium, lookUp }), solutions];
   }
@@ -235,15 +268,32 @@ class Solve {
       recorder.addDerived(measurer);
     }
     const { values, vectors } = this.spectrum;
-    recorder.addModes(
-      space,
-      vectors.slice(0, modesDrawn).map((vector, k) => ({ value: values[k], nodal: own.mode(vector) })),
-    );
+    if (!isLawSystem(own))
+      recorder.addModes(
+        space,
+        vectors.slice(0, modesDrawn).map((vector, k) => ({ value: values[k], nodal: own.mode(vector) })),
+      );
     for (const [name, values] of Object.entries(this.adapted[0]?.fields ?? {}))
       recorder.addOnCells(name, space, values);
     recorder.addBasis(space, own.medium);
     this.recordHistories();
     recorder.addMedium(space, own.medium, measurer);
+  }
+
+  private countIterations(): void {
+    const [own] = this.systems;
+    if (this.course && isLawSystem(own)) Object.assign(this.stats, lawStats(this.problem, own, this.course));
+  }
+
+  /** Of a law, also the last state that it reached. */
+  private recordFailure(): void {
+    const { problem, recorder } = this;
+    const state = this.course?.state();
+    const solution = state && this.systems[0].solution(state);
+    if (solution && !problem.time) recorder.addSolution(problem.unknowns[0].name, 'solution', solution);
+    else if (solution && state.time > (recorder.finish().times.at(-1) ?? Infinity))
+      recorder.addFrame(state.time, solution);
+    this.recordHistories();
   }
 
   private recordHistories(): void {
@@ -252,6 +302,7 @@ class Solve {
     if (!histories.some(({ name }) => name === 'total_energy'))
       histories.push({ name: 'total_energy', shape: [], rows: energies });
     for (const { name, shape, rows } of histories) if (rows.length > 1) this.recorder.addHistory(name, shape, rows);
+    if (this.course) recordTrace(this.recorder, this.course.trace);
   }
 }
 

@@ -3,28 +3,32 @@ import type { Judgment } from '../checks/stability/verdict.js';
 import { stepLimit } from '../checks/time.js';
 import type { Context } from '../methods/context.js';
 import type { Discretization } from '../methods/discretization.js';
-import { methodOf, spacingOf } from '../methods/index.js';
+import { isSolvedAsLaw, methodOf, spacingOf } from '../methods/index.js';
+import { isLawSystem, type LawSystem } from '../methods/law/system.js';
 import { FindingError } from '../problem/finding.js';
-import { type Problem, type Selection, timeOrder } from '../problem/problem.js';
+import { followed, type Problem, type Selection, timeOrder } from '../problem/problem.js';
 import { numberOption } from '../problem/selection.js';
+import { givenStep, stepCount } from '../problem/steps.js';
 import { drivingFrequency, speedRange } from '../problem/waves.js';
 import { counted } from '../problem/words.js';
 import { schemeOf } from '../time/index.js';
 import { Integration } from '../time/integrate.js';
-import { givenStep, stepCount } from '../time/scheme.js';
+import { LawIntegration } from '../time/law/integration.js';
 
 /** The problem itself or one of its references, ready to run. */
 export interface Transient {
   readonly problem: Problem;
-  readonly system: Discretization;
+  readonly system: Discretization | LawSystem;
   /** Absent where every step is stable. */
-  readonly judgment?: Judgment;
+  readonly judgment?: Pick<Judgment, 'safeStep'> & Partial<Judgment>;
 }
+
+export type Stepping = Integration | LawIntegration;
 
 /** Looks at the levels that it wants, from 0 to the last. It sees the references whose steps divide its own, and no others. */
 export interface Observer {
   wants(level: number): boolean;
-  observe(level: number, runs: readonly (Integration | undefined)[]): void;
+  observe(level: number, runs: readonly (Stepping | undefined)[]): void;
 }
 
 /** However fine the mesh or fast the data, accuracy alone never asks for more. */
@@ -35,6 +39,8 @@ export function usualStep(problem: Problem, safeStep: number | undefined): numbe
   const time = problem.time as Selection;
   const end = numberOption(time, 'end');
   const safe = 0.9 * (safeStep ?? Infinity);
+  // The steps of a law find their own length, so these are only the times at which it is looked at.
+  if (isSolvedAsLaw(problem)) return Math.min(safe, end / (followed(problem).length > 0 ? 1000 : 200));
   const own = schemeOf(time).usualStep?.(problem);
   if (own) return Math.min(safe, own);
   const { degree } = methodOf(problem.method).plan(problem, problem.method);
@@ -75,18 +81,20 @@ export async function solveTransient(
   transients: readonly Transient[],
   observers: readonly Observer[],
   context: Context,
-): Promise<Integration[]> {
+): Promise<Stepping[]> {
   const counts = transients.map((each) => stepsOf(each, transients));
   const ratios = counts.map((steps) => steps / counts[0]);
   const keepsStep = ratios.map(Number.isInteger);
   const runs = transients.map(({ problem, system, judgment }, k) => {
     const wants = (level: number): boolean =>
       keepsStep[k] && level % ratios[k] === 0 && observers.some((observer) => observer.wants(level / ratios[k]));
+    if (isLawSystem(system)) return new LawIntegration(problem, system, counts[k], wants);
     const step = numberOption(problem.time as Selection, 'end') / counts[k];
     return new Integration({ problem, system, step, steps: counts[k], context, wants }, judgment?.verdict ?? 'stable');
   });
+  for (const run of runs) if (run instanceof LawIntegration) await run.start();
   const total = counts.reduce((sum, steps) => sum + steps);
-  const advance = async (run: Integration, level: number): Promise<void> => {
+  const advance = async (run: Stepping, level: number): Promise<void> => {
     while (run.level < level) {
       context.progress('Stepping in time', runs.reduce((sum, each) => sum + each.level, 0) / total);
       await run.advance();

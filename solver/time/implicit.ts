@@ -1,6 +1,7 @@
 /** Backward Euler, Crank-Nicolson and BDF2: each is one implicit stage a step. A wave is a system in u and v = u′. */
 import { addScaled, scale } from '../algebra/vector.js';
 import type { Discretization } from '../methods/discretization.js';
+import { toleranceOption } from './law/control.js';
 import { RecentLoads } from './loads.js';
 import { addProduct, highestRate, plainEnergy, type Solve, stepSolver } from './operators.js';
 import { type SchemeEntry, schemeOptions, type Stepper } from './scheme.js';
@@ -88,7 +89,8 @@ function implicit(name: string, summary: string, theta: number, remembers = fals
     category: 'scheme',
     summary,
     example: `${name}(end = 1, step = 0.01)`,
-    parameters: schemeOptions,
+    parameters: [...schemeOptions, toleranceOption],
+    solvesLaws: true,
     orders: [1, 2],
     region: () => undefined,
     start: ({ system, step }) => new Implicit(system, step, theta, remembers),

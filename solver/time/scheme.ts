@@ -3,7 +3,6 @@ import type { Discretization } from '../methods/discretization.js';
 import type { Entry, Parameter } from '../problem/entry.js';
 import type { Finding } from '../problem/finding.js';
 import type { Problem, Selection } from '../problem/problem.js';
-import { numberOption } from '../problem/selection.js';
 
 /** A scheme under way. It starts at time 0. The arrays that it gives may be overwritten by the next step. */
 export interface Stepper {
@@ -44,6 +43,7 @@ export interface SchemeEntry extends Entry {
   readonly category: 'scheme';
   /** The orders in time of the equations that it integrates. */
   readonly orders: readonly number[];
+  readonly solvesLaws?: true;
   /** For the scheme of `problem.time`; absent where every step is stable. */
   region(problem: Problem, time: Selection): StabilityRegion | undefined;
   /** Cheap. Whatever the scheme cannot solve is an error here. */
@@ -69,25 +69,6 @@ export const schemeOptions: readonly Parameter[] = [
   },
 ];
 
-/** The fewest steps of at most this length that reach the end. */
-export function stepCount(time: Selection, step: number): number {
-  return Math.max(1, Math.ceil((numberOption(time, 'end') / step) * (1 - 1e-9)));
-}
-
-/** The step that will be taken, if one is given. */
-export function givenStep(time: Selection): number | undefined {
-  const step = numberOption(time, 'step');
-  return step > 0 ? numberOption(time, 'end') / stepCount(time, step) : undefined;
-}
-
 export function longestStep({ power, bound }: Pick<StabilityRegion, 'power' | 'bound'>, eigenvalue: number): number {
   return (bound / eigenvalue) ** (1 / power);
-}
-
-/** A call of another scheme with the `end` and the `step` of this one, as they were written. */
-export function schemeCall({ text }: Problem, { spans }: Selection, name: string, ...options: string[]): string {
-  const kept = ['end', 'step'].flatMap((option) =>
-    spans[option] ? `${option} = ${text.slice(spans[option].start, spans[option].end)}` : [],
-  );
-  return `${name}(${[...kept, ...options].join(', ')})`;
 }

@@ -1,6 +1,7 @@
 /** Findings and results for a person at a terminal. */
 import type { Finding, Severity } from '../../solver/problem/finding.js';
 import { counted, figure } from '../../solver/problem/words.js';
+import { describeBalance } from '../../solver/run/balance.js';
 import type { Run } from '../../solver/run/result.js';
 import { formatOutput } from '../../solver/run/values.js';
 import type { Report } from '../runtime/json.js';
@@ -64,11 +65,19 @@ export class Printer {
   }
 
   summary({ stats }: Run): void {
-    const counts = { unknowns: 'unknown', cellProblems: 'cell problem', steps: 'step', refinements: 'refinement' };
+    const counts = {
+      unknowns: 'unknown',
+      cellProblems: 'cell problem',
+      steps: 'step',
+      refinements: 'refinement',
+      newtonIterations: 'Newton iteration',
+    };
     const parts = Object.entries(counts).flatMap(([key, noun]) =>
       key in stats ? `${counted(Number(stats[key]))} ${noun}${stats[key] === 1 ? '' : 's'}` : [],
     );
     this.line(this.paint('faint', `${stats.method}: ${parts.join(', ')}, ${figure(Number(stats.seconds), 2)} s`));
+    const balance = describeBalance(stats);
+    if (balance) this.line(this.paint('faint', balance));
     const errors = ['macro', 'micro', 'modeling'].flatMap((kind) =>
       `${kind}Error` in stats ? `${kind} ${figure(100 * Number(stats[`${kind}Error`]), 2)}%` : [],
     );

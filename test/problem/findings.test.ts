@@ -31,7 +31,7 @@ describe('a mistake draws one finding, on the term at fault', () => {
     ['output o = 1 let a = o', 'name', 'o', /is an output/],
     ['output o = 1 expect rate(o) = 2', 'method', 'rate(o)', /sweep/],
     ['boundary front: u = 1', 'name', 'front', /no side 'front'/],
-    ['boundary left: u^2 = 1', 'method', 'u^2 = 1', /not linear/],
+    ['boundary left: u^2 = 1', 'method', 'u^2 = 1', /linear neither/],
     ['boundary left: grad(u).x = 1', 'method', 'grad(u).x = 1', /'flux'/],
     ['side s = left and y > 2 boundary s: u = 1', 'boundary', 's', /No part/],
     ['initial u = 1', 'method', 'initial u = 1', /steady/],

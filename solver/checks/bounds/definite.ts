@@ -1,5 +1,5 @@
 /** Whether a matrix of expressions is positive definite all over the domain: a proof, a point where it is not, or neither. */
-import { symmetricEigen } from '../../algebra/small-matrix.js';
+import { leastEigenvalue } from '../../algebra/small-matrix.js';
 import { Sampler } from '../../assembly/sampler.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { position } from '../../expression/variable.js';
@@ -12,21 +12,6 @@ import { type Lowest, type Objective, searchLowest } from './search.js';
 
 export type Definiteness =
   { readonly kind: 'proved' } | { readonly kind: 'refuted' | 'undecided'; readonly lowest: Lowest };
-
-/** The least eigenvalue of the symmetric part; 0 where rounding cannot tell it from that. */
-export function leastEigenvalue(a: ArrayLike<number>): number {
-  const n = Math.sqrt(a.length);
-  let isDiagonal = true;
-  let [least, largest] = [Infinity, 0];
-  for (let k = 0; k < n * n; k++) {
-    largest = Math.max(largest, Math.abs(a[k]));
-    if (k % (n + 1) === 0) least = Math.min(least, a[k]);
-    else if (a[k] !== 0) isDiagonal = false;
-  }
-  if (isDiagonal || !Number.isFinite(largest)) return isDiagonal ? least : NaN;
-  least = n === 2 ? (a[0] + a[3] - Math.hypot(a[0] - a[3], a[1] + a[2])) / 2 : symmetricEigen(a, n).values[0];
-  return Math.abs(least) < 1e-15 * largest ? 0 : least;
-}
 
 /** The pivots of the symmetric part: it is positive definite exactly if all of them are positive. */
 export function pivotsOf(graph: Graph, matrix: readonly Scalar[]): Scalar[] {

@@ -6,25 +6,22 @@ import { contains, interiorPoint } from '../../mesh/domain.js';
 import type { Discretization } from '../../methods/discretization.js';
 import { methodOf } from '../../methods/index.js';
 import { gradingFix } from '../../methods/lod/fixes.js';
+import type { Stability } from '../../methods/method.js';
 import { type Finding, finding, type Fix, type Note, replacement } from '../../problem/finding.js';
 import { sampledRange } from '../../problem/medium.js';
 import { hasDamping, type Problem, type Selection, timeOrder } from '../../problem/problem.js';
 import { choiceOption, numberOption, optionEdit, optionSpan } from '../../problem/selection.js';
+import { givenStep, schemeCall } from '../../problem/steps.js';
 import { mobilityExtremes } from '../../problem/waves.js';
 import { figure, located } from '../../problem/words.js';
 import { schemeOf } from '../../time/index.js';
 import type { StepVerdict } from '../../time/integrate.js';
 import { polynomials } from '../../time/modified-equation/table.js';
 import { inertiaOf } from '../../time/operators.js';
-import { givenStep, longestStep, schemeCall, type StabilityRegion } from '../../time/scheme.js';
+import { longestStep, type StabilityRegion } from '../../time/scheme.js';
 import { neighborsOf, valuesAt } from '../bounds/points.js';
 
-export interface Stability {
-  /** The best estimate of the longest stable step. */
-  readonly limit: number;
-  /** A step that is proved stable. */
-  readonly safeStep: number;
-}
+export type { Stability };
 
 export interface Judgment extends Stability {
   readonly verdict: StepVerdict;

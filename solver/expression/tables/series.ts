@@ -1,5 +1,15 @@
 import { type Lookup, remembered, type TableBase, type TableKind } from './table.js';
 
+export interface TransformTraits {
+  /** Before it is regularized, β′ goes as s^dry towards 0 and as (1 - s)^-wet towards 1. */
+  readonly dry: number;
+  readonly wet: number;
+  /** Whether Kr′²/β′ is unbounded towards 1. */
+  readonly rough: boolean;
+  /** Where β′ is held between this and its inverse. */
+  readonly leastSlope?: number;
+}
+
 /** A function through the points (x, y), which holds its first and its last value beyond them. */
 export interface SeriesTable extends TableBase {
   readonly kind: 'series';
@@ -8,6 +18,12 @@ export interface SeriesTable extends TableBase {
   readonly ys: Float64Array;
   /** Whether each value holds until the next point, where otherwise a straight line joins them. */
   readonly stepwise: boolean;
+  /** Of a function of the unknown: whether the elements hold it as they do the unknown, by its values at the nodes. */
+  readonly atNodes?: true;
+  /** The table that this is the derivative of. */
+  readonly slopeOf?: SeriesTable;
+  /** Of a Kirchhoff transform β of a soil. */
+  readonly transform?: TransformTraits;
 }
 
 /** The last point at or before x, or -1. */
@@ -56,12 +72,13 @@ function enclose(table: SeriesTable, [from]: readonly number[], [to]: readonly n
   return [low, high];
 }
 
-const slopesOf = remembered(({ key, xs, ys }: SeriesTable): SeriesTable => {
+const slopesOf = remembered((table: SeriesTable): SeriesTable => {
+  const { key, xs, ys } = table;
   const slopes = new Float64Array(xs.length + 1);
   for (let k = 1; k < xs.length; k++) if (xs[k] > xs[k - 1]) slopes[k] = (ys[k] - ys[k - 1]) / (xs[k] - xs[k - 1]);
   const starts = new Float64Array(xs.length + 1).fill(-Infinity);
   starts.set(xs, 1);
-  return { kind: 'series', key: `${key}'`, xs: starts, ys: slopes, stepwise: true };
+  return { kind: 'series', key: `${key}'`, xs: starts, ys: slopes, stepwise: true, slopeOf: table };
 });
 
 const hasJump = remembered(({ xs, ys }: SeriesTable) => xs.some((x, k) => x === xs[k - 1] && ys[k] !== ys[k - 1]));

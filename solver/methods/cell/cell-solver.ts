@@ -21,6 +21,14 @@ const negligible = 1e-10;
 
 const solvers = new WeakMap<Cell, CellSolver>();
 
+/** On the unit box. */
+export function spaceOf({ mesh, counts, cells, degree }: Cell): Space {
+  return lagrangeSpace(
+    mesh ?? gridMesh({ lower: counts.map(() => 0), upper: counts.map(() => 1), counts }, cells),
+    degree,
+  );
+}
+
 export class CellSolver {
   /** On the unit box. */
   readonly space: Space;
@@ -32,9 +40,8 @@ export class CellSolver {
 
   /** Works on the unit box, since the effective tensor does not depend on the cell's size. */
   private constructor(private readonly cell: Cell) {
-    const { counts, components: m } = cell;
-    const mesh = cell.mesh ?? gridMesh({ lower: counts.map(() => 0), upper: counts.map(() => 1), counts }, cell.cells);
-    this.space = lagrangeSpace(mesh, cell.degree);
+    const m = cell.components;
+    this.space = spaceOf(cell);
     this.problem = new CellProblem(this.space, m, cell.coupling);
     this.route = new (isLarge(cell) ? LargeCells : SmallCells)(cell, this.problem);
     if (cell.inner) this.inner = new InnerAverage(this.space, m);
@@ -75,6 +82,27 @@ export class CellSolver {
     }
     if (isLarge(cell)) this.first ??= { point: Array.from(point), tensor };
     return tensor;
+  }
+
+  /** For the cell at a point: its tensor, and then for each vector b the means of b·(eᵢ + ∇wᵢ), with the correctors w. */
+  withDrifts(vectors: readonly (readonly Scalar[])[]): (point: ArrayLike<number>) => number[] {
+    const { route, problem } = this;
+    const sampler = route.samplerOf(vectors.flat());
+    const d = problem.fields.length;
+    return (point) => {
+      const { tensor } = route.solveAt(point, true);
+      const means = new Array<number>(vectors.length * d).fill(0);
+      for (const [batch, samples] of sampler(point)) {
+        const [weights, slopes] = [batch.weights(), new Float64Array(batch.count * batch.size)];
+        for (let k = 0; k < d * d; k++) {
+          batch.interpolate(problem.fields[Math.floor(k / d)], 1, 0, k % d, slopes);
+          for (let v = 0; v < vectors.length; v++)
+            for (let p = 0, values = samples[v * d + (k % d)]; p < slopes.length; p++)
+              means[v * d + Math.floor(k / d)] += weights[p] * values[p] * slopes[p];
+        }
+      }
+      return [...tensor, ...means];
+    };
   }
 
   correctorsAt(point: ArrayLike<number>): Float64Array[] {

@@ -7,7 +7,7 @@ import { type ElementMatrices, elementMatrices } from '../../assembly/element-ma
 import { distinctCoefficients, ruleForForm, scatter, scatterMap } from '../../assembly/matrix.js';
 import { positionsOf } from '../../assembly/numbering.js';
 import { patternOf } from '../../assembly/pattern.js';
-import { forEachReduced, reducedPattern } from '../../assembly/reduce.js';
+import { Folding } from '../../assembly/reduce.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { CellMedium } from './cell-medium.js';
 import type { CellProblem } from './cell-problem.js';
@@ -23,9 +23,7 @@ export class SmallCells implements Route {
   private readonly entries: Float64Array;
   private readonly places: Int32Array;
   private readonly nodal: SparseMatrix;
-  /** Pairs of places: in the nodal matrix, and in the one over the unknowns. */
-  private readonly folds: Int32Array;
-  private readonly reduced: SparseMatrix;
+  private readonly folding: Folding;
   private readonly solver: Cholesky | PivotedFactorization;
   private isInner?: Float64Array;
 
@@ -53,11 +51,8 @@ export class SmallCells implements Route {
     scatterMap(pattern, this.batch, m, this.places);
     this.nodal = { ...pattern, values: new Float64Array(pattern.columns.length) };
 
-    const reduced = reducedPattern(pattern, numbering);
-    const folds: number[] = [];
-    forEachReduced(pattern, numbering, reduced, (from, to) => folds.push(from, to));
-    this.folds = Int32Array.from(folds);
-    this.reduced = { ...reduced, values: new Float64Array(reduced.columns.length) };
+    this.folding = new Folding(pattern, numbering);
+    const { reduced } = this.folding;
     const positions = positionsOf(space, numbering);
     this.solver = cell.symmetric
       ? new Cholesky(reduced, positions)
@@ -95,17 +90,17 @@ export class SmallCells implements Route {
   }
 
   private factor(point: ArrayLike<number>): void {
-    const { entries, folds } = this;
-    const [nodal, reduced] = [this.nodal.values.fill(0), this.reduced.values.fill(0)];
+    const { entries } = this;
+    const nodal = this.nodal.values.fill(0);
     this.kernel(this.batch, this.medium.at(point), entries);
     scatter(entries, this.places, entries.length, nodal);
-    for (let k = 0; k < folds.length; k += 2) reduced[folds[k + 1]] += nodal[folds[k]];
+    const reduced = this.folding.fold(nodal);
     if (this.cell.solid !== undefined) {
       this.medium.finiteAt(point);
-      tethered(this.reduced, floatingSlack);
+      tethered(reduced, floatingSlack);
     }
     try {
-      this.solver.factor(reduced);
+      this.solver.factor(reduced.values);
     } catch (error) {
       if (!(error instanceof NotPositiveDefinite || error instanceof Singular)) throw error;
       this.medium.finiteAt(point);

@@ -3,11 +3,13 @@ import type { Mesh } from '../../mesh/mesh.js';
 import type { Parameter } from '../../problem/entry.js';
 import { type Finding, finding } from '../../problem/finding.js';
 import { planMesh } from '../../problem/library/meshes.js';
-import type { Problem, Selection } from '../../problem/problem.js';
+import type { Problem, Selection, WeakForm } from '../../problem/problem.js';
 import { choiceOption, numberOption, optionSpan } from '../../problem/selection.js';
 import { sampledForm } from '../galerkin/centers.js';
 import { Galerkin } from '../galerkin/galerkin.js';
 import { checkLumping } from '../galerkin/lumping.js';
+import { conformingElements } from '../law/elements.js';
+import { LawGalerkin } from '../law/galerkin.js';
 import { massOption, type MethodEntry, referenceOptions, sampleOption, solverOption } from '../method.js';
 import { checkResolution } from './resolution.js';
 
@@ -26,12 +28,12 @@ export function checkCurves({ domain }: Problem, selection: Selection): Finding[
   return [finding('error', 'data', optionSpan(selection, option), message)];
 }
 
+function optionsOf(problem: Problem): { form: WeakForm; lumped: boolean } {
+  return { form: sampledForm(problem, problem.method), lumped: choiceOption(problem.method, 'mass') === 'lumped' };
+}
+
 function discretizeOn(problem: Problem, mesh: Mesh): Galerkin {
-  const { method } = problem;
-  return new Galerkin(problem, lagrangeSpace(mesh, numberOption(method, 'degree')), {
-    form: sampledForm(problem, method),
-    lumped: choiceOption(method, 'mass') === 'lumped',
-  });
+  return new Galerkin(problem, lagrangeSpace(mesh, numberOption(problem.method, 'degree')), optionsOf(problem));
 }
 
 export const elementOptions: readonly Parameter[] = [
@@ -74,4 +76,13 @@ export const fem: MethodEntry = {
     return discretizeOn(problem, mesh);
   },
   discretizeOn,
+  discretizeLaw: async (problem, selection, context) => {
+    context.progress('Meshing');
+    const { mesh, degree } = planElements(problem, selection);
+    return new LawGalerkin(
+      problem,
+      conformingElements(problem, lagrangeSpace(mesh.build(), degree)),
+      optionsOf(problem),
+    );
+  },
 };

@@ -8,21 +8,23 @@ import { reduceMatrices } from '../../assembly/reduce.js';
 import { type Bindings, Sampler } from '../../assembly/sampler.js';
 import { facetNodes, type Space } from '../../element/space.js';
 import { splitComplex } from '../../expression/complex.js';
+import { timeDerivative } from '../../expression/derivative.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
+import { termAt, unknownAt } from '../../problem/law.js';
 import type { Problem, WeakForm } from '../../problem/problem.js';
 import { facetsWith, type PlacedCondition } from './sides.js';
 
 /** What multiplies one slot of the test function in a weak form, as an expression in the unknown. */
 export function residualAt(graph: Graph, form: WeakForm, component: number, axis: number): Scalar {
+  if (form.law) {
+    const [stored, rest] = [form.law.storage, form.law.terms].map((terms) => termAt(graph, terms, { component, axis }));
+    return graph.add(timeDerivative(graph, stored), rest);
+  }
   const isHere = ({ test }: Pick<FormTerm, 'test'>): boolean => test.component === component && test.axis === axis;
   const terms = [form.stiffness, form.damping, form.mass].flatMap((part, rate) =>
-    part.filter(isHere).map(({ trial, coefficient }) => {
-      const axes = trial.axis === VALUE ? [] : [trial.axis];
-      return graph.multiply(
-        coefficient,
-        graph.variable({ kind: 'unknown', solution: 0, component: trial.component, axes, rate }),
-      );
-    }),
+    part
+      .filter(isHere)
+      .map(({ trial, coefficient }) => graph.multiply(coefficient, graph.variable(unknownAt(trial, rate)))),
   );
   return graph.subtract(graph.sum(terms), graph.sum(form.load.filter(isHere).map(({ coefficient }) => coefficient)));
 }

@@ -14,10 +14,7 @@ export interface NodalSource extends Omit<FluxSource, 'bindings'>, Pick<Solution
 
 export function tableBindings(tables: readonly Float64Array[]): Bindings {
   return {
-    field: (variable, { cells, count, size, block }, out) => {
-      const values = tables[variable.kind === 'table' ? variable.column : 0];
-      for (let c = 0; c < count; c++) for (let q = 0; q < size; q++) out[c * size + q] = values[block.first + cells[c]];
-    },
+    field: (variable, batch, out) => batch.spread(tables[variable.kind === 'table' ? variable.column : 0], out),
   };
 }
 

@@ -6,15 +6,19 @@ export interface CellWork {
   readonly cell: Cell;
   /** The expressions to average over each cell; where left out, it is the effective tensor that is wanted. */
   readonly averaged?: readonly Scalar[];
+  /** Vectors in the flux, whose effective values follow the tensor. */
+  readonly drifts?: readonly (readonly Scalar[])[];
+  /** How many slow coordinates a point has, if more than the cell. */
+  readonly coordinates?: number;
 }
 
 /** From the coordinates of some points to the results of their cells, one after another. */
 export const cellTask: Task<CellWork, Float64Array, Float64Array> = {
   name: 'cells',
-  prepare: ({ cell, averaged }) => {
+  prepare: ({ cell, averaged, drifts, coordinates }) => {
     const solver = CellSolver.of(cell);
-    const meansAt = averaged && solver.meansOf(averaged);
-    const d = cell.counts.length;
+    const meansAt = averaged ? solver.meansOf(averaged) : drifts && solver.withDrifts(drifts);
+    const d = coordinates ?? cell.counts.length;
     return (points) => {
       const results: number[] = [];
       for (let at = 0; at < points.length; at += d) {

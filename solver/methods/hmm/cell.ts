@@ -57,6 +57,17 @@ export function inCell(problem: Problem, size: number, scalars: readonly Scalar[
   });
 }
 
+/** Where the rim matters, a cell is centered on the origin of the fast coordinates. */
+export function centered(
+  problem: Problem,
+  { size, coupling, mesh }: Pick<Cell, 'size' | 'coupling' | 'mesh'>,
+  scalars: readonly Scalar[],
+): Scalar[] {
+  const graph = Graph.of(problem.nodes);
+  const shift = graph.constant(coupling !== 'periodic' && samplingOf(problem) === 'frozen' && !mesh ? size / 2 : 0);
+  return graph.substitute(scalars, (v) => (v.kind === 'fast' ? graph.subtract(graph.variable(v), shift) : undefined));
+}
+
 function sizeOf(problem: Problem, selection: Selection): number {
   const { scales } = problem;
   const length = correlationLength(problem);
@@ -100,11 +111,7 @@ export function cellOf(problem: Problem, selection: Selection): Cell {
   const solid = solidOf(problem, withCoefficients(terms, withHoles(graph, written)), size);
   const average =
     choiceOption(selection, 'average') ?? (sampling === 'random' && coupling === 'dirichlet' ? 'inner' : 'whole');
-  // Where the rim matters, the cell is centered on the origin of the fast coordinates.
-  const shift = graph.constant(coupling !== 'periodic' && sampling === 'frozen' && !meshed ? size / 2 : 0);
-  const medium = graph.substitute(seen, (variable) =>
-    variable.kind === 'fast' ? graph.subtract(graph.variable(variable), shift) : undefined,
-  );
+  const medium = centered(problem, { size, coupling, ...meshed }, seen);
   return {
     nodes,
     size,

@@ -30,6 +30,8 @@ export interface EffectiveMedium {
   readonly form: WeakForm;
   readonly tables: readonly Float64Array[];
   readonly tensor: Tensor;
+  /** The effective values of those of the plan. */
+  readonly drifts: readonly (readonly Scalar[])[];
   readonly cellProblems: number;
   /** The entries of the tensor at the points of the design. */
   readonly samples: readonly Float64Array[];
@@ -42,6 +44,10 @@ export interface CellPlan {
   readonly design?: Design;
   /** The points at which a fitted tensor is used, by axis, where they are no Gauss points. */
   readonly sites?: readonly Float64Array[];
+  /** Vectors in the flux, as the cell sees them. */
+  readonly drifts?: readonly (readonly Scalar[])[];
+  /** How many terms of the mass are wanted, if not all. */
+  readonly masses?: number;
   /** The cell problem at a point of the design, where they differ. */
   cellAt?(index: number): Cell;
   solveCells?(work: CellWork, width: number, points: readonly Float64Array[]): Promise<Float64Array[]>;
@@ -119,6 +125,8 @@ export async function effectiveMedium(
   const { equation } = problem;
   const slots = macroSlots(problem);
   const n = slots.length;
+  const { drifts = [] } = plan;
+  const width = n * (n + drifts.length);
   const design = plan.design ?? designOf(selection, space);
   const { exponents, centers } = design;
   const table = (column: number): Scalar => graph.variable({ kind: 'table', column });
@@ -149,7 +157,7 @@ export async function effectiveMedium(
   const mean = (scalar: Scalar, plain: Scalar): Scalar => {
     if (!graph.depends(scalar, Depends.fast)) return plain;
     const [seen] = collocated(problem, selection, cell.size, [scalar]);
-    return column(n * n + (averaged.includes(seen) ? averaged.indexOf(seen) : averaged.push(seen) - 1));
+    return column(width + (averaged.includes(seen) ? averaged.indexOf(seen) : averaged.push(seen) - 1));
   };
   // Holes and voids add nothing to them.
   const inSolid = (scalar: Scalar, plain: Scalar): Scalar => {
@@ -169,14 +177,14 @@ export async function effectiveMedium(
     return { ...term, coefficient: graph.sum(shares) };
   };
   const form: WeakForm = {
-    mass: material(equation.mass),
+    mass: material(equation.mass.slice(0, plan.masses)),
     damping: material(equation.damping),
     stiffness: [...diffusion, ...material(equation.stiffness.filter((term) => !isDiffusion(term)))],
     load: equation.load.map(source),
   };
 
   const tensor = selectionOption(selection, 'tensor');
-  const cells = new Tabulator({ cell }, n * n, context);
+  const cells = new Tabulator({ cell, ...(drifts.length > 0 && { drifts }) }, width, context);
   const tabulators = [
     cells,
     ...(averaged.length > 0 ? [new Tabulator({ cell, averaged }, averaged.length, context)] : []),
@@ -218,6 +226,7 @@ export async function effectiveMedium(
     form,
     tables: [...centers, ...coefficients],
     tensor: { shape: [n, n], entries },
+    drifts: drifts.map((vector, k) => vector.map((_, i) => column(n * (n + k) + i))),
     cellProblems: cells.solved,
     samples,
     cellSamples,

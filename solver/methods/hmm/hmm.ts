@@ -4,6 +4,7 @@ import { separateScales } from '../../expression/scales.js';
 import { Depends } from '../../expression/variable.js';
 import { interiorPoint } from '../../mesh/domain.js';
 import { gridMesh } from '../../mesh/grid.js';
+import { hasLaw } from '../../problem/law.js';
 import { planMesh } from '../../problem/library/meshes.js';
 import type { Problem } from '../../problem/problem.js';
 import { choiceOption, numberOption, selectionOption } from '../../problem/selection.js';
@@ -24,6 +25,10 @@ import { collocationOption } from './collocation.js';
 import { effectiveMedium } from './effective-medium.js';
 import { estimateErrors } from './estimates.js';
 import { checkFit } from './fit-checks.js';
+import { checkLawOptions, checkLawScales, requireLawSolvable } from './law/checks.js';
+import { discretizeLaw } from './law/discretize.js';
+import { lawCellOf, lawOptions } from './law/options.js';
+import { mediumProblem } from './law/split.js';
 import { checkMacro } from './macro/checks.js';
 import { checkMacroMesh } from './macro/mesh-checks.js';
 import { discretizeWith, familyOption, macroOption, macroSolverOf } from './macro/solvers.js';
@@ -111,6 +116,7 @@ export const hmm: MethodEntry = {
       otherwise: 'the mesh stays as it is',
       type: { kind: 'entry', category: 'refinement' },
     },
+    ...lawOptions,
     massOption,
     sampleOption,
     solverOption,
@@ -120,16 +126,31 @@ export const hmm: MethodEntry = {
     mesh: planMesh(domain, mesh),
     degree: Math.max(1, numberOption(selection, 'degree')),
   }),
-  check: (problem, selection) => {
-    const cell = firstCell(problem, selection);
+  check: (whole, selection) => {
+    const isLaw = hasLaw(whole);
+    const problem = isLaw ? mediumProblem(whole) : whole;
+    const cell = isLaw ? lawCellOf(whole, selection) : firstCell(problem, selection);
     const mesh = planMesh(problem.domain, problem.mesh);
+    if (isLaw) requireLawSolvable(whole, selection, cell, mesh);
     const adapt = selectionOption(selection, 'adapt');
     if (adapt) requireAdaptable(problem, selection, adapt, cell, mesh);
     requireSolvable(problem, selection, cell);
     return [
-      ...checkMacro(problem, selection, cell, mesh),
+      ...checkLawOptions(whole, selection),
+      ...(isLaw ? checkLawScales(whole, selection, cell, mesh) : []),
+      ...checkMacro(
+        isLaw
+          ? {
+              ...problem,
+              equation: { ...problem.equation, mass: whole.equation.mass, damping: whole.equation.damping },
+            }
+          : problem,
+        selection,
+        cell,
+        mesh,
+      ),
       ...checkCurves(problem, selection),
-      ...checkLumping(problem, selection, mesh, numberOption(selection, 'degree')),
+      ...checkLumping(whole, selection, mesh, numberOption(selection, 'degree')),
       ...checkFit(problem, selection, mesh),
       ...(adapt ? checkAdaptive(problem, selection, adapt, cell, mesh) : []),
       ...checkMacroMesh(problem, selection, cell, mesh),
@@ -138,6 +159,8 @@ export const hmm: MethodEntry = {
   },
   fineScale: fineScaleOf,
   estimate: estimateErrors,
+  discretizeLaw: (problem, selection, context) =>
+    discretizeLaw(problem, selection, context, (size) => (entries) => closeUp(problem, size, entries)),
   discretize: async (problem, selection, context) => {
     const cell = firstCell(problem, selection);
     context.progress('Meshing');

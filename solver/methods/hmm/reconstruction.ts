@@ -4,15 +4,16 @@ import { Probe } from '../../element/probe.js';
 import type { Space } from '../../element/space.js';
 import { Graph } from '../../expression/graph.js';
 import { covers } from '../../expression/tables/footprint.js';
+import { hasLaw } from '../../problem/law.js';
 import { entriesOfSlot, macroSlots } from '../../problem/medium.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption } from '../../problem/selection.js';
 import { CellSolver } from '../cell/cell-solver.js';
+import { classifyCells } from '../cell/distinct-cells.js';
 import type { FineScale, Reconstruction } from '../method.js';
 import { finestCell } from './adaptive/options.js';
 import { samplingOf } from './cell.js';
 import { gaussPoints } from './design.js';
-import { classifyCells } from '../cell/distinct-cells.js';
 
 /** Correctors are solved for when a point asks, and kept up to this many values. */
 const mostKept = 2e7;
@@ -52,6 +53,7 @@ function reconstructionOn(problem: Problem, selection: Selection, space: Space):
 }
 
 export function fineScaleOf(problem: Problem, selection: Selection): FineScale | string {
+  if (hasLaw(problem)) return 'needs a linear problem';
   const cell = finestCell(problem, selection);
   if (cell.coupling !== 'periodic') return 'needs periodic coupling';
   if (samplingOf(problem) !== 'frozen') return 'needs a medium with fast coordinates, such as x/eps';

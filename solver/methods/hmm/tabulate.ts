@@ -1,8 +1,8 @@
 import { coefficientsOf } from '../../assembly/form.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
+import { classifyCells } from '../cell/distinct-cells.js';
 import type { Context } from '../context.js';
 import { cellTask, type CellWork } from './cell-task.js';
-import { classifyCells } from '../cell/distinct-cells.js';
 
 /** Solves the cells at points, which come by axis, and counts them. */
 export class Tabulator {
@@ -16,7 +16,7 @@ export class Tabulator {
     readonly width: number,
     private readonly context: Context,
   ) {
-    this.scalars = work.averaged ?? coefficientsOf(work.cell.terms);
+    this.scalars = work.averaged ?? [...coefficientsOf(work.cell.terms), ...(work.drifts?.flat() ?? [])];
   }
 
   /** One column for each result, with an entry for each point. */

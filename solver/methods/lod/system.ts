@@ -85,7 +85,7 @@ export class MultiscaleSystem implements Discretization {
       cells: coarse.nesting.cells.length,
       fineUnknowns: constraints.numbering.size,
       fineCells: cellCount(fine.mesh),
-      refine: design.refine,
+      parts: design.refine,
       ...(space.layers < Infinity && { layers: space.layers }),
       patchProblems: space.patchProblems,
     };

@@ -1,6 +1,7 @@
 /** Differential operators. They work on unknowns and on plain expressions alike. */
-import { spaceDerivative, timeDerivative } from '../../expression/derivative.js';
-import type { Graph, Scalar } from '../../expression/graph.js';
+import { expandDivergences, spaceDerivative, timeDerivative } from '../../expression/derivative.js';
+import { type Graph, type Scalar, TIME } from '../../expression/graph.js';
+import { linearParts } from '../../expression/linear.js';
 import { cross, mapEntries, type Tensor, vectorOf } from '../../expression/tensor.js';
 import { Depends } from '../../expression/variable.js';
 import { FindingError } from '../finding.js';
@@ -49,11 +50,24 @@ function operator(name: string, summary: string, work: (call: Call, f: Tensor) =
   };
 }
 
+/** That of an amount such as θ(u) stays whole, since the chain rule would not conserve it from step to step. */
+function inTime(graph: Graph, scalar: Scalar): Scalar {
+  const isAmount = graph.depends(scalar, Depends.unknown) && !graph.depends(scalar, Depends.gradient | Depends.storage);
+  if (!isAmount || graph.variables([scalar]).some((v) => v.kind === 'unknown' && v.rate > 0))
+    return timeDerivative(
+      graph,
+      graph.depends(scalar, Depends.storage) ? expandDivergences(graph, [scalar])[0] : scalar,
+    );
+  const parts = linearParts(graph, scalar, Depends.unknown);
+  const isPlain = parts && !graph.depends([...parts.coefficients.values()], Depends.time);
+  return isPlain ? timeDerivative(graph, scalar) : graph.divergence(scalar, TIME);
+}
+
 function rate(call: Call, f: Tensor): Tensor {
   if (call.graph.depends(f.entries, Depends.measure)) {
     throw new FindingError('value', call.span, 'Take the derivative in time inside the integral or the point value.');
   }
-  return mapEntries(f, (entry) => timeDerivative(call.graph, entry));
+  return mapEntries(f, (entry) => inTime(call.graph, entry));
 }
 
 function gradientOf(call: Call, f: Tensor): Tensor {

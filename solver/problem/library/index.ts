@@ -1,5 +1,6 @@
 import type { Entry } from '../entry.js';
 import { adaptation } from './adaptation.js';
+import { balance } from './balance.js';
 import { calculus } from './calculus.js';
 import { constants, types } from './constants.js';
 import { data } from './data.js';
@@ -13,6 +14,7 @@ import { matrices } from './matrices.js';
 import { measures } from './measures.js';
 import { meshes } from './meshes.js';
 import { random } from './random.js';
+import { soils } from './soils.js';
 import { surface } from './surface.js';
 import { views } from './views.js';
 
@@ -29,6 +31,8 @@ export const library: readonly Entry[] = [
   adaptation,
   localization,
   equilibrium,
+  balance,
+  ...soils,
   ...views,
   ...surface,
   ...types,

@@ -33,6 +33,19 @@ function side(name: string, summary: string): LibraryEntry {
   };
 }
 
+function condition(name: string, summary: string, sides: string): LibraryEntry {
+  const example = `boundary ${sides}: ${name}`;
+  return {
+    name,
+    category: 'boundary',
+    summary,
+    example,
+    apply: ({ span }) => {
+      throw new FindingError('boundary', span, `'${name}' is a condition of its own, as in '${example}'.`);
+    },
+  };
+}
+
 export const surface: readonly LibraryEntry[] = [
   side('all', 'The whole boundary. A condition on a named side overrides one on `all`.'),
   side('left', 'The side of a box where x is least.'),
@@ -54,16 +67,16 @@ export const surface: readonly LibraryEntry[] = [
       return tensorValue({ shape, entries });
     },
   },
-  {
-    name: 'periodic',
-    category: 'boundary',
-    summary: 'Ties opposite sides together: the solution and its flux repeat across the domain.',
-    example: 'boundary left, right: periodic',
-    apply: ({ span }) => {
-      const message = "'periodic' is a condition of its own, as in 'boundary left, right: periodic'.";
-      throw new FindingError('boundary', span, message);
-    },
-  },
+  condition(
+    'periodic',
+    'Ties opposite sides together: the solution and its flux repeat across the domain.',
+    'left, right',
+  ),
+  condition(
+    'free_drainage',
+    'The flux is what it would be if the unknown had no gradient: in a soil, gravity alone drives the water out.',
+    'bottom',
+  ),
   {
     name: 'normal',
     category: 'boundary',

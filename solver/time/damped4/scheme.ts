@@ -7,9 +7,10 @@ import { type Finding, finding } from '../../problem/finding.js';
 import { borderDataOf, isSymmetric, sampledRange } from '../../problem/medium.js';
 import { formsOf, hasDamping, type Problem, type Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption, optionEdit, optionSpan } from '../../problem/selection.js';
+import { givenStep } from '../../problem/steps.js';
 import { figure } from '../../problem/words.js';
 import { lumpingFixes } from '../lumping.js';
-import { givenStep, longestStep, type SchemeEntry, schemeOptions, type StabilityRegion } from '../scheme.js';
+import { longestStep, type SchemeEntry, schemeOptions, type StabilityRegion } from '../scheme.js';
 import { Damped4 } from './stepper.js';
 
 function termsOf(time: Selection): number {

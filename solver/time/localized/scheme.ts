@@ -3,10 +3,11 @@ import { type Finding, finding, replacement } from '../../problem/finding.js';
 import { isSymmetric } from '../../problem/medium.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption, optionEdit, optionSpan } from '../../problem/selection.js';
+import { givenStep, schemeCall, stepCount } from '../../problem/steps.js';
 import { speedRange } from '../../problem/waves.js';
 import { figure } from '../../problem/words.js';
 import { checkWeights, newmarkOptions, newmarkRegion, startOf, weightsOf } from '../newmark/options.js';
-import { givenStep, schemeCall, type SchemeEntry, schemeOptions, stepCount } from '../scheme.js';
+import { type SchemeEntry, schemeOptions } from '../scheme.js';
 import { coversDomain, crossingTime, type Layout, layoutOf, reachOf, workOf } from './layout.js';
 import { Localized } from './stepper.js';
 

@@ -2,8 +2,9 @@ import { methodOf } from '../../methods/index.js';
 import { type Finding, finding, replacement } from '../../problem/finding.js';
 import { hasDamping, type Problem, type Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption, optionEdit, optionSpan } from '../../problem/selection.js';
+import { schemeCall } from '../../problem/steps.js';
 import { lumpingFixes } from '../lumping.js';
-import { schemeCall, type SchemeEntry, schemeOptions } from '../scheme.js';
+import { type SchemeEntry, schemeOptions } from '../scheme.js';
 import { ModifiedEquation } from './stepper.js';
 import { type Polynomial, polynomials } from './table.js';
 

@@ -4,9 +4,10 @@ import { methodOf, spacingOf } from '../../methods/index.js';
 import { type Finding, finding } from '../../problem/finding.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { numberOption, optionSpan } from '../../problem/selection.js';
+import { givenStep, stepCount } from '../../problem/steps.js';
 import { mainFrequency, phaseError, speedRange } from '../../problem/waves.js';
 import { figure, located } from '../../problem/words.js';
-import { givenStep, type SchemeEntry, schemeOptions, stepCount } from '../scheme.js';
+import { type SchemeEntry, schemeOptions } from '../scheme.js';
 import { checkWeights, isFourthOrder, newmarkOptions, newmarkRegion, startOf, weightsOf } from './options.js';
 import { Newmark } from './stepper.js';
 

@@ -31,6 +31,8 @@ const topics: readonly (readonly [string, RegExp])[] = [
   ['Corners and unfitted meshes', /\bmethod\s+(energy_corrected|cut)\b/],
   ['Macro solvers', /\bmacro\s*=/],
   ['Adaptive meshes', /\badapt\s*=/],
+  ['Nonlinear laws', /\b(abs|dot)\(grad\(\w+\)[,)]|\bu\^2\)\*grad\(/],
+  ['Soils', /\b(van_genuchten|gardner|brooks_corey|haverkamp)\(/],
 ];
 
 /** The title ends with the first sentence, or before a colon or the title of a paper. */

@@ -106,6 +106,8 @@ export const templates: readonly Template[] = [
   plain('wave', equation, 'Wave', '∂²u/∂t² − ∇·(a∇u) = 0', 'Wave problem'),
   plain('helmholtz', equation, 'Helmholtz', '−Δu − k²n²u = 0', 'Helmholtz problem'),
   plain('elasticity', equation, 'Elasticity', '−∇·σ(u) = f', 'Elasticity problem'),
+  plain('nonlinear', equation, 'Nonlinear diffusion', '−∇·(a(u)∇u) = f', 'Nonlinear problem'),
+  plain('soil', equation, 'Water in a soil', 'Richards’ equation', 'Soil problem'),
   plain('hmm', medium, 'Periodic composite', 'a whole part, by hmm', 'HMM problem'),
   plain('homogenize', medium, 'Cell to homogenize', 'its effective tensor', 'Cell problem'),
   plain('lod', medium, 'Rough medium', 'with no period, by lod', 'LOD problem'),

@@ -213,7 +213,7 @@ function values({ tree, before, after }: Cursor, use: ast.Use): CompletionItem[]
     ...(constant ? [] : regions()),
     ...(word === 'output' && !constant ? library('measure') : []),
     ...((word === 'boundary' || word === 'output') && !constant
-      ? library('boundary').filter(({ label }) => label !== 'periodic')
+      ? library('boundary').filter(({ label }) => label !== 'periodic' && label !== 'free_drainage')
       : []),
     ...library('constant', 'function'),
     ...(word === 'domain' ? library('domain') : []),

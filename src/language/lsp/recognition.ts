@@ -2,6 +2,7 @@
 import { coefficientsOf, isReaction, sameSlot } from '../../../solver/assembly/form.js';
 import { Graph } from '../../../solver/expression/graph.js';
 import { describeScales } from '../../../solver/problem/declarations.js';
+import { isNonlinear } from '../../../solver/problem/law.js';
 import { isSymmetric, materialOf, sampledRange, seesOnlyCurl, seesOnlyStrain } from '../../../solver/problem/medium.js';
 import { type Problem, timeOrder } from '../../../solver/problem/problem.js';
 import { listed } from '../../../solver/problem/words.js';
@@ -12,10 +13,11 @@ export function kindOf(problem: Problem): string {
   const order = timeOrder(equation);
   const damped = order === 2 && equation.damping.length > 0 ? 'damped ' : '';
   const reactions = equation.stiffness.filter((term) => isReaction(term) && sameSlot(term.test, term.trial));
-  const oscillates = order === 0 && coefficientsOf(reactions).some((scalar) => sampledRange(problem, scalar)[0] < 0);
+  const oscillates =
+    order === 0 && !equation.law && coefficientsOf(reactions).some((scalar) => sampledRange(problem, scalar)[0] < 0);
   if (components > 1 && seesOnlyCurl(problem)) return 'curl–curl equation';
   if (components === dimension && components > 1 && seesOnlyStrain(problem)) {
-    const steady = oscillates ? 'time-harmonic elasticity' : 'linear elasticity';
+    const steady = oscillates ? 'time-harmonic elasticity' : equation.law ? 'elasticity' : 'linear elasticity';
     return [steady, 'elasticity with viscous drag', `${damped}elastic wave equation`][order];
   }
   const processes = [equation.origins.advection && 'advection', reactions.length > 0 && 'reaction'].filter(Boolean);
@@ -42,7 +44,7 @@ export function recognition(problem: Problem): string[] {
     .map((part) => (part === 'damping' && equation.mass.length === 0 ? 'storage' : part));
   const split = scales.length > 0 && describeScales(Graph.of(nodes), materialOf(equation));
   return [
-    `Recognized as: ${kindOf(problem)} in ${dimension}D; ${traits.join(', ')}.`,
+    `Recognized as: ${isNonlinear(problem) ? 'nonlinear ' : ''}${kindOf(problem)} in ${dimension}D; ${traits.join(', ')}.`,
     `Terms: ${listed(parts, 'and')}.${split ? ` In the medium, ${split}.` : ''}`,
   ];
 }

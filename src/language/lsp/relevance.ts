@@ -20,9 +20,11 @@ type Rule = (place: Place) => boolean;
 const varies: Rule = ({ isConstant }) => !isConstant;
 const moves: Rule = ({ hasTime, order }) => hasTime || order !== 0;
 const isSteady: Rule = ({ order }) => !order;
+const isParabolic: Rule = ({ order = 1 }) => order === 1;
 const isScalar: Rule = ({ isVector }) => isVector !== true;
 const isVector: Rule = (place) => place.isVector !== false;
 const isReal: Rule = ({ isComplex }) => !isComplex;
+const mayBeNonlinear: Rule = (place) => isReal(place) && isScalar(place);
 const hasAxis =
   (axis: number): Rule =>
   ({ dimension = 3, word }) =>
@@ -63,6 +65,9 @@ const entryRules: Rules = [
   ['rate', ({ hasSweep }) => hasSweep],
   ['delaunay', ({ dimension, option }) => dimension !== 3 && option !== 'micro'],
   ['hmm lod', isReal],
+  ['fd_hmm', isReal, isScalar, isParabolic],
+  ['free_drainage', isScalar],
+  ['balance', mayBeNonlinear, solves],
   ['hybrid', isReal, isSteady, isScalar],
   ['homogenize', isReal, isSteady, within('method')],
 ];
@@ -72,7 +77,9 @@ const labelRules: Rules = [
   ['time', within('reference'), moves],
   ['end', within('time')],
   ['mass', moves],
+  ['nonlinear', mayBeNonlinear],
   ['adapt macro', isSteady, isScalar],
+  ['start', ({ given, word }) => word !== 'method' || given.get('nonlinear') === 'linearized'],
   ['family', ({ given }) => given.get('macro') === 'mixed'],
 ];
 
