@@ -56,7 +56,8 @@ export function benchLinearized(rounds: number): void {
   const runWith = (nonlinear: string, steps: number): Measurement =>
     runText(monotone(16, `micro = simplex(16), sample = center, nonlinear = ${nonlinear}`, steps));
   const target = errorOf(runWith('newton', 32));
-  const steps = [32, 36, 40, 48, 64, 96].find((each) => errorOf(runWith('linearized', each)) <= target) ?? 128;
+  let steps = 32;
+  while (steps < 128 && errorOf(runWith('linearized', steps)) > target) steps += 4;
   const runs = sideBySide(rounds, [() => runWith('newton', 32), () => runWith('linearized', steps)]);
   printTable(
     ['Nonlinear cells', 'Whole run', 'Steps', 'Factorizations', 'Times as fast', 'Error'],

@@ -19,6 +19,28 @@ export function multiply({ size, rowStart, columns, values }: SparseMatrix, x: F
   }
 }
 
+/** Two products in one pass, which costs little more than one. */
+export function multiplyPair(
+  { size, rowStart, columns, values }: SparseMatrix,
+  x: Float64Array,
+  y: Float64Array,
+  imageOfX: Float64Array,
+  imageOfY: Float64Array,
+): void {
+  for (let row = 0, k = 0; row < size; row++) {
+    let first = 0;
+    let second = 0;
+    for (const end = rowStart[row + 1]; k < end; k++) {
+      const value = values[k];
+      const column = columns[k];
+      first += value * x[column];
+      second += value * y[column];
+    }
+    imageOfX[row] = first;
+    imageOfY[row] = second;
+  }
+}
+
 /** y = Aᵀ x. */
 export function multiplyTransposed(
   { size, rowStart, columns, values }: SparseMatrix,

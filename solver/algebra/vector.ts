@@ -31,3 +31,16 @@ export function fillRandom(x: Float64Array, seed = 1): void {
     x[i] = (Math.imul(state, 0x2c1b3c6d) + 0.5) / 2 ** 31;
   }
 }
+
+const [slabSize, mostCarved] = [8192, 512];
+let [slab, carved] = [new ArrayBuffer(0), Infinity];
+
+/**
+ * Zeros for a short life. Small arrays share a buffer, since one of their own costs more than the arithmetic on them;
+ * so they must not be sent to another thread.
+ */
+export function briefVector(length: number): Float64Array {
+  if (length > mostCarved) return new Float64Array(length);
+  if (carved + length > slabSize) [slab, carved] = [new ArrayBuffer(8 * slabSize), 0];
+  return new Float64Array(slab, 8 * ((carved += length) - length), length);
+}

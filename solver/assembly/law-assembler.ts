@@ -13,6 +13,7 @@ import { type LawTerms, lawTermsOf, type Tangent, tangentTerms } from './law-ter
 import { type Integral, scatterMap } from './matrix.js';
 import { integration, interpolation, type PointKernel } from './point-kernels.js';
 import { Sampler } from './sampler.js';
+import { isPlainlySymmetric } from './symmetry.js';
 
 export interface LawState {
   /** The nodal values of the unknown, and of its derivatives in time. */
@@ -73,7 +74,8 @@ function byBlock<T>(batches: readonly Batch[], make: (block: SpaceBlock) => T): 
 export class LawAssembler {
   private readonly law: LawTerms;
   private readonly pieces: readonly Piece[];
-  private readonly plans = new Map<Tangent | undefined, Plan>();
+  /** For the matrix alone, and with the residual. */
+  private readonly plans = [0, 1].map(() => new Map<Tangent | undefined, Plan>());
   private readonly points: number;
   private readonly entries: Float64Array;
   /** For each interpolated function, its values and its slopes at the nodes. */
@@ -106,11 +108,11 @@ export class LawAssembler {
     this.atNodes = [...given, ...this.law.interpolated.map(() => [0, 1].map(() => new Float64Array(space.nodeCount)))];
   }
 
-  /** Adds the residual over the nodes, and perhaps a matrix. Gives the sum of the moduli of what it added. */
-  addTo(residual: Float64Array, state: LawState, target?: TangentTarget): number {
+  /** Adds the residual over the nodes, a matrix, or both. Gives the sum of the moduli of what it added to the first. */
+  addTo(residual: Float64Array | undefined, state: LawState, target?: TangentTarget): number {
     const { law, pieces } = this;
     const { program, outputs, others, fields, inputs, groups } =
-      this.plans.get(target?.tangent) ?? this.plan(target?.tangent);
+      this.plans[residual ? 1 : 0].get(target?.tangent) ?? this.plan(target?.tangent, Boolean(residual));
     for (let k = 0; k < law.interpolated.length; k++) this.interpolate(k, state.nodal[0]);
     let gross = 0;
     for (let p = 0; p < pieces.length; p++) {
@@ -119,10 +121,10 @@ export class LawAssembler {
       for (const { variable, values } of others) this.fill(variable, batch, state, values);
       for (const { variable, arrays, kernels } of fields) kernels[p](batch, this.nodalOf(variable, state), arrays);
       program.run(count, inputs[p], outputs);
-      gross += pieces[p].integrate(batch, residual, outputs);
+      if (residual) gross += pieces[p].integrate(batch, residual, outputs);
       if (!target) continue;
       // A slope that has no value at some point, as that of a root at 0, only slows the iteration if it is left out.
-      for (let k = law.terms.length; k < outputs.length; k++)
+      for (let k = residual ? law.terms.length : 0; k < outputs.length; k++)
         for (let q = 0, values = outputs[k]; q < count; q++) if (values[q] - values[q] !== 0) values[q] = 0;
       for (const { field, kernels } of groups) {
         kernels[p](batch, outputs, this.entries);
@@ -130,6 +132,11 @@ export class LawAssembler {
       }
     }
     return gross;
+  }
+
+  /** Whether the matrix is symmetric whatever the state. */
+  isSymmetric(tangent: Tangent): boolean {
+    return isPlainlySymmetric(tangentTerms(this.graph, this.law.terms, tangent));
   }
 
   /** Throws NotFinite where a term has no value. */
@@ -175,7 +182,7 @@ export class LawAssembler {
     const n = batch.block.element.size;
     if (!piece.places) scatterMap(this.pattern, batch, m, (piece.places = new Int32Array(batch.count * (n * m) ** 2)));
     const { places } = piece;
-    if (!slopes) for (let k = 0; k < places.length; k++) values[places[k]] += factor * entries[k];
+    if (!slopes) for (let k = 0, end = places.length; k < end; k++) values[places[k]] += factor * entries[k];
     else {
       const nodes = batch.nodes();
       for (let c = 0, k = 0; c < batch.count; c++)
@@ -184,12 +191,13 @@ export class LawAssembler {
     }
   }
 
-  private plan(tangent: Tangent | undefined): Plan {
+  private plan(tangent: Tangent | undefined, withResidual: boolean): Plan {
     const { graph, law, pieces, components: m } = this;
     const batches = pieces.map(({ batch }) => batch);
     const slopes = tangent ? tangentTerms(graph, law.terms, tangent) : [];
     const distinct = [...new Set(coefficientsOf(slopes))];
-    const roots = sharedPowers(graph, [...coefficientsOf(law.terms), ...distinct]);
+    const leading = withResidual ? coefficientsOf(law.terms) : [];
+    const roots = sharedPowers(graph, [...leading, ...distinct]);
     const given = (scalar: Scalar): boolean => !graph.depends(scalar, moving);
     const uniform = (scalar: Scalar): boolean =>
       !graph.depends(scalar, ~(Depends.time | Depends.measure | Depends.scale));
@@ -212,7 +220,7 @@ export class LawAssembler {
     const groups = [...new Set(slopes.map(fieldOf))].map((field) => {
       const own = slopes.filter((term) => fieldOf(term) === field);
       const terms = own.map((term) => (field === 0 ? term : { ...term, trial: { ...term.trial, component: 0 } }));
-      const columns = own.map(({ coefficient }) => law.terms.length + distinct.indexOf(coefficient));
+      const columns = own.map(({ coefficient }) => leading.length + distinct.indexOf(coefficient));
       return { field, kernels: byBlock(batches, (block) => elementMatrices(block, m, terms, columns)) };
     });
     const changing = program.inputs.flatMap((input, k) =>
@@ -235,7 +243,7 @@ export class LawAssembler {
     });
     const others = changing.filter(({ variable }) => variable.kind !== 'unknown');
     const plan = { program, others, fields, inputs, groups, outputs: roots.map(() => new Float64Array(this.points)) };
-    this.plans.set(tangent, plan);
+    this.plans[Number(withResidual)].set(tangent, plan);
     return plan;
   }
 }

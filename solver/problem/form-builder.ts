@@ -11,8 +11,8 @@ import { joined, mappedLaw } from './law.js';
 import type { EquationPart, WeakForm } from './problem.js';
 
 const treatable =
-  'The terms that can be solved are rho*dtt(u), dt(theta(u)), the divergence of a flux in u and grad(u), ' +
-  'and any other expression in those two.';
+  'The terms that can be solved are rho*dtt(u), dt(theta(u)), -div(a*grad(u)) or the divergence of another flux ' +
+  'in u and grad(u), and any other expression in those two.';
 
 export function untreatable(span: Span, complaint: string): FindingError {
   return new FindingError('method', span, `${complaint} ${treatable}`);

@@ -82,7 +82,7 @@ test('left out, refine gives 8 cells to a period', async () => {
   const { runs } = await resultOf(
     steady('lod(layers = 1)', { a: '2 + sin(2*pi*x/eps)', domain: 'box(0..1)', mesh: 'grid(4)' }),
   );
-  expect(runs[0].stats).toMatchObject({ refine: 64, unknowns: 3, fineUnknowns: 255 });
+  expect(runs[0].stats).toMatchObject({ parts: 64, unknowns: 3, fineUnknowns: 255 });
 });
 
 test('an equilibrium is the steady solution, with the boundary data', async () => {

@@ -49,9 +49,6 @@ describe('a mistake draws one finding, on the term at fault', () => {
   });
 
   test.each([
-    ['-laplace(u) + u^2 = 1', 'u^2'],
-    ['-laplace(u) = sign(u)', 'sign(u)'],
-    ['-div((1 + u)*grad(u)) = 1', '-div((1 + u)*grad(u))'],
     ['laplace(laplace(u)) = 1', 'laplace(laplace(u))'],
     ['-(1 + x)*laplace(u) = 1', '-(1 + x)*laplace(u)'],
   ])('the term that cannot be treated in %s', async (equation, marked) => {

@@ -1,10 +1,10 @@
 /** What every cell problem has in common: its coupling to the macro scale, and the way from a matrix to a tensor. */
 import { inverted } from '../../algebra/small-matrix.js';
-import { diagonal, multiply, type SparseMatrix } from '../../algebra/sparse.js';
+import { diagonal, multiply, multiplyPair, type SparseMatrix } from '../../algebra/sparse.js';
 import { addScaled, dot } from '../../algebra/vector.js';
 import { VALUE } from '../../assembly/form.js';
 import { LoadAssembler } from '../../assembly/load.js';
-import { extend, type Numbering, numberUnknowns, restrict } from '../../assembly/numbering.js';
+import { type Numbering, numberUnknowns, restrict } from '../../assembly/numbering.js';
 import { periodicTwins, rimFaces } from '../../assembly/periodic.js';
 import { facetNodes, type Space } from '../../element/space.js';
 import { Graph } from '../../expression/graph.js';
@@ -66,6 +66,7 @@ export class CellProblem {
   /** The integral of each basis function. */
   private weights?: Float64Array;
   private responses?: Float64Array;
+  private products?: readonly Float64Array[];
 
   /** Throws NoTwin or OpenRim. */
   constructor(
@@ -129,10 +130,7 @@ export class CellProblem {
       restrict(numbering, tractions?.[j] ?? product, part(j));
     });
     if (numbering.size > 0) solve(loads);
-    fields.forEach((field, j) => {
-      extend(numbering, part(j), field.fill(0));
-      for (let k = 0; !tractions && k < field.length; k++) field[k] = affine[j][k] - field[k];
-    });
+    this.fillFields(loads);
     const n = fields.length;
     if (tractions) this.combineForUnitGradients(tractions);
     const tensor = new Array<number>(n * n);
@@ -146,12 +144,14 @@ export class CellProblem {
 
   /** For a symmetric matrix, exact solves and any coupling but Neumann: xᵢ·K xⱼ - fᵢ·wⱼ, which needs no fields. */
   condensedTensorOf(nodal: SparseMatrix, solve: (loads: Float64Array) => void): number[] {
-    const { affine, product, loads, numbering, volume } = this;
+    const { affine, loads, numbering, volume } = this;
+    const products = (this.products ??= [this.product, this.product.slice()]);
     const [n, size] = [affine.length, numbering.size];
     const responses = (this.responses ??= new Float64Array(loads.length));
     const tensor = new Array<number>(n * n);
     for (let j = 0; j < n; j++) {
-      multiply(nodal, affine[j], product);
+      const product = products[j % 2];
+      if (j % 2 === 0) multiplyPair(nodal, affine[j], affine[j + 1] ?? affine[j], product, products[1]);
       restrict(numbering, product, loads.subarray(j * size, (j + 1) * size));
       for (let i = 0; i <= j; i++) tensor[i * n + j] = dot(affine[i], product);
     }
@@ -163,6 +163,13 @@ export class CellProblem {
         tensor[j * n + i] = tensor[i * n + j] = (tensor[i * n + j] - relief) / volume;
       }
     }
+    return tensor;
+  }
+
+  /** The same, and the fields too. */
+  condensedWithFields(nodal: SparseMatrix, solve: (loads: Float64Array) => void): number[] {
+    const tensor = this.condensedTensorOf(nodal, solve);
+    this.fillFields(this.responses as Float64Array);
     return tensor;
   }
 
@@ -198,6 +205,18 @@ export class CellProblem {
       }
       return corrector;
     });
+  }
+
+  /** From what the solves have made of the loads. */
+  private fillFields(responses: Float64Array): void {
+    const { size, index } = this.numbering;
+    const sign = this.tractions ? 1 : -1;
+    for (let j = 0; j < this.fields.length; j++) {
+      const [field, at] = [this.fields[j], j * size];
+      if (this.tractions) field.fill(0);
+      else field.set(this.affine[j]);
+      for (let k = 0, end = index.length; k < end; k++) if (index[k] >= 0) field[k] += sign * responses[at + index[k]];
+    }
   }
 
   /** The fields of unit fluxes have the mean gradients gᵢ·vⱼ / volume, which is the inverse of the tensor. */

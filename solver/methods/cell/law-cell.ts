@@ -49,6 +49,8 @@ export class LawCell {
   private readonly flux: LawAssembler;
   private readonly slopes?: LawAssembler;
   private readonly values: Float64Array;
+  private readonly isLagSymmetric: boolean;
+  private readonly start: Float64Array;
   private factorizations = 0;
 
   /** The flux is in the slow and the fast coordinates. */
@@ -77,6 +79,8 @@ export class LawCell {
     this.flux = assembler(flux);
     if (slopes.some((slope) => slope !== graph.zero)) this.slopes = assembler(slopes);
     this.values = new Float64Array(this.solver.pattern.columns.length);
+    this.isLagSymmetric = cell.coupling !== 'neumann' && this.flux.isSymmetric('picard');
+    this.start = new Float64Array(space.nodeCount);
     this.memorySize = (flux.length + 1) * space.nodeCount;
   }
 
@@ -116,18 +120,15 @@ export class LawCell {
 
   /** One linear problem, with the coefficient held at the solution that the memory has for this state: equation (13). */
   lag(state: MacroState, memory: Float64Array): Response | undefined {
-    const nodal = this.fieldOf(state, memory);
-    this.flux.addTo(new Float64Array(nodal.length), this.fieldsAt(state, nodal), {
-      tangent: 'picard',
-      values: this.values.fill(0),
-      factor: 1,
-    });
-    const tensor = this.tensorOf(() => this.factored(this.values, nodal));
+    const { values, isLagSymmetric } = this;
+    const nodal = this.fieldOf(state, memory, this.start);
+    this.flux.addTo(undefined, this.fieldsAt(state, nodal), { tangent: 'picard', values: values.fill(0), factor: 1 });
+    const tensor = this.tensorOf(() => this.solver.factor(values, nodal, isLagSymmetric), isLagSymmetric);
     if (!tensor) return undefined;
     this.remember(memory);
     const d = this.problem.affine.length;
     const flux = this.problem.affine.map((_, i) =>
-      dot(Float64Array.from(tensor.slice(i * d, (i + 1) * d)), Float64Array.from(state.gradient)),
+      this.problem.affine.reduce((sum, _, j) => sum + tensor[i * d + j] * state.gradient[j], 0),
     );
     return { flux, tensor, drift: flux.map(() => 0), factorizations: 1 };
   }
@@ -141,13 +142,13 @@ export class LawCell {
     return this.solver.factor(values, nodal);
   }
 
-  private tensorOf(factor: () => (b: Float64Array) => void): number[] | undefined {
+  private tensorOf(factor: () => (b: Float64Array) => void, condensed = false): number[] | undefined {
     try {
-      const tensor = this.problem.tensorOf(
-        { ...this.solver.pattern, values: this.values },
-        (loads) => factor()(loads),
-        false,
-      );
+      const matrix = { ...this.solver.pattern, values: this.values };
+      const solve = (loads: Float64Array): void => factor()(loads);
+      const tensor = condensed
+        ? this.problem.condensedWithFields(matrix, solve)
+        : this.problem.tensorOf(matrix, solve, false);
       return tensor.every(Number.isFinite) ? tensor : undefined;
     } catch (error) {
       if (error instanceof Singular) return undefined;
@@ -155,9 +156,13 @@ export class LawCell {
     }
   }
 
-  private fieldOf({ gradient }: MacroState, memory?: Float64Array): Float64Array {
-    const n = this.problem.space.nodeCount;
-    const field = memory?.slice(0, n) ?? new Float64Array(n);
+  private fieldOf(
+    { gradient }: MacroState,
+    memory?: Float64Array,
+    field: Float64Array = new Float64Array(this.start.length),
+  ): Float64Array {
+    const n = field.length;
+    if (memory) field.set(memory.subarray(0, n));
     this.problem.affine.forEach((affine, j) => {
       addScaled(field, gradient[j], affine);
       if (memory) addScaled(field, gradient[j], memory.subarray((j + 1) * n, (j + 2) * n));
@@ -169,13 +174,12 @@ export class LawCell {
   private remember(memory: Float64Array, state?: MacroState, solution?: Float64Array): void {
     const { fields, affine, space } = this.problem;
     const n = space.nodeCount;
-    for (let k = 0; k < n; k++) memory[k] = solution ? solution[k] : 0;
-    fields.forEach((field, j) => {
-      const slope = state?.gradient[j] ?? 0;
-      for (let k = 0; k < n; k++) {
-        memory[k] -= slope * field[k];
-        memory[(j + 1) * n + k] = field[k] - affine[j][k];
-      }
-    });
+    if (solution) memory.set(solution);
+    else memory.fill(0, 0, n);
+    for (let j = 0; j < fields.length; j++) {
+      const [field, plane, at] = [fields[j], affine[j], (j + 1) * n];
+      if (state) addScaled(memory.subarray(0, n), -state.gradient[j], field);
+      for (let k = 0; k < n; k++) memory[at + k] = field[k] - plane[k];
+    }
   }
 }

@@ -1,7 +1,7 @@
 /** Finite elements for a law: all of `fem`, and the macro scale of `hmm`. */
 import type { SolverChoice } from '../../algebra/linear-solver.js';
 import { multiply } from '../../algebra/sparse.js';
-import { maximumNorm } from '../../algebra/vector.js';
+import { briefVector, maximumNorm } from '../../algebra/vector.js';
 import type { RuleFor } from '../../assembly/batch.js';
 import { type LoadTerm } from '../../assembly/form.js';
 import { type LawState as Fields, LawAssembler } from '../../assembly/law-assembler.js';
@@ -179,7 +179,7 @@ export class LawGalerkin implements LawSystem {
   }
 
   private stored(fields: Fields, values?: Float64Array, factor = 0): Float64Array {
-    const stored = new Float64Array(this.numbering.index.length);
+    const stored = briefVector(this.numbering.index.length);
     for (const each of this.assemblers.storage)
       each.addTo(stored, fields, values && { tangent: 'newton', values, factor });
     return stored;
@@ -188,9 +188,9 @@ export class LawGalerkin implements LawSystem {
   private evaluate({ nodal, way }: Request, stage: Stage): Evaluation {
     const { solver, assemblers, numbering } = this;
     const fields = this.fieldsAt(nodal, stage);
-    const values = way && way !== 'laplace' ? new Float64Array(solver.pattern.columns.length) : undefined;
+    const values = way && way !== 'laplace' ? briefVector(solver.pattern.columns.length) : undefined;
     const target = values && way !== 'laplace' && way ? { tangent: way, values, factor: 1 } : undefined;
-    const [forces, supplied] = [new Float64Array(nodal.length), new Float64Array(nodal.length)];
+    const [forces, supplied] = [briefVector(nodal.length), briefVector(nodal.length)];
     let gross = 0;
     for (const each of assemblers.domain) gross += each.addTo(forces, fields, target);
     // The terms of the flux add up to nothing.

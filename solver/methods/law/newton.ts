@@ -4,7 +4,7 @@
  */
 import { NotConverged } from '../../algebra/krylov/iteration.js';
 import { Singular } from '../../algebra/pivoted.js';
-import { dot, maximumNorm } from '../../algebra/vector.js';
+import { briefVector, dot, maximumNorm } from '../../algebra/vector.js';
 import type { Tangent } from '../../assembly/law-terms.js';
 
 export type Way = Tangent | 'laplace';
@@ -64,7 +64,8 @@ function moved(nodal: Float64Array, index: Int32Array, step: Float64Array, lengt
 }
 
 function stepOf(iterate: Iterate): Float64Array | undefined {
-  const step = iterate.residual.slice();
+  const step = briefVector(iterate.residual.length);
+  step.set(iterate.residual);
   try {
     iterate.solve(step);
   } catch (error) {

@@ -4,7 +4,7 @@ import type { SolverChoice } from '../../algebra/linear-solver.js';
 import type { Structure } from '../../algebra/multigrid/multigrid.js';
 import { inverted } from '../../algebra/small-matrix.js';
 import { type Pattern, position } from '../../algebra/sparse.js';
-import { addScaled, dot } from '../../algebra/vector.js';
+import { addScaled, briefVector, dot } from '../../algebra/vector.js';
 import { type FormTerm, VALUE } from '../../assembly/form.js';
 import { assembleMatrices } from '../../assembly/matrix.js';
 import { type Numbering, pick, restrict } from '../../assembly/numbering.js';
@@ -67,17 +67,17 @@ export class TangentSolver {
 
   /** The residual over the unknowns. What does not balance on a free motion is spread evenly. */
   residualOf(forces: Float64Array): Float64Array {
-    const residual = restrict(this.numbering, forces);
+    const residual = restrict(this.numbering, forces, briefVector(this.numbering.size));
     if (this.vectors.length > 0) adjust(residual, this.weights, this.vectors, () => 0);
     return residual;
   }
 
-  /** For the values of a matrix at the solution `nodal`. The solve holds until the next call. */
-  factor(values: Float64Array, nodal: Float64Array): (b: Float64Array) => void {
+  /** For the values of a matrix at the solution `nodal`, which may be known to be `symmetric`. The solve holds until the next call. */
+  factor(values: Float64Array, nodal: Float64Array, symmetric = false): (b: Float64Array) => void {
     const { anchors, weights } = this;
     const reduced = this.folding.fold(values);
     for (const anchor of anchors) reduced.values[position(reduced, anchor, anchor)] *= 2;
-    const solve = this.solver.factor(reduced.values, isSymmetricMatrix);
+    const solve = this.solver.factor(reduced.values, (matrix) => symmetric || isSymmetricMatrix(matrix));
     if (anchors.length === 0) return solve;
     // With a spring at each anchor, a pull there gives the directions in which the equations do not change.
     const kernel = anchors.map((anchor) => new Float64Array(reduced.size).fill(1, anchor, anchor + 1));

@@ -1,4 +1,5 @@
 /** Backward Euler, the trapezoidal rule and BDF2 with steps of any length, as y′ = weight · y - history. */
+import { briefVector } from '../../algebra/vector.js';
 
 export type Formula = 'backward_euler' | 'crank_nicolson' | 'bdf2';
 
@@ -34,7 +35,7 @@ export class Step {
 
   historyOf({ value, rate, before }: Track): Float64Array {
     const [now, slope, earlier] = this.factors;
-    const history = new Float64Array(value.length);
+    const history = briefVector(value.length);
     for (let k = 0; k < history.length; k++)
       history[k] = now * value[k] + slope * rate[k] + (before ? earlier * before.value[k] : 0);
     return history;
@@ -42,7 +43,7 @@ export class Step {
 
   /** The track with a new value. */
   after({ value, rate }: Track, history: Float64Array, next: Float64Array): Track {
-    const slopes = new Float64Array(next.length);
+    const slopes = briefVector(next.length);
     for (let k = 0; k < slopes.length; k++) slopes[k] = this.weight * next[k] - history[k];
     return { value: next, rate: slopes, before: { value, rate } };
   }

@@ -77,7 +77,7 @@ export class FluxCells {
         for (let c = 0; c < batch.count; c++) states[(first + c) * given + k] = column[c];
       });
     }
-    const each = Math.max(1, Math.floor((mode === 'newton' ? 8192 : 32_768) / unknownsOf(work.cell)));
+    const each = Math.max(1, Math.floor(8192 / unknownsOf(work.cell)));
     const chunks = Array.from({ length: Math.ceil(cells / each) }, (_, k) => ({
       mode,
       time,
