@@ -15,6 +15,7 @@ export const pairs: readonly Pair[] = [
   { name: 'hmm', n: 64 },
   { name: 'hmm-interpolated', n: 64, twin: 'hmm' },
   { name: 'wave', n: 512 },
+  { name: 'maxwell', n: 25 },
   // The value is gridlod's. It takes 37 times as long as FreeFEM's one resolved solve on the same fine grid.
   { name: 'lod', n: 32, twin: 'diffusion', standIn: { n: 512, center: 0.01646726731, tolerance: 1e-4 } },
 ];

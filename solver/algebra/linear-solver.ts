@@ -4,6 +4,7 @@ import { conjugateGradients } from './krylov/cg.js';
 import { gmres } from './krylov/gmres.js';
 import { type IterationOptions, type LinearMap, NotConverged } from './krylov/iteration.js';
 import { minres } from './krylov/minres.js';
+import { auxiliaryCycle } from './multigrid/auxiliary.js';
 import { Multigrid, type Structure } from './multigrid/multigrid.js';
 import { PivotedFactorization } from './pivoted.js';
 import { diagonal, multiply, position, type SparseMatrix } from './sparse.js';
@@ -87,16 +88,22 @@ function jacobi(matrix: SparseMatrix): LinearMap {
   };
 }
 
+function cycleFor(matrix: SparseMatrix, structure: Structure): LinearMap {
+  return structure.auxiliary
+    ? auxiliaryCycle(matrix, structure.auxiliary())
+    : new Multigrid(matrix, structure).precondition;
+}
+
 function iterative(system: LinearSystem, name: 'cg' | 'minres' | 'gmres'): Way {
   const { real, imaginary, structure, companion } = system;
   const n = real.size;
   const mirrored = name === 'minres' && imaginary !== undefined;
   let iterate: (b: Float64Array, x: Float64Array, options: IterationOptions) => number;
-  if (name === 'cg' && companion) {
+  if (name === 'cg' && companion && !structure.auxiliary) {
     const multigrid = new Multigrid(real, structure);
     iterate = (b, x, options) => multigrid.solve(b, x, options);
   } else {
-    const cycle = companion ? new Multigrid(companion(), structure).precondition : jacobi(real);
+    const cycle = companion ? cycleFor(companion(), structure) : jacobi(real);
     const precondition: LinearMap = (x, y) => {
       for (let at = 0; at < x.length; at += n) cycle(x.subarray(at, at + n), y.subarray(at, at + n));
     };
@@ -120,7 +127,7 @@ function breakEven({ dimension, structure }: LinearSystem, often: boolean): numb
   if (dimension === 1) return Infinity;
   if (dimension === 3) return often ? 30_000 : structure.lattice ? 3_000 : 12_000;
   if (structure.lattice) return often ? 500_000 : 20_000;
-  return often || structure.components ? 1_500_000 : 400_000;
+  return often || structure.components || structure.auxiliary ? 1_500_000 : 400_000;
 }
 
 function waysFor(system: LinearSystem, choice: SolverChoice, often: boolean): (() => Way)[] {
@@ -130,9 +137,13 @@ function waysFor(system: LinearSystem, choice: SolverChoice, often: boolean): ((
   if (choice === 'direct' || real.size === 0) return [factored];
   if (choice !== 'automatic' && choice !== 'multigrid') return [krylov(choice)];
   const mayBeDefinite = symmetric && !imaginary;
-  const [first, last] = mayBeDefinite ? [[krylov('cg')], [krylov('minres')]] : [[], [krylov('gmres')]];
+  const [first, last] = mayBeDefinite
+    ? [[krylov('cg')], [krylov('minres')]]
+    : [[], [krylov(symmetric && system.structure.auxiliary ? 'minres' : 'gmres')]];
   if (choice === 'multigrid') return [...first, ...last];
   if (real.size < breakEven(system, often)) return [factored, ...first, ...last];
+  // For edge elements in 3D, even an indefinite problem is iterated sooner than factored.
+  if (system.structure.auxiliary && symmetric && dimension === 3) return [krylov('minres'), factored];
   // In 3D a large factorization costs more than trying GMRES first.
   return !symmetric && dimension === 3 && real.size > 50_000 ? [...last, factored] : [...first, factored, ...last];
 }

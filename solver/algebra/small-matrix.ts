@@ -90,3 +90,28 @@ export function leastEigenvalue(a: ArrayLike<number>): number {
   least = n === 2 ? (a[0] + a[3] - Math.hypot(a[0] - a[3], a[1] + a[2])) / 2 : symmetricEigen(a, n).values[0];
   return Math.abs(least) < 1e-15 * largest ? 0 : least;
 }
+
+/** `inner` counts the columns of the first and the rows of the second. */
+export function matrixProduct(a: Float64Array, b: Float64Array, inner: number): Float64Array {
+  const columns = b.length / inner;
+  const product = new Float64Array((a.length / inner) * columns);
+  for (let k = 0; k < a.length; k++) {
+    const [factor, from, to] = [a[k], (k % inner) * columns, Math.floor(k / inner) * columns];
+    for (let j = 0; j < columns && factor !== 0; j++) product[to + j] += factor * b[from + j];
+  }
+  return product;
+}
+
+/** By Taylor's series of a small multiple, and squaring. */
+export function exponential(matrix: Float64Array, n: number): Float64Array {
+  if (n === 0) return matrix;
+  const halvings = Math.max(
+    0,
+    Math.ceil(Math.log2(8 * Math.sqrt(matrix.reduce((sum, entry) => sum + entry * entry, 0)))),
+  );
+  let sum: Float64Array = new Float64Array(n * n);
+  for (let order = 10; order > 0; order--)
+    sum = matrixProduct(matrix, sum, n).map((entry, k) => entry / (order * 2 ** halvings) + Number(k % (n + 1) === 0));
+  for (let k = 0; k < halvings; k++) sum = matrixProduct(sum, sum, n);
+  return sum;
+}

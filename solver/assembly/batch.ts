@@ -238,3 +238,11 @@ export function batchOn(space: Space, block: SpaceBlock, rule: Rule, cells: Arra
   batch.cells.set(cells);
   return batch.refill(cells.length);
 }
+
+/** A copy that is not refilled. */
+export function lasting(batch: Batch): Batch {
+  const copy = new Batch(batch.space, batch.block, batch.rule, batch.count, batch.facet);
+  copy.cells.set(batch.cells.subarray(0, batch.count));
+  copy.facets?.set(batch.facets?.subarray(0, batch.count) ?? []);
+  return copy.refill(batch.count);
+}

@@ -6,7 +6,7 @@ import type { Graph, Scalar } from '../expression/graph.js';
 import { series, type SeriesTable } from '../expression/tables/series.js';
 import { sharedPowers } from '../expression/tangent.js';
 import { Depends, type UnknownVariable, type Variable } from '../expression/variable.js';
-import { Batch, batchesOf, type RuleFor } from './batch.js';
+import { type Batch, batchesOf, lasting, type RuleFor } from './batch.js';
 import { type ElementMatrices, elementMatrices } from './element-matrix.js';
 import { coefficientsOf, type FormTerm, type LoadTerm, type Slot, VALUE } from './form.js';
 import { type LawTerms, lawTermsOf, type Tangent, tangentTerms } from './law-terms.js';
@@ -57,13 +57,6 @@ interface Plan {
 }
 
 const moving = Depends.unknown | Depends.time | Depends.measure | Depends.table;
-
-function lasting(batch: Batch): Batch {
-  const copy = new Batch(batch.space, batch.block, batch.rule, batch.count, batch.facet);
-  copy.cells.set(batch.cells.subarray(0, batch.count));
-  copy.facets?.set(batch.facets?.subarray(0, batch.count) ?? []);
-  return copy.refill(batch.count);
-}
 
 /** For each batch, what is made once for its block. */
 function byBlock<T>(batches: readonly Batch[], make: (block: SpaceBlock) => T): T[] {

@@ -135,30 +135,44 @@ export class TimeFactors {
   }
 }
 
+/** In the place of a space of Lagrange elements. */
+export interface LoadTarget {
+  readonly size: number;
+  assemblerOf(integral: Integral<LoadTerm>): Pick<LoadAssembler, 'addTo'>;
+}
+
 /** A load in time. A source of the form Σ g(t) h(x) is assembled once for each h; any other at each time. */
 export class Load {
   private readonly factors: TimeFactors;
   private readonly shapes: readonly Float64Array[];
   private readonly general: readonly Integral<LoadTerm>[];
   /** By the order of the derivative in time. */
-  private readonly assemblers: LoadAssembler[][] = [];
+  private readonly assemblers: Pick<LoadAssembler, 'addTo'>[][] = [];
+  private readonly target: LoadTarget;
   private scratch?: Float64Array;
 
   /** `reduce` takes a load over the nodes, which it may use up, to one over the unknowns. It is linear. */
   constructor(
     private readonly graph: Graph,
-    private readonly space: Space,
-    private readonly components: number,
+    space: Space | LoadTarget,
+    components: number,
     integrals: readonly Integral<LoadTerm>[],
     private readonly bindings: Bindings,
     private readonly reduce: (nodal: Float64Array) => Float64Array = (nodal) => nodal,
   ) {
+    this.target =
+      'assemblerOf' in space
+        ? space
+        : {
+            size: space.nodeCount * components,
+            assemblerOf: (integral) => new LoadAssembler(graph, space, components, integral),
+          };
     const { separated, general } = byTimeFactor(graph, integrals);
     this.general = general;
     this.factors = new TimeFactors(graph, [...separated.keys()]);
     this.shapes = Array.from(separated.values(), (parts) => {
       const nodal = this.zeros();
-      for (const part of parts) new LoadAssembler(graph, space, components, part).addTo(nodal, bindings);
+      for (const part of parts) this.target.assemblerOf(part).addTo(nodal, bindings);
       return reduce(nodal);
     });
   }
@@ -175,18 +189,14 @@ export class Load {
   }
 
   private zeros(): Float64Array {
-    return new Float64Array(this.space.nodeCount * this.components);
+    return new Float64Array(this.target.size);
   }
 
-  private prepare(rate: number): LoadAssembler[] {
-    const { graph, space, components } = this;
+  private prepare(rate: number): Pick<LoadAssembler, 'addTo'>[] {
+    const { graph } = this;
     const derived = (scalar: Scalar): Scalar => timeDerivative(graph, scalar, rate);
-    return this.general.map(
-      ({ terms, facets }) =>
-        new LoadAssembler(graph, space, components, {
-          terms: withCoefficients(terms, coefficientsOf(terms).map(derived)),
-          facets,
-        }),
+    return this.general.map(({ terms, facets }) =>
+      this.target.assemblerOf({ terms: withCoefficients(terms, coefficientsOf(terms).map(derived)), facets }),
     );
   }
 }

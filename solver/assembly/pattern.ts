@@ -1,5 +1,15 @@
 import type { Pattern } from '../algebra/sparse.js';
-import type { Space } from '../element/space.js';
+
+/** As much of a space as its pattern needs. */
+interface Cells {
+  readonly nodeCount: number;
+  readonly blocks: readonly {
+    readonly nodes: Int32Array;
+    readonly first: number;
+    readonly count: number;
+    readonly element: { readonly size: number };
+  }[];
+}
 
 /** Sorts a short stretch in place. */
 export function sortStretch(numbers: Int32Array, start: number, end: number): void {
@@ -13,7 +23,7 @@ export function sortStretch(numbers: Int32Array, start: number, end: number): vo
 }
 
 /** For each node, the nodes that share a cell with it. */
-function nodePattern({ nodeCount, blocks }: Space): Pattern {
+function nodePattern({ nodeCount, blocks }: Cells): Pattern {
   const cellStart = new Int32Array(nodeCount + 2);
   for (const { nodes } of blocks) for (let k = 0; k < nodes.length; k++) cellStart[nodes[k] + 2]++;
   for (let node = 2; node < cellStart.length; node++) cellStart[node] += cellStart[node - 1];
@@ -65,6 +75,6 @@ export function widened({ size, rowStart, columns }: Pattern, m: number): Patter
 }
 
 /** The pattern of all matrices on a space, before any boundary condition. */
-export function patternOf(space: Space, components: number): Pattern {
+export function patternOf(space: Cells, components: number): Pattern {
   return components === 1 ? nodePattern(space) : widened(nodePattern(space), components);
 }

@@ -4,8 +4,9 @@ import { Graph, type Scalar } from '../expression/graph.js';
 import type { Span } from '../expression/span.js';
 import { boundsOf, extentsOf } from '../mesh/domain.js';
 import { initialMismatch, initialRates } from '../methods/galerkin/ritz.js';
-import { isSolvedAsLaw, methodOf, spacingOf } from '../methods/index.js';
+import { isHomogenized, isSolvedAsLaw, methodOf, spacingOf } from '../methods/index.js';
 import { lockingFix } from '../methods/lod/fixes.js';
+import { isGeneral } from '../methods/lod/general/design.js';
 import { type Finding, finding, type Fix } from '../problem/finding.js';
 import { lameOf, sampledRange } from '../problem/medium.js';
 import { type Problem, timeOrder, usedMeasures } from '../problem/problem.js';
@@ -28,7 +29,8 @@ function elementFix(problem: Problem, name: 'degree' | 'refine', value: number):
   const { method } = problem;
   const isLumpedSimplex =
     choiceOption(method, 'mass') === 'lumped' && methodOf(method).plan(problem, method).mesh.simplices;
-  if (method.name !== 'fem' || (name === 'degree' && (value > 4 || isLumpedSimplex))) return [];
+  if (method.name !== 'fem' || (name === 'degree' && (value > (problem.equation.hasCurl ? 2 : 4) || isLumpedSimplex)))
+    return [];
   const edit = method.written
     ? optionEdit(problem, method, name, String(value))
     : methodEdit(problem, method, `fem(${name} = ${value})`);
@@ -62,7 +64,8 @@ function waveNumberOf(problem: Problem): { k: number; span: Span } {
 
 function checkWavelength(problem: Problem): Finding[] {
   const { k, span } = waveNumberOf(problem);
-  if (!(k > 0) || methodOf(problem.method).homogenizes) return [];
+  if (!(k > 0) || isHomogenized(problem) || (problem.method.name === 'lod' && isGeneral(problem, problem.method)))
+    return [];
   const { width, degree } = elementsOf(problem);
   const turns = k * Math.max(...extentsOf(boundsOf(problem.domain)));
   const nodes = (h: number, p: number): number => (2 * Math.PI * p) / (k * h);
@@ -116,13 +119,17 @@ function checkLocking(problem: Problem): Finding[] {
 }
 
 export function checkAccuracy(problem: Problem): Finding[] {
-  return [...checkWavelength(problem), ...checkPeclet(problem), ...checkLocking(problem)];
+  return [
+    ...checkWavelength(problem),
+    ...(problem.equation.hasCurl ? [] : checkPeclet(problem)),
+    ...checkLocking(problem),
+  ];
 }
 
 export function checkInitialValues(problem: Problem): Finding[] {
   const { time, initials, unknowns } = problem;
   const order = time ? timeOrder(problem.equation) : 0;
-  if (initials.some(({ isLoad }) => isLoad)) return [];
+  if (initials.some(({ isLoad }) => isLoad) || problem.equation.hasCurl) return [];
   // A boundary that starts to move against a body at rest is usual, so a rate is compared only where one is written.
   const rates = order === 0 ? [] : initialRates(problem, initials.some(({ rate }) => rate === 1) ? 2 : 1);
   // Wetting a soil at once is the usual experiment, and the steps of a law adapt to it.

@@ -8,7 +8,9 @@ import { scatteredPoints } from '../mesh/scatter.js';
 import { isVoidOfCell } from '../methods/hmm/cell.js';
 import { isCellOnly } from '../methods/index.js';
 import { type Finding, finding } from '../problem/finding.js';
+import { leavesHalfPlane } from '../problem/half-plane.js';
 import { fluxOf, tangentOf } from '../problem/law.js';
+import { fieldSlots } from '../problem/maxwell/curl.js';
 import { gradientSlots, lameOf, matrixOfTerms, seesOnlyStrain, valueSlots, voigtSlots } from '../problem/medium.js';
 import { type Coefficient, type Origin, type Problem, variantsOf } from '../problem/problem.js';
 import { figure, located } from '../problem/words.js';
@@ -17,6 +19,7 @@ import { decideDefinite, pivotsOf, sampledLowest } from './bounds/definite.js';
 import { isOnBoundary, valuesAt } from './bounds/points.js';
 import { budgetOf, type Effort } from './effort.js';
 import { checkCapacity, checkMonotone } from './law/monotone.js';
+import { checkPassive } from './maxwell/passivity.js';
 
 interface Demand {
   readonly matrix: readonly Scalar[];
@@ -70,7 +73,13 @@ function isVoid(problem: Problem, matrix: readonly Scalar[], point: readonly num
 
 function checkPositive(problem: Problem, { origin, subject, advice, ...demand }: Demand, effort: Effort): Finding[] {
   const graph = Graph.of(problem.nodes);
-  if (graph.depends(demand.matrix, Depends.imaginary)) return [];
+  if (graph.depends(demand.matrix, Depends.imaginary)) {
+    const witness = leavesHalfPlane(problem, [demand.matrix]);
+    if (!witness) return [];
+    const [[re, im]] = witness.values;
+    const message = `${subject} must keep to one half of the complex plane, but at ${located(witness.point)} it is ${figure(re)} ${im < 0 ? '-' : '+'} ${figure(Math.abs(im))}i, and elsewhere opposite to that or 0. Add loss.`;
+    return [finding('error', 'coercivity', origin.span, message, { data: { point: witness.point } })];
+  }
   const matrix = withoutIdentity(graph, demand.matrix);
   const verdict = decideDefinite(problem, matrix, demand.criteria ?? pivotsOf(graph, matrix), effort);
   if (verdict.kind === 'proved' || (verdict.kind === 'undecided' && effort === 'quick')) return [];
@@ -145,12 +154,26 @@ function checkStiffness(problem: Problem, effort: Effort): Finding[] {
 function checkFlux(problem: Problem, effort: Effort): Finding[] {
   if (seesOnlyStrain(problem)) return checkStiffness(problem, effort);
   const { stiffness, origins } = problem.equation;
-  const matrix = matrixOfTerms(Graph.of(problem.nodes), stiffness.filter(isDiffusion), gradientSlots(problem));
+  const slots = problem.equation.hasCurl ? fieldSlots(problem).derivatives : gradientSlots(problem);
+  const matrix = matrixOfTerms(Graph.of(problem.nodes), stiffness.filter(isDiffusion), slots);
+  if (problem.equation.hasCurl)
+    return checkPositive(
+      problem,
+      {
+        matrix,
+        origin: origins.flux,
+        subject: problem.equation.system
+          ? 'The inverse of the permeability, which has the wrong sign if the two curls have the same,'
+          : 'The coefficient of the curl',
+      },
+      effort,
+    );
   return checkPositive(problem, { matrix, origin: origins.flux, subject: 'The coefficient of the flux' }, effort).map(
     (found) => {
       if (
         found.severity !== 'error' ||
         problem.components === 1 ||
+        problem.complex ||
         !isElliptic(problem, matrix, found.data?.point as number[])
       )
         return found;
@@ -205,12 +228,21 @@ function checkInertia(problem: Problem, effort: Effort): Finding[] {
   const { mass, damping, origins } = problem.equation;
   const [terms, origin] = mass.length > 0 ? [mass, origins.mass] : [damping, origins.damping];
   if (!origin || terms.length === 0) return [];
-  const matrix = matrixOfTerms(Graph.of(problem.nodes), terms, valueSlots(problem));
+  const matrix = matrixOfTerms(
+    Graph.of(problem.nodes),
+    terms,
+    problem.equation.system ? fieldSlots(problem).values : valueSlots(problem),
+  );
   const advice = (_: unknown, isNamed: boolean): string =>
     isNamed ? '' : 'With the flux written as -div(a*grad(u)), the highest derivative in time comes with a plus.';
   return checkPositive(
     problem,
-    { matrix, origin, subject: `The coefficient of ${mass.length > 0 ? 'dtt' : 'dt'}`, advice },
+    {
+      matrix,
+      origin,
+      subject: `The coefficient of ${mass.length > 0 && !problem.equation.system ? 'dtt' : 'dt'}`,
+      advice,
+    },
     effort,
   );
 }
@@ -221,5 +253,11 @@ export function checkCoercivity(problem: Problem, effort: Effort): Finding[] {
     return [...(varies ? checkMonotone : checkFlux)(problem, effort), ...checkCapacity(problem, effort)];
   }
   const inertia = checkInertia(problem, effort);
+  const { system } = problem.equation;
+  if (system)
+    return [
+      ...checkFlux(problem, effort),
+      ...(inertia.length > 0 || problem.complex ? inertia : checkPassive(problem, system)),
+    ];
   return [...checkFlux(problem, effort), ...(inertia.length > 0 ? inertia : checkDamping(problem, effort))];
 }

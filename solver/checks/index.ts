@@ -1,12 +1,15 @@
 /** The checks that need no solve. Each stage assumes that those before it found no error. */
+import { hierarchicalSpace } from '../element/hierarchical/space.js';
 import { lagrangeSpace } from '../element/space.js';
 import { Graph } from '../expression/graph.js';
 import { Depends } from '../expression/variable.js';
+import { TraceConstraints } from '../methods/edge/constraints.js';
+import { checkResonance } from '../methods/edge/resonance.js';
 import { Constraints } from '../methods/galerkin/constraints.js';
 import { placeConditions } from '../methods/galerkin/sides.js';
-import { isSolvedAsLaw, methodOf } from '../methods/index.js';
+import { checkMethod, isSolvedAsLaw, methodOf } from '../methods/index.js';
 import { type Finding, finding, hasErrors } from '../problem/finding.js';
-import { isSymmetric, materialOf, seesOnlyCurl } from '../problem/medium.js';
+import { isSymmetric, materialOf } from '../problem/medium.js';
 import { formsOf, type Problem, variantsOf } from '../problem/problem.js';
 import { choiceOption, optionSpan } from '../problem/selection.js';
 import { checkAccuracy, checkInitialValues } from './accuracy.js';
@@ -18,6 +21,7 @@ import { requireFiniteData } from './finite.js';
 import { checkLawAccuracy, checkSaturations } from './law/advice.js';
 import { checkLawMeasures, checkLawMethod } from './law/fit.js';
 import { checkLawDefined } from './law/monotone.js';
+import { checkCurlFit } from './maxwell/fit.js';
 import { checkMeasures, checkReferences, checkSampledOutputs } from './outputs.js';
 import { checkEquilibrium, checkPieces, checkSolvable } from './singular.js';
 import { checkSize } from './size.js';
@@ -25,16 +29,7 @@ import { checkTime } from './time.js';
 
 function checkTreatable(problem: Problem): Finding[] {
   const { equation, method } = problem;
-  if (seesOnlyCurl(problem)) {
-    return [
-      finding(
-        'error',
-        'method',
-        equation.origins.flux.span,
-        'A flux that has only the curl needs edge elements, which no method has.',
-      ),
-    ];
-  }
+  if (equation.hasCurl) return [];
   const solver = choiceOption(method, 'solver');
   if (solver !== 'cg' && solver !== 'minres') return [];
   const isReal = !Graph.of(problem.nodes).depends(formsOf(problem).flatMap(materialOf), Depends.imaginary);
@@ -54,7 +49,9 @@ function checkOnMesh(problem: Problem): Finding[] {
   const { conditions, findings } = placeConditions(problem, space);
   const has = (kind: string): boolean => conditions.some(({ condition }) => condition.kind === kind);
   const isHeld = problem.components === 1 && has('value') && !has('periodic') && (space.mesh.pieces ?? 1) === 1;
-  if (hasErrors(findings) || isHeld) return [...findings];
+  if (problem.equation.hasCurl && has('periodic'))
+    void new TraceConstraints(problem, hierarchicalSpace(space.mesh, 1, ['scalar']));
+  if (hasErrors(findings) || isHeld || problem.equation.hasCurl) return [...findings];
   const constraints = new Constraints(problem, space, conditions);
   const loose = [checkPieces, checkEquilibrium].flatMap((check) => check(problem, space, conditions, constraints));
   return [...findings, ...(loose.length > 0 ? loose : checkSolvable(problem, space, conditions, constraints))];
@@ -77,10 +74,11 @@ function onMesh(check: Check): Check {
 }
 
 const stages: readonly (readonly Check[])[] = [
+  [ofEach(checkCurlFit)],
   [requireFiniteData, ofEach(checkLawMethod), checkReferences, checkMeasures, checkLawMeasures],
   [ofEach(checkTreatable), ofEach(checkSize), checkDefined, ofLaw(checkLawDefined), ofLaw(checkSaturations)],
   [checkCoercivity],
-  [ofEach((variant) => methodOf(variant.method).check(variant, variant.method)), onMesh(ofEach(checkOnMesh))],
+  [ofEach(checkMethod), onMesh(ofEach(checkOnMesh))],
   [
     checkTime,
     (problem) =>
@@ -95,6 +93,7 @@ const stages: readonly (readonly Check[])[] = [
   [
     ofEach((variant) => (isSolvedAsLaw(variant) ? checkLawAccuracy : checkAccuracy)(variant)),
     checkSampledOutputs,
+    checkResonance,
     onMesh(checkInitialValues),
   ],
 ];

@@ -2,7 +2,7 @@
 import { Graph, type Scalar } from '../expression/graph.js';
 import type { Span } from '../expression/span.js';
 import { Depends, type UnknownVariable } from '../expression/variable.js';
-import { isCellOnly, methodOf } from '../methods/index.js';
+import { isCellOnly, isHomogenized, methodOf } from '../methods/index.js';
 import { referenceOptions } from '../methods/method.js';
 import { fineScalesIn, windowFor } from '../methods/windows.js';
 import { type Finding, finding } from '../problem/finding.js';
@@ -94,7 +94,13 @@ export function checkMeasures(problem: Problem): Finding[] {
     if (kind === 'localization' && problem.method.name !== 'lod')
       return refusal(span, "Only 'lod' has correctors on patches.");
     if (kind === 'eigenvalues') return checkEigenvalues(problem, span);
-    if (kind !== 'effective' || methodOf(problem.method).homogenizes) return [];
+    if (
+      measure.kind === 'effective' &&
+      (measure.term === 'memory' || measure.term === 'initial_layer') &&
+      !problem.equation.system
+    )
+      return refusal(span, "Only Maxwell's equations in time have a memory.");
+    if (kind !== 'effective' || isHomogenized(problem)) return [];
     return refusal(span, `'${problem.method.name}' computes no effective tensor. Use 'homogenize' or 'hmm'.`);
   });
   const ofWindows = measures.flatMap((measure) => guarded(problem, () => void windowFor(problem, measure)));
@@ -106,7 +112,7 @@ export function checkSampledOutputs(problem: Problem): Finding[] {
   const method = methodOf(problem.method);
   const { mesh, degree } = method.plan(problem, problem.method);
   const spacing = mesh.spacing.map((width) => width / degree);
-  const warned = method.homogenizes && !isCellOnly(problem) ? [] : grainsOf(problem, materialOf(problem.equation));
+  const warned = isHomogenized(problem) && !isCellOnly(problem) ? [] : grainsOf(problem, materialOf(problem.equation));
   return usedMeasures(problem).flatMap((measure) => {
     const grains =
       'place' in measure && !windowFor(problem, measure) ? grainsOf(problem, scalarsOfMeasure(measure)) : [];

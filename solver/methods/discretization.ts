@@ -9,7 +9,7 @@ import type { Tensor } from '../expression/tensor.js';
 import type { Variable } from '../expression/variable.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Finding } from '../problem/finding.js';
-import type { WeakForm } from '../problem/problem.js';
+import type { EffectiveTerm, WeakForm } from '../problem/problem.js';
 import type { Cell } from './cell/cell.js';
 
 /** The unknowns at one time. A complex vector holds all real parts and then all imaginary parts. */
@@ -19,6 +19,16 @@ export interface State {
   readonly value?: Float64Array;
   /** The first derivative in time and, for a wave, the second. */
   rates?(): readonly Float64Array[];
+}
+
+/** A scheme under way. It starts at time 0. The arrays that it gives may be overwritten by the next step. */
+export interface Stepper {
+  advance(steps: number): void | Promise<void>;
+  value(): Float64Array;
+  /** The first derivative in time and, for a wave, the second. */
+  rates(): readonly Float64Array[];
+  /** The energy that the scheme conserves or dissipates. */
+  energy(): number;
 }
 
 /** A motion that costs no energy. */
@@ -71,6 +81,12 @@ export interface Discretization extends Solvable {
   assess?(solution: Solution): Assessment;
   /** The field of a vector of unknowns, with the prescribed values at 0. */
   mode(vector: Float64Array): Float64Array;
+  /** For a system that takes the steps of the schemes itself. */
+  stepper?(step: number): Stepper;
+  /** Where those steps see a smaller top eigenvalue than the matrices have: a proved bound on it from below. */
+  provedEigenvalue?(): number | undefined;
+  /** Where the stiffness has a kernel that is no part of its spectrum. Undefined if the mesh has too few modes. */
+  lowestModes?(mass: SparseMatrix, count: number): { values: number[]; vectors: Float64Array[] } | undefined;
   /** The mass matrix for a density of 1. */
   unitMass(): SparseMatrix;
   /** A symmetric, semidefinite matrix that is close to K, for preconditioning where K is not. */
@@ -151,6 +167,10 @@ export interface BasisView {
 export interface MediumView {
   /** The effective tensor at a point, by rows. That of a law is its derivative by the gradient, at a solution. */
   effective?(point: readonly number[], solution?: Solution, time?: number): ArrayLike<number>;
+  /** Another coefficient of the effective equation by rows, and then its imaginary parts if it has any. Undefined where the form tells it. */
+  term?(term: EffectiveTerm, point: readonly number[], time: number): ArrayLike<number> | undefined;
+  /** Rows of a time and the diagonal of the memory kernel then. */
+  kernel?(): number[][];
   bound?(name: 'voigt' | 'reuss'): ArrayLike<number>;
   /** Nodal fields on the solution's space. */
   correctors?(): { name: string; nodal: Float64Array }[];

@@ -1,6 +1,8 @@
+import type { Finding } from '../problem/finding.js';
 import { hasLaw } from '../problem/law.js';
 import type { Problem, Selection } from '../problem/problem.js';
 import type { Context, Task } from './context.js';
+import { constrainedPatchTask } from './correctors/constrained-patch.js';
 import { patchTask } from './correctors/patch-task.js';
 import type { Discretization } from './discretization.js';
 import { edgeTask } from './fd-hmm/edge-task.js';
@@ -18,7 +20,13 @@ import type { MethodEntry } from './method.js';
 export const methods: readonly MethodEntry[] = [fem, homogenize, hmm, fdHmm, hybrid, lod];
 
 /** What worker threads can be asked to do. */
-export const methodTasks: readonly Task<never, never>[] = [cellTask, lawCellTask, edgeTask, patchTask];
+export const methodTasks: readonly Task<never, never>[] = [
+  cellTask,
+  lawCellTask,
+  edgeTask,
+  patchTask,
+  constrainedPatchTask,
+];
 
 export function methodOf(selection: Selection): MethodEntry {
   return methods.find(({ name }) => name === selection.name) as MethodEntry;
@@ -32,8 +40,20 @@ export function isSolvedAsLaw(problem: Problem): boolean {
 /** For a problem that passed its checks. */
 export function discretize(problem: Problem, context: Context): Promise<Discretization | LawSystem> {
   const method = methodOf(problem.method);
-  const make = isSolvedAsLaw(problem) ? method.discretizeLaw : method.discretize;
+  const make = isSolvedAsLaw(problem)
+    ? method.discretizeLaw
+    : (problem.equation.hasCurl ? method.edges : method)?.discretize;
   return (make as NonNullable<typeof make>)(problem, problem.method, context);
+}
+
+export function checkMethod(problem: Problem): Finding[] {
+  const method = methodOf(problem.method);
+  return ((problem.equation.hasCurl && method.edges) || method).check(problem, problem.method);
+}
+
+export function isHomogenized(problem: Problem): boolean {
+  const { homogenizes, homogenizesFor } = methodOf(problem.method);
+  return homogenizesFor?.(problem) ?? homogenizes;
 }
 
 /** Whether the domain is taken as a cell, so that there is no solution. */

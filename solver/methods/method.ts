@@ -17,6 +17,8 @@ export type Reconstruction = (
   nodal: Float64Array,
   component: number,
   axis: number,
+  /** Of a complex field: its other part, and the sign with which that meets an imaginary part. */
+  partner?: { readonly nodal: Float64Array; readonly sign: number },
 ) => number;
 
 export interface FineScale {
@@ -45,6 +47,8 @@ export interface MethodEntry extends Entry {
   readonly category: 'method';
   /** Whether `effective` has a meaning. */
   readonly homogenizes: boolean;
+  /** For a method that homogenizes only some problems. */
+  homogenizesFor?(problem: Problem): boolean;
   /** The mesh and the degree that the solution will live on. `coarse` is the spacing of unknowns that lie further apart. */
   plan(problem: Problem, selection: Selection): { mesh: MeshPlan; degree: number; coarse?: readonly number[] };
   /** Of making the discretization, where that is more than an assembly. */
@@ -56,7 +60,7 @@ export interface MethodEntry extends Entry {
   /** For a method that takes the domain as a cell and solves for no unknown: throws what does not fit on this space. */
   checkAsCell?(problem: Problem, space: Space): void;
   /** For a method whose solution is the coarse view: its fine one, or the end of a sentence on why there is none. */
-  fineScale?(problem: Problem, selection: Selection): FineScale | string;
+  fineScale?(problem: Problem, selection: Selection): FineScale | string | undefined;
   /** Figures for the run's stats. */
   estimate?(
     problem: Problem,
@@ -65,6 +69,8 @@ export interface MethodEntry extends Entry {
     medium: MediumView,
   ): Record<string, number | string>;
   discretize?(problem: Problem, selection: Selection, context: Context): Promise<Discretization>;
+  /** For a method with edge elements: these stand in for `check` and `discretize` where the equation has a curl. */
+  readonly edges?: Required<Pick<MethodEntry, 'check' | 'discretize'>>;
   /** For a method that solves laws. */
   discretizeLaw?(problem: Problem, selection: Selection, context: Context): Promise<LawSystem>;
   /** For a method that takes explicit steps of its own. It treats every problem as a law. */

@@ -7,7 +7,7 @@ import { holdsBox } from '../mesh/scatter.js';
 import { FindingError } from '../problem/finding.js';
 import { type Measure, type Problem, usedMeasures, variantsOf, type Window } from '../problem/problem.js';
 import { counted } from '../problem/words.js';
-import { methodOf } from './index.js';
+import { isHomogenized, methodOf } from './index.js';
 import type { FineScale } from './method.js';
 
 const mostCells = 4e6;
@@ -23,8 +23,10 @@ export function fineScalesIn(problem: Problem, scalars: readonly Scalar[]): (Fin
   const solutions = new Set(variables.flatMap((v) => (v.kind === 'unknown' && v.fine ? v.solution : [])));
   return [...solutions].flatMap((solution) => {
     const variant = variantsOf(problem)[solution];
-    const { homogenizes, fineScale } = methodOf(variant.method);
-    return fineScale?.(variant, variant.method) ?? (homogenizes ? `is not given by '${variant.method.name}'` : []);
+    return (
+      methodOf(variant.method).fineScale?.(variant, variant.method) ??
+      (isHomogenized(variant) ? `is not given by '${variant.method.name}'` : [])
+    );
   });
 }
 
@@ -44,7 +46,7 @@ export function windowFor(problem: Problem, measure: Measure): Grid | undefined 
   const solutions = graph
     .variables(entries)
     .flatMap((v) => (v.kind === 'unknown' ? variantsOf(problem)[v.solution] : []));
-  const isResolved = scales.length === 0 || solutions.some(({ method }) => !methodOf(method).homogenizes);
+  const isResolved = scales.length === 0 || !solutions.every(isHomogenized);
   if (isResolved && !measure.window) return undefined;
   const advice = 'Give a small box as the place, as in maximum(fine(u), box(0.5..0.501, 0.5..0.501)).';
   if (!measure.window && (problem.domain.kind !== 'box' || graph.depends(place, Depends.side)))

@@ -11,13 +11,15 @@ import { FindingError } from './finding.js';
 import { FormBuilder } from './form-builder.js';
 import { lawOf, termAt, withoutGradient } from './law.js';
 import { unknownShape } from './library/surface.js';
+import { tangentialConditions } from './maxwell/tangential.js';
 import { shaped } from './operators.js';
-import type { Boundary, Condition, Initial, WeakForm } from './problem.js';
+import type { Boundary, Condition, Equation, Initial, WeakForm } from './problem.js';
 import { Skipped } from './skipped.js';
 import type { BoundaryStatement, Equality, Expression } from './spec.js';
 import { asShape, asTensor, mismatch, varying } from './value.js';
 
-const forms = 'A boundary condition is u = g, u.x = g, flux = g, flux + k*u = g, free_drainage or periodic.';
+const forms =
+  'A boundary condition is u = g, u.x = g, tangential(E) = g, flux = g, flux + k*u = g, free_drainage or periodic.';
 
 function sideOf(evaluator: Evaluator, expression: Expression): Boundary['sides'][number] {
   const { graph } = evaluator;
@@ -78,20 +80,21 @@ function conditionOf(graph: Graph, residual: Scalar, span: Span): Condition {
 }
 
 /** A condition without `=` can only be one of these words, whatever the user has named so. */
-function conditionsOfWord(evaluator: Evaluator, word: Expression, equation: WeakForm | undefined): Condition[] {
+function conditionsOfWord(evaluator: Evaluator, word: Expression, equation: Equation | undefined): Condition[] {
   const words = ['periodic', 'free_drainage'];
   if (word.kind === 'missing') throw new Skipped();
   if (word.kind !== 'name') throw new FindingError('method', word.span, `This is not a condition. ${forms}`);
   if (!words.includes(word.name))
     throw unknownName({ text: word.name, span: word.span }, `'${word.name}' is not a condition.`, words, forms);
-  return Array.from({ length: unknownShape(evaluator)[0] ?? 1 }, (_, component) => {
+  return Array.from({ length: unknownShape(evaluator)[0] ?? 1 }, (_, k) => {
+    const component = equation?.system?.electric[k] ?? k;
     if (word.name === 'periodic') return { kind: 'periodic', component };
     if (!equation) throw new Skipped();
     return drainage(evaluator, equation, component, word.span);
   });
 }
 
-export function boundaryOf(evaluator: Evaluator, statement: BoundaryStatement, equation?: WeakForm): Boundary {
+export function boundaryOf(evaluator: Evaluator, statement: BoundaryStatement, equation?: Equation): Boundary {
   const { graph } = evaluator;
   const sides = statement.sides.map((side) => sideOf(evaluator, side));
   const conditionSpan = join(statement.left.span, (statement.right ?? statement.left).span);
@@ -110,7 +113,9 @@ export function boundaryOf(evaluator: Evaluator, statement: BoundaryStatement, e
   const residual = shaped(statement.right.span, () =>
     zip(graph, 'equate', left, right, (a, b) => graph.subtract(a, b)),
   );
-  const conditions = residual.entries.map((entry) => conditionOf(graph, entry, conditionSpan));
+  const conditions =
+    tangentialConditions(graph, residual.entries, evaluator.dimension()) ??
+    residual.entries.map((entry) => conditionOf(graph, entry, conditionSpan));
   if (new Set(conditions.map(({ component }) => component)).size < conditions.length) {
     throw new FindingError('boundary', conditionSpan, 'This gives one component two conditions.');
   }

@@ -33,7 +33,7 @@ export function unknownOf(evaluator: Evaluator, { name, type }: Declaration & { 
 }
 
 /** The unknown of a declaration, in the method's own solution (0) or in a reference. */
-function solutionValue(evaluator: Evaluator, declaration: Declaration | undefined, solution: number): Value {
+export function solutionValue(evaluator: Evaluator, declaration: Declaration | undefined, solution: number): Value {
   if (declaration?.kind !== 'unknown') throw new Skipped();
   const { graph, spec } = evaluator;
   const before = spec.declarations.slice(0, spec.declarations.indexOf(declaration)).filter((d) => d.kind === 'unknown');

@@ -17,6 +17,7 @@ import type { Files, FileUse } from './files.js';
 import { type Finding, finding, type FindingDetails, hasErrors, type Note } from './finding.js';
 import { gmsh } from './library/gmsh.js';
 import { planMesh } from './library/meshes.js';
+import { systemOf } from './maxwell/system.js';
 import type { Coefficient } from './problem.js';
 import { formsOf, type Problem, type Selection } from './problem.js';
 import { defaultSelection, select } from './select.js';
@@ -55,8 +56,13 @@ function checkStatementCounts(evaluator: Evaluator, needsMesh: boolean): void {
   for (const [word, statements] of Object.entries(singles)) {
     refuse(statements[1]?.span, `There is a '${word}' line already; a file holds one problem.`);
   }
-  refuse(unknowns[1]?.name.span, 'No method solves for several unknowns at once.');
-  if (unknowns.length === 1) refuse(spec.equations[1]?.span, 'There is one unknown, and it has its equation already.');
+  const counts =
+    unknowns.length === 1
+      ? 'There is one unknown, and it has its equation already.'
+      : 'Each unknown has its equation already.';
+  if (unknowns.length > 0) refuse(spec.equations[unknowns.length]?.span, counts);
+  if (spec.equations.length > 0)
+    refuse(unknowns[spec.equations.length]?.name.span, 'Each unknown needs an equation, and this one has none.');
   const missing = [
     spec.domains.length === 0 ? 'domain box(0..1, 0..1)' : '',
     needsMesh && spec.meshes.length === 0 ? 'mesh grid(32)' : '',
@@ -133,6 +139,19 @@ export function elaborate(
   checkDeclaredNames(evaluator);
   const domain = evaluator.knownDomain();
   checkStatementCounts(evaluator, domain ? domain.kind !== 'imported' : !evaluator.unreadGroups);
+  const unknowns = each(spec.declarations, (d) => (d.kind === 'unknown' ? unknownOf(evaluator, d) : []));
+  evaluator.readEquation = () => {
+    const indices = tensorsDeclared(evaluator, 'coefficient').map(({ index }) => index);
+    if (unknowns.length === 1)
+      return each(spec.equations, (statement) => takeApart(evaluator, statement, unknowns[0], indices))[0];
+    const sides = each(
+      spec.equations.flatMap(({ left, right }) => [left, right]),
+      (side) => evaluator.given(side),
+    );
+    const isWhole =
+      unknowns.length > 1 && sides.length === 2 * unknowns.length && spec.equations.length === unknowns.length;
+    return isWhole ? evaluator.attempt(spec.equations[0].span, () => systemOf(evaluator, unknowns)) : undefined;
+  };
   const descriptions = describeDeclarations(evaluator);
   const mesh =
     domain?.kind === 'imported' && spec.meshes.length === 0
@@ -146,19 +165,12 @@ export function elaborate(
       ? { name: d.name.text, method: select(evaluator, 'method', d.value, { end: time?.options.end ?? 1 }) }
       : [],
   );
-  const unknowns = each(spec.declarations, (d) => (d.kind === 'unknown' ? unknownOf(evaluator, d) : []));
   const coefficients = tensorsDeclared(evaluator, 'coefficient');
-  const indices = coefficients.map(({ index }) => index);
-  const equations = each(spec.equations, (statement) => {
-    if (unknowns.length === 1) return takeApart(evaluator, statement, unknowns[0], indices);
-    evaluator.given(statement.left);
-    evaluator.given(statement.right);
-    return [];
-  });
-  const boundaries = each(spec.boundaries, (statement) => boundaryOf(evaluator, statement, equations[0]));
+  const equation = evaluator.equation();
+  const boundaries = each(spec.boundaries, (statement) => boundaryOf(evaluator, statement, equation));
   const initials = each(spec.initials, (statement) => initialsOf(evaluator, statement));
   const expectations = each(spec.expects, (statement) => expectationOf(evaluator, statement));
-  const [equation] = equations;
+
   const isWhole = descriptions.every(Boolean) && boundaries.length === spec.boundaries.length;
   const partial = {
     cells: cellsDeclared(evaluator),
@@ -172,6 +184,7 @@ export function elaborate(
   if (hasErrors(findings) || !domain || !mesh || !equation || !isWhole) return partial;
 
   const data = [
+    ...(equation.system ? [...equation.system.mass, ...equation.system.reaction, ...equation.system.sources] : []),
     ...formsOf({ equation, boundaries }).flatMap((f) =>
       coefficientsOf([...f.mass, ...f.damping, ...f.stiffness, ...f.load, ...(f.law?.terms ?? [])]),
     ),

@@ -11,6 +11,7 @@ import { interiorPoint } from '../mesh/domain.js';
 import type { Evaluator } from './evaluator.js';
 import { FindingError } from './finding.js';
 import { FormBuilder, untreatable } from './form-builder.js';
+import { hasOnlyCurl } from './maxwell/curl.js';
 import { negated } from './operators.js';
 import type { Equation, EquationPart, Origin, Unknown } from './problem.js';
 import type { Equality, Expression } from './spec.js';
@@ -64,6 +65,19 @@ function traceIsNegative(evaluator: Evaluator, stiffness: readonly FormTerm[]): 
   return evaluate(graph, [trace], (variable) => ('axis' in variable ? point[variable.axis] : 0))[0] < 0;
 }
 
+/** The terms of an equation, all on its left side. */
+export function summandsOf(
+  evaluator: Evaluator,
+  { left, right }: Equality,
+): { expression: Expression; value: TensorValue }[] {
+  const forbidden = Depends.measure | Depends.stress | Depends.flux | Depends.normal | Depends.side;
+  return [...summands(left, false), ...summands(right, true)].map(({ expression, minus }) => {
+    const written = asTensor(evaluator.without(expression, forbidden, 'The equation'));
+    evaluator.graph.origin = expression.span;
+    return { expression, value: minus ? negated(evaluator.graph, written) : written };
+  });
+}
+
 /** `coefficients` lists the declarations behind `Problem.coefficients`. */
 export function takeApart(
   evaluator: Evaluator,
@@ -76,12 +90,8 @@ export function takeApart(
   const origins: Partial<Record<EquationPart, Origin>> = {};
   const values: TensorValue[] = [];
   let vanishedFlux: Origin | undefined;
-  for (const { expression, minus } of [...summands(statement.left, false), ...summands(statement.right, true)]) {
-    const { span } = expression;
-    const forbidden = Depends.measure | Depends.stress | Depends.flux | Depends.normal | Depends.side;
-    const written = asTensor(evaluator.without(expression, forbidden, 'The equation'));
-    graph.origin = span;
-    const value = minus ? negated(graph, written) : written;
+  for (const { expression, value } of summandsOf(evaluator, statement)) {
+    const span = (graph.origin = expression.span);
     const fitted = reshaped(graph, value, unknown.shape);
     if (!fitted) {
       const needed = `the equation for '${unknown.name}' needs ${describeShape(unknown.shape)}`;
@@ -103,5 +113,12 @@ export function takeApart(
   if (!flux) throw untreatable(statement.span, `The equation has no flux term in '${unknown.name}'.`);
   const sign = origins.flux ? jointSign(graph, values) : -1;
   const flip = sign === 0 ? traceIsNegative(evaluator, builder.stiffness) : sign > 0;
-  return { ...builder.form(graph.constant(flip ? -1 : 1)), span: statement.span, origins: { ...origins, flux } };
+  const form = builder.form(graph.constant(flip ? -1 : 1));
+  const setting = {
+    nodes: graph.nodes,
+    domain: evaluator.domain(),
+    dimension: evaluator.dimension(),
+    components: unknown.shape[0] ?? 1,
+  };
+  return { ...form, span: statement.span, origins: { ...origins, flux }, hasCurl: hasOnlyCurl(setting, form) };
 }

@@ -4,7 +4,7 @@ import { vectorOf } from '../expression/tensor.js';
 import { Depends } from '../expression/variable.js';
 import { dimensionOf, type Domain } from '../mesh/domain.js';
 import { bindArguments, choiceFor } from './arguments.js';
-import { declaredValue } from './declarations.js';
+import { declaredValue, solutionValue } from './declarations.js';
 import type { Catalog, Category, Parameter } from './entry.js';
 import { type Files, type FileUse, noFiles } from './files.js';
 import { type Finding, FindingError, type Note } from './finding.js';
@@ -14,7 +14,7 @@ import { groupValue, regionOfCell } from './library/gmsh.js';
 import { valueAt } from './library/measures.js';
 import { checkCallOfValue, checkIndexing, checkRangeDots } from './lookalikes.js';
 import * as operators from './operators.js';
-import type { Measure } from './problem.js';
+import type { Equation, Measure } from './problem.js';
 import { Skipped } from './skipped.js';
 import type { Expression, ExpressionOf, Spec } from './spec.js';
 import { childrenOf } from './syntax.js';
@@ -51,6 +51,9 @@ export class Evaluator {
   readonly fileUses: FileUse[] = [];
   /** Set once a mesh file is asked for. If it is too large to read here, these are the groups that its head names. */
   unreadGroups?: readonly string[];
+  /** Set by whoever knows how. */
+  readEquation?: () => Equation | undefined;
+  private taken?: { equation?: Equation };
   private readonly conditions = new Set<Expression>();
   private readonly declared = new Map<number | 'domain', Value | 'pending' | 'failed'>();
   private readonly values = new Map<Expression, Value>();
@@ -106,6 +109,16 @@ export class Evaluator {
       return given.value;
     });
     return (value as Value & { kind: 'domain' }).domain;
+  }
+
+  /** The equation taken apart, unless it is wrong or itself being worked out. The shapes of some outputs follow from it. */
+  equation(): Equation | undefined {
+    if (this.taken) return this.taken.equation;
+    const outer = this.graph.origin;
+    this.taken = {};
+    this.taken = { equation: this.within([], () => this.readEquation?.()) };
+    this.graph.origin = outer;
+    return this.taken.equation;
   }
 
   dimension(): number {
@@ -282,8 +295,10 @@ export class Evaluator {
       return regionOfCell(given.value.domain, member);
     const binding = target.kind === 'name' ? target.binding : undefined;
     const isReference = binding?.kind === 'declaration' && declarations[binding.index].kind === 'reference';
-    const isUnknown = declarations.some(({ kind, name }) => kind === 'unknown' && name.text === member.text);
-    return isReference && isUnknown ? given.value : operators.memberOf(given, member, this.spec.text);
+    const unknown = declarations.find(({ kind, name }) => kind === 'unknown' && name.text === member.text);
+    if (!isReference || !unknown) return operators.memberOf(given, member, this.spec.text);
+    const solution = declarations.filter(({ kind }) => kind === 'reference').indexOf(declarations[binding.index]) + 1;
+    return solutionValue(this, unknown, solution);
   }
 
   /** A group of the mesh hides a library name, unless that is a value which fits here, or a bare `all`. */

@@ -22,6 +22,7 @@ export const findingCodes = [
   'scheme',
   'initial',
   'pollution',
+  'resonance',
   'peclet',
   'locking',
   'expect',

@@ -35,7 +35,11 @@ export function matrixOfTerms(graph: Graph, terms: readonly FormTerm[], slots: r
 }
 
 /** Whether two lists of expressions agree to within rounding at some hundred points of the domain. */
-export function agree(problem: Problem, first: readonly Scalar[], second: readonly Scalar[]): boolean {
+export function agree(
+  problem: Pick<Problem, 'nodes' | 'domain'>,
+  first: readonly Scalar[],
+  second: readonly Scalar[],
+): boolean {
   if (first.every((scalar, k) => scalar === second[k])) return true;
   const graph = Graph.of(problem.nodes);
   const sampler = new Sampler(graph, splitComplex(graph, [...first, ...second]).flat());
@@ -70,28 +74,21 @@ export function isSymmetric(problem: Problem, terms: readonly FormTerm[]): boole
   );
 }
 
-/** Whether transposing the gradient multiplies the flux by `sign`. */
-function hasParity(problem: Problem, sign: number): boolean {
+/** Whether the flux depends on the gradient only through its symmetric part, as in elasticity. */
+export function seesOnlyStrain(problem: Problem): boolean {
   const graph = Graph.of(problem.nodes);
   const terms = problem.equation.stiffness.filter(isDiffusion);
-  if (problem.components !== problem.dimension || problem.dimension === 1 || terms.length === 0) return false;
+  if (
+    problem.components !== problem.dimension ||
+    problem.dimension === 1 ||
+    terms.length === 0 ||
+    problem.equation.hasCurl
+  )
+    return false;
   const mirrored = terms.map(({ test, trial }) =>
     coefficientOf(graph, terms, test, { component: trial.axis, axis: trial.component }),
   );
-  return agree(
-    problem,
-    coefficientsOf(terms),
-    mirrored.map((scalar) => graph.times(sign, scalar)),
-  );
-}
-
-/** Whether the flux depends on the gradient only through its symmetric part, as in elasticity. */
-export function seesOnlyStrain(problem: Problem): boolean {
-  return hasParity(problem, 1);
-}
-
-export function seesOnlyCurl(problem: Problem): boolean {
-  return hasParity(problem, -1);
+  return agree(problem, coefficientsOf(terms), mirrored);
 }
 
 /** The entries of a strain in Voigt's order: 11, 22, 12 or 11, 22, 33, 23, 13, 12. */

@@ -60,15 +60,40 @@ export interface WeakForm {
   readonly law?: Law;
 }
 
+/**
+ * M w′ + R w = (curl H, -curl E, 0) + g, over the components of all unknowns and then the rates of the `inertial` ones.
+ * Matrices are by rows. M has blocks for E and for H, and is else the identity.
+ */
+export interface MaxwellSystem {
+  readonly size: number;
+  /** The components of the field that has the boundary conditions, and of its partner. */
+  readonly electric: readonly number[];
+  readonly magnetic: readonly number[];
+  readonly inertial: readonly number[];
+  /** For each variable: which field it goes with, its weight in the energy, its source, and its equation. */
+  readonly isMagnetic: readonly boolean[];
+  readonly weights: readonly Scalar[];
+  readonly sources: readonly Scalar[];
+  readonly spans: readonly Span[];
+  readonly mass: readonly Scalar[];
+  readonly reaction: readonly Scalar[];
+  /** The partner as it was written, over H. */
+  readonly unit: Scalar;
+}
+
 /** The equation in the domain. The flux F is what multiplies the gradient of the test function. */
 export interface Equation extends WeakForm {
   readonly span: Span;
   readonly origins: Readonly<Partial<Record<EquationPart, Origin>>> & { readonly flux: Origin };
+  /** Whether it sees the gradient only through the curl, which calls for edge elements. */
+  readonly hasCurl?: boolean;
+  /** Of several unknowns. The form is then the wave equation for E that is left at high frequencies. */
+  readonly system?: MaxwellSystem;
 }
 
 /** What one `boundary` line says of one component. */
 export type Condition = { readonly component: number } & (
-  | { readonly kind: 'value'; readonly value: Scalar }
+  | { readonly kind: 'value'; readonly value: Scalar; readonly isTangential?: true }
   /** The terms that the condition adds to the weak form, on its facets. */
   | { readonly kind: 'flux'; readonly form: WeakForm }
   | { readonly kind: 'periodic' }
@@ -102,6 +127,8 @@ export type AdaptationQuantity = 'estimate' | 'cells' | 'unknowns' | 'micro' | '
 
 export type LocalizationQuantity = 'layers' | 'decay';
 
+export type EffectiveTerm = 'reaction' | 'mass' | 'damping' | 'memory' | 'initial_layer';
+
 export type BalanceQuantity = 'stored' | 'inflow' | 'outflow' | 'source' | 'error';
 
 /** Something that is worked out from the solution. It may use the measures before it. */
@@ -115,7 +142,12 @@ export type Measure = { readonly span: Span; readonly size: number } & (
       /** A box that is given as the place, and is meshed for the purpose. */
       readonly window?: Window;
     }
-  | { readonly kind: 'effective'; readonly point?: readonly number[]; readonly bound?: 'voigt' | 'reuss' }
+  | {
+      readonly kind: 'effective';
+      readonly point?: readonly number[];
+      readonly bound?: 'voigt' | 'reuss';
+      readonly term?: EffectiveTerm;
+    }
   | { readonly kind: 'eigenvalues' }
   | { readonly kind: 'adaptation'; readonly quantity: AdaptationQuantity; readonly step?: number }
   | { readonly kind: 'localization'; readonly quantity: LocalizationQuantity }
@@ -239,4 +271,9 @@ export function variantsOf(problem: Problem): Problem[] {
 
 export function scalarsOfMeasure(measure: Measure): Scalar[] {
   return [...('entries' in measure ? measure.entries : []), ...('place' in measure ? [measure.place] : [])];
+}
+
+export function componentsOfUnknown(unknowns: readonly Unknown[], index: number): number[] {
+  const first = unknowns.slice(0, index).reduce((count, { shape }) => count + (shape[0] ?? 1), 0);
+  return Array.from({ length: unknowns[index].shape[0] ?? 1 }, (_, k) => first + k);
 }

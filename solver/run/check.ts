@@ -15,7 +15,9 @@ import {
 } from '../checks/stability/verdict.js';
 import { type Context, inline } from '../methods/context.js';
 import type { Discretization } from '../methods/discretization.js';
-import { methodOf } from '../methods/index.js';
+import { edgeUnknowns } from '../methods/edge/fem.js';
+import { isCavity, mostJudged } from '../methods/edge/resonance.js';
+import { discretize, isCellOnly, isSolvedAsLaw, methodOf } from '../methods/index.js';
 import { elaborate } from '../problem/elaborate.js';
 import type { Files } from '../problem/files.js';
 import { type Finding, hasErrors, type Note } from '../problem/finding.js';
@@ -63,18 +65,26 @@ export function someRuns(count: number, most: number): number[] {
 /** A check computes the correctors of a method only if they take less than about so many seconds. */
 const affordableSeconds = 10;
 
+/** A cavity without a closed form is judged by its matrices, if those are small. */
+async function cavityFindings(problem: Problem, context: Context): Promise<readonly Finding[]> {
+  if (!problem.equation.hasCurl || problem.method.name === 'lod' || isCellOnly(problem) || !isCavity(problem))
+    return [];
+  const { mesh, degree } = methodOf(problem.method).plan(problem, problem.method);
+  return edgeUnknowns(problem, mesh, degree) > mostJudged ? [] : ((await discretize(problem, context)).findings ?? []);
+}
+
 async function judged(
   problem: Problem,
   effort: Effort,
   context: Context,
 ): Promise<{ judgment?: Judgment; system?: Discretization } | undefined> {
   const { method, time } = problem;
-  const { stiffer, cost, discretize } = methodOf(method);
-  if (!time || !discretize || !schemeOf(time).region(problem, time)) return undefined;
+  const { stiffer, cost } = methodOf(method);
+  if (!time || isSolvedAsLaw(problem) || !schemeOf(time).region(problem, time)) return undefined;
   if (stiffer && (effort === 'quick' || (cost?.(problem, method).seconds ?? 0) > affordableSeconds))
     return { judgment: judgeStepByBound(problem) };
-  if (effort === 'quick') return judgeStepQuickly(problem);
-  const system = await discretize(problem, method, context);
+  if (effort === 'quick') return problem.equation.hasCurl ? undefined : judgeStepQuickly(problem);
+  const system = (await discretize(problem, context)) as Discretization;
   return { system, judgment: await judgeStep(problem, system, effort) };
 }
 
@@ -102,6 +112,8 @@ export async function check(spec: Spec, options: CheckOptions = {}, executor = i
     const safeSteps: (number | undefined)[] = [];
     for (const [k, variant] of (problem && !hasErrors(findings) ? variantsOf(problem) : []).entries()) {
       try {
+        if (effort !== 'quick')
+          list.add(forReference(problem as Problem, variant, await cavityFindings(variant, context)), run);
         const own = methodOf(variant.method).judgeStep?.(variant, variant.method);
         if (own) {
           list.add(forReference(problem as Problem, variant, own.findings), run);

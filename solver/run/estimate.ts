@@ -8,9 +8,12 @@ import { boundsOf, boxSides, extentsOf } from '../mesh/domain.js';
 import { scatteredPoints } from '../mesh/scatter.js';
 import { type Cell, isLarge, unknownsOf } from '../methods/cell/cell.js';
 import { classifyCells } from '../methods/cell/distinct-cells.js';
+import { edgeUnknowns } from '../methods/edge/fem.js';
 import { cellsOf } from '../methods/fd-hmm/options.js';
 import { firstCell, mostGrowth } from '../methods/hmm/adaptive/options.js';
 import { linearFluxFor } from '../methods/hmm/law/options.js';
+import { fieldCellOf, scalarProblemOf } from '../methods/hmm/maxwell/cells.js';
+import { isTwoScale, matrixCellOf } from '../methods/hmm/resonant/inclusions.js';
 import { backgroundOf } from '../methods/hybrid/medium.js';
 import { isCellOnly, isSolvedAsLaw, methodOf, spacingOf } from '../methods/index.js';
 import type { Cost } from '../methods/method.js';
@@ -57,7 +60,13 @@ function together(...parts: Work[]): Work {
   return { seconds: sum('seconds'), bytes: sum('bytes') };
 }
 
-function systemOn({ dimension, components }: Problem, mesh: MeshPlan, degree: number): System {
+function systemOn(problem: Problem, mesh: MeshPlan, degree: number): System {
+  const { dimension, components, equation } = problem;
+  if (equation.hasCurl) {
+    const unknowns = edgeUnknowns(problem, mesh, degree);
+    const width = (dimension === 2 ? 6 : mesh.simplices ? 16 : 33) * degree ** (dimension - 1);
+    return { dimension, unknowns, width, thickness: dimension / 2, isLattice: false };
+  }
   return {
     dimension,
     unknowns: mesh.vertices * degree ** dimension * components,
@@ -97,6 +106,7 @@ function assembly({ unknowns, width, isLattice }: System): Work {
 function isFactored(problem: Problem, { dimension, unknowns, isLattice, thickness }: System, often: boolean): boolean {
   const choice = choiceOption(problem.method, 'solver') ?? 'automatic';
   if (choice !== 'automatic') return choice === 'direct';
+  if (problem.equation.hasCurl) return dimension === 2 || problem.equation.system !== undefined || unknowns < 12_000;
   if (dimension === 1 || (!often && !isDefinite(problem) && (dimension === 2 || isWavy(problem)))) return true;
   if (dimension === 3) return unknowns < (often ? 30_000 : isLattice ? 3_000 : 12_000);
   return unknowns < (isLattice ? (often ? 500_000 : 20_000) : often || thickness > 1 ? 1_500_000 : 400_000);
@@ -113,7 +123,8 @@ function isDefinite(problem: Problem): boolean {
 }
 
 function steadySolve(problem: Problem, system: System): Work {
-  if (!isFactored(problem, system, false)) return multigrid(system);
+  if (!isFactored(problem, system, false))
+    return together(...new Array<Work>(problem.equation.hasCurl ? 3 : 1).fill(multigrid(system)));
   const { seconds, bytes } = factorization(system);
   const factor = (problem.complex ? 2 : 1) * (isDefinite(problem) ? 1 : 1.5);
   return { seconds: seconds * factor ** 1.5, bytes: bytes * factor };
@@ -180,7 +191,9 @@ function cellWork(problem: Problem, cell: Cell): Work {
 function cellProblemsOf(problem: Problem, mesh: MeshPlan, degree: number): (Work & { count: number }) | undefined {
   const { method, dimension } = problem;
   const cell =
-    method.name === 'hmm' ? firstCell(problem, method) : method.name === 'hybrid' && backgroundOf(problem, method).cell;
+    method.name === 'hmm'
+      ? (problem.equation.hasCurl ? fieldCellOf : isTwoScale(problem) ? matrixCellOf : firstCell)(problem, method)
+      : method.name === 'hybrid' && backgroundOf(problem, method).cell;
   if (!cell) return undefined;
   const [tensor, adapt] = [selectionOption(method, 'tensor')?.name, selectionOption(method, 'adapt')];
   const coarse = method.name === 'hybrid' ? planMesh(problem.domain, problem.mesh) : mesh;
@@ -190,7 +203,10 @@ function cellProblemsOf(problem: Problem, mesh: MeshPlan, degree: number): (Work
   const distinct = coarse.isFullGrid ? points ** share : points ** Math.ceil(share);
   const count = Math.ceil(tensor === 'interpolated' ? Math.min(distinct, 30 ** (share * dimension)) : distinct);
   const growth = adapt ? Math.min(mostGrowth(adapt, cell), 2) : 1;
-  const { seconds, bytes } = cellWork(problem, { ...cell, counts: cell.counts.map((n) => n * growth) });
+  const { seconds, bytes } = cellWork(problem.equation.hasCurl ? scalarProblemOf(problem) : problem, {
+    ...cell,
+    counts: cell.counts.map((n) => n * growth),
+  });
   // The errors of a few cells are estimated on other meshes.
   return { count, seconds: (count + 8) * seconds, bytes };
 }
@@ -231,7 +247,11 @@ function lastMesh({ method, dimension }: Problem, mesh: MeshPlan): MeshPlan {
 /** The share of a system's unknowns that are neither prescribed nor tied: exact on a box with one condition to a side. */
 function freeShare(problem: Problem, mesh: MeshPlan, degree: number): number {
   const { domain, dimension, components, method, boundaries, nodes } = problem;
-  if (method.options.moments !== undefined || (choiceOption(method, 'macro') ?? 'conforming') !== 'conforming')
+  if (
+    problem.equation.hasCurl ||
+    method.options.moments !== undefined ||
+    (choiceOption(method, 'macro') ?? 'conforming') !== 'conforming'
+  )
     return 1;
   const graph = Graph.of(nodes);
   const sides = boxSides[dimension];

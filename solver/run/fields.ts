@@ -10,7 +10,7 @@ import type { MediumView, NodalField, Solution } from '../methods/discretization
 import { drawnWindow, fineScalesIn } from '../methods/windows.js';
 import { seesOnlyStrain } from '../problem/medium.js';
 import type { Problem } from '../problem/problem.js';
-import { scalarsOfMeasure, usedMeasures } from '../problem/problem.js';
+import { componentsOfUnknown, scalarsOfMeasure, usedMeasures } from '../problem/problem.js';
 import { figure, located } from '../problem/words.js';
 import { componentsOf, fieldMesh, valuesOnCells } from './drawn.js';
 import type { Measurer } from './measures.js';
@@ -23,7 +23,8 @@ export class FieldRecorder {
   private readonly meshes: FieldMesh[] = [];
   private readonly spaces = new Map<Space, number>();
   private readonly fields: Field[] = [];
-  private readonly frames: Float64Array[] = [];
+  /** For each unknown. */
+  private readonly frames: Float64Array[][] = [];
   private space?: Space;
 
   constructor(private readonly problem: Problem) {}
@@ -35,20 +36,22 @@ export class FieldRecorder {
 
   addFrame(time: number, solution: Solution): void {
     this.times.push(time);
-    this.frames.push(solution.nodal(0, false).slice());
+    this.split(solution.nodal(0, false).slice()).forEach((frame, k) => (this.frames[k] ??= []).push(frame));
     this.space = solution.space;
   }
 
   /** A solution at the end time; of the method's own in time, the frames are there already. */
   addSolution(name: string, role: Field['role'], solution: NodalField): void {
     if (role === 'solution' && this.space) return;
-    const imaginary = this.problem.complex ? [solution.nodal(0, true)] : undefined;
-    const caption = this.space ? 'at the end time' : undefined;
-    this.fields.push({
-      ...this.nodalField(name, role, solution.space),
-      caption,
-      frames: [solution.nodal(0, false)],
-      imaginary,
+    const { complex, unknowns } = this.problem;
+    const [real, imaginary] = (complex ? [false, true] : [false]).map((part) => this.split(solution.nodal(0, part)));
+    unknowns.forEach((unknown, k) => {
+      this.fields.push({
+        ...this.nodalField(unknowns.length > 1 ? `${name}.${unknown.name}` : name, role, solution.space, unknown),
+        caption: this.space ? 'at the end time' : undefined,
+        frames: [real[k]],
+        imaginary: imaginary && [imaginary[k]],
+      });
     });
   }
 
@@ -193,17 +196,39 @@ export class FieldRecorder {
       const on = view ? lagrangeSpace(view.mesh, 1) : space;
       this.addSampled(name, 'coefficient', { shape, entries: view?.entries ?? entries }, on, measurer, view?.caption);
     }
+    const kernel = medium.kernel?.();
+    if (kernel?.some((row) => row.slice(1).some(Boolean)))
+      this.addHistory('memory kernel', kernel[0].length > 2 ? [kernel[0].length - 1] : [], kernel);
     if (medium.effectiveField) this.addSampled('effective', 'coefficient', medium.effectiveField, space, measurer);
   }
 
   finish(): Drawing {
     const { space, times, frames, problem } = this;
-    const moving = space ? [{ ...this.nodalField(problem.unknowns[0].name, 'solution', space), frames }] : [];
+    const moving = problem.unknowns.flatMap((unknown, k) =>
+      space ? { ...this.nodalField(unknown.name, 'solution', space, unknown), frames: frames[k] } : [],
+    );
     return { times, fields: [...moving, ...this.fields], meshes: this.meshes };
   }
 
-  private nodalField(name: string, role: Field['role'], space: Space): Omit<Field, 'frames'> {
-    return { name, role, mesh: this.meshOf(space), location: 'point', ...componentsOf(this.problem.unknowns[0].shape) };
+  private nodalField(
+    name: string,
+    role: Field['role'],
+    space: Space,
+    { shape } = this.problem.unknowns[0],
+  ): Omit<Field, 'frames'> {
+    return { name, role, mesh: this.meshOf(space), location: 'point', ...componentsOf(shape) };
+  }
+
+  /** Nodal values, by unknown. */
+  private split(nodal: Float64Array): Float64Array[] {
+    const { unknowns, components: m } = this.problem;
+    if (unknowns.length === 1) return [nodal];
+    return unknowns.map((_, index) => {
+      const own = componentsOfUnknown(unknowns, index);
+      return new Float64Array((nodal.length / m) * own.length).map(
+        (_, k) => nodal[Math.floor(k / own.length) * m + own[k % own.length]],
+      );
+    });
   }
 
   private lineOver(abscissa: string, points: Float64Array): number {

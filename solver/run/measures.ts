@@ -19,7 +19,8 @@ import { methodOf } from '../methods/index.js';
 import type { Reconstruction } from '../methods/method.js';
 import { windowFor } from '../methods/windows.js';
 import { FindingError } from '../problem/finding.js';
-import { type Measure, type Problem, variantsOf } from '../problem/problem.js';
+import { matrixOfTerms, valueSlots } from '../problem/medium.js';
+import { type EffectiveTerm, type Measure, type Problem, variantsOf } from '../problem/problem.js';
 import { greatest } from './extremes.js';
 import type { Complex } from './result.js';
 
@@ -83,7 +84,9 @@ export class Measurer {
       const isLinear = measure.kind === 'probe' || measure.kind === 'integral';
       const isComplex =
         this.complexity.get(measure) ??
-        (isLinear && this.split(measure.entries).some(([, im]) => im !== this.graph.zero));
+        (isLinear
+          ? this.split(measure.entries).some(([, im]) => im !== this.graph.zero)
+          : measure.kind === 'effective' && measure.term !== undefined && this.problem.complex);
       this.complexity.set(measure, isComplex);
       return isComplex;
     });
@@ -123,9 +126,13 @@ export class Measurer {
     if (variable.kind === 'unknown') {
       const nodal = view.nodal(variable.rate, variable.imaginary ?? false);
       const [{ component }, axis] = [variable, variable.axes[0] ?? VALUE];
+      const partner =
+        fine && this.problem.complex
+          ? { nodal: view.nodal(0, !variable.imaginary), sign: variable.imaginary ? 1 : -1 }
+          : undefined;
       read = () =>
         probe.value(nodal, this.problem.components, component, axis) +
-        (fine?.(point, probe, nodal, component, axis) ?? 0);
+        (fine?.(point, probe, nodal, component, axis, partner) ?? 0);
       const slope = solution.gradient?.[axis];
       if (slope && !fine) read = () => probe.value(slope, 1, 0, VALUE);
     }
@@ -167,6 +174,7 @@ export class Measurer {
 
   private compute(measure: Measure): number[] {
     const { graph } = this;
+    if (measure.kind === 'effective' && measure.term) return this.effectiveTerm(measure, measure.term);
     if (measure.kind === 'effective') {
       const { effective, bound } = this.snapshot.medium;
       const tensor =
@@ -211,6 +219,23 @@ export class Measurer {
     );
     if (value === -Infinity) throw this.emptyPlace(measure);
     return [sign * value + 0, 0];
+  }
+
+  /** What the method does not work out for the point is read off the equation that it solved. */
+  private effectiveTerm(
+    { point = interiorPoint(this.problem.domain), size }: Measure & { kind: 'effective' },
+    term: EffectiveTerm,
+  ): number[] {
+    const { medium, time, solutions } = this.snapshot;
+    const own = medium.term?.(term, point, time);
+    if (own) return Array.from({ length: size }, (_, k) => [own[k], own[size + k] ?? 0]).flat();
+    const { mass, damping, stiffness } = solutions[0].form;
+    const matrix = matrixOfTerms(
+      this.graph,
+      term === 'mass' ? mass : term === 'damping' ? damping : stiffness,
+      valueSlots(this.problem),
+    );
+    return this.atPoint(this.split(matrix).flat(), point);
   }
 
   private emptyPlace({ span }: Measure): FindingError {

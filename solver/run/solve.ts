@@ -198,7 +198,11 @@ class Solve {
     const stride = Math.ceil(
       steps /
         (options.fields
-          ? FieldRecorder.frameCount(Number(system.stats.fineUnknowns ?? system.size)) - 1
+          ? FieldRecorder.frameCount(
+              Number(
+                system.stats.fineUnknowns ?? system.size * (problem.equation.hasCurl ? 4 * problem.components : 1),
+              ),
+            ) - 1
           : energySamples),
     );
     const frames: Observer = {

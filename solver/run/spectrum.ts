@@ -24,5 +24,8 @@ export function spectrumOf(problem: Problem, system: Discretization): Spectrum {
   }
   const order = timeOrder(problem.equation);
   const mass = order === 0 ? system.unitMass() : ((order === 2 ? system.mass : system.damping) as SparseMatrix);
-  return lowestEigenvalues(system.stiffness, mass, measure.size, system.structure.positions);
+  if (!system.lowestModes) return lowestEigenvalues(system.stiffness, mass, measure.size, system.structure.positions);
+  const modes = system.lowestModes(mass, measure.size);
+  if (modes) return modes;
+  throw new FindingError('value', measure.span, 'This mesh has fewer modes with a curl than that.');
 }

@@ -3,6 +3,7 @@ import { LinearSolver } from '../algebra/linear-solver.js';
 import { inverted } from '../algebra/small-matrix.js';
 import { position, type SparseMatrix } from '../algebra/sparse.js';
 import { addScaled, dot } from '../algebra/vector.js';
+import { isDiffusion } from '../assembly/form.js';
 import type { Context } from '../methods/context.js';
 import type { Discretization, FreeMode, State } from '../methods/discretization.js';
 import { anchorsOf } from '../methods/galerkin/free-modes.js';
@@ -77,6 +78,9 @@ export function solveSteady(
   const companion = (): SparseMatrix => anchored(system.companion(), anchors);
   const solver = new LinearSolver({ real, imaginary, symmetric, dimension, structure, companion }, system.solver);
   const solution = system.load(0);
+  // A curl alone has all gradients in its kernel, and is solved only for the field 0.
+  if (problem.equation.hasCurl && problem.equation.stiffness.every(isDiffusion))
+    return { state: { time: 0, value: solution }, stats: {} };
   const offsets = system.complex ? [0, size] : [0];
   const solve = (b: Float64Array): void => {
     const options = { onProgress: (fraction: number): void => context.progress('Solving', fraction) };

@@ -32,7 +32,7 @@ export class Integration {
     this.time = setup.problem.time as Selection;
     this.stepsBetweenChecks = verdict === 'stable' ? 64 : 4;
     const wants = (level: number): boolean => this.checks(level) || setup.wants(level);
-    this.stepper = schemeOf(this.time).start({ ...setup, wants }, this.time);
+    this.stepper = setup.system.stepper?.(setup.step) ?? schemeOf(this.time).start({ ...setup, wants }, this.time);
     this.early = this.calm = maximumNorm(this.stepper.value());
   }
 

@@ -1,18 +1,10 @@
 import type { Context } from '../methods/context.js';
-import type { Discretization } from '../methods/discretization.js';
+import type { Discretization, Stepper } from '../methods/discretization.js';
 import type { Entry, Parameter } from '../problem/entry.js';
 import type { Finding } from '../problem/finding.js';
 import type { Problem, Selection } from '../problem/problem.js';
 
-/** A scheme under way. It starts at time 0. The arrays that it gives may be overwritten by the next step. */
-export interface Stepper {
-  advance(steps: number): void | Promise<void>;
-  value(): Float64Array;
-  /** The first derivative in time and, for a wave, the second. */
-  rates(): readonly Float64Array[];
-  /** The energy that the scheme conserves or dissipates. */
-  energy(): number;
-}
+export type { Stepper };
 
 export interface Setup {
   readonly problem: Problem;

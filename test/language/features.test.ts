@@ -54,7 +54,7 @@ describe('completion', () => {
     ],
     ['unknown u output o = 1 output p = ‸', ['u', 'o', 'integral'], ['p', 'rate']],
     ['region r = x < 1 output o = integral(1, ‸', ['r', 'left'], ['sin']],
-    ['unknown u boundary all: ‸', ['u', ...names('boundary')], ['integral']],
+    ['unknown u boundary all: ‸', ['u', ...names('boundary').filter((name) => name !== 'tangential')], ['integral']],
     ['unknown u param n = 1 mesh grid(‸', ['n'], ['u']],
   ])('%j offers %j', async (marked, wanted, unwanted) => {
     const offered = await labels(marked);

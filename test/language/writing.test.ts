@@ -39,7 +39,7 @@ test.each([
   [`${elastic}output o = ‸`, 'stress von_mises', 'effective'],
   [`${wave}method ‸`, 'fem hmm lod', 'hybrid homogenize'],
   [`${elastic}method ‸`, 'homogenize', 'hybrid'],
-  [`${problem('-laplace(u) = 1i')}method ‸`, 'fem', 'hmm lod'],
+  [`${problem('-laplace(u) = 1i')}method ‸`, 'fem hmm lod', 'hybrid'],
   [`${steady}reference r = ‸`, 'fem', 'homogenize'],
   [`${steady}method fem(‸`, 'degree solver', 'mass mesh time'],
   [`${wave}reference r = fem(refine = 2, ‸)`, 'mass mesh time', 'refine'],

@@ -121,10 +121,10 @@ describe('which laws are sound', () => {
   test("Navier's form is", async () =>
     expect(await findingsOf(clamped(hooke(), '-laplace(u) - 3*grad(div(u))'))).toEqual([]));
 
-  test('curl curl is refused for want of edge elements', async () => {
+  test('curl curl cannot be clamped', async () => {
     expect(await findingOf(clamped(hooke(), 'curl(curl(u)) + u'))).toMatchObject({
       code: 'method',
-      marked: 'curl(curl(u))',
+      marked: 'u = 0',
     });
   });
 });

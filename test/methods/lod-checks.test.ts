@@ -12,7 +12,7 @@ const ell = { domain: 'box(-1..1, -1..1) - box(0..1, -1..0)', mesh: 'simplex(8)'
 
 test.each([
   ['error method', '1', steady('lod(moments = 1)', { mesh: 'simplex(4)' })],
-  ['error method', 'lod()', steady('lod()', { f: '1i' })],
+
   ['error method', 'a*grad(u)', steady('lod()', { a: '[[2, 1], [0, 2]]' })],
   ['error method', '0.5', steady('lod(grading = 0.5)', { ...ell, mesh: 'grid(8)' })],
   ['error method', '0.5', steady('lod(grading = 0.5)', { mesh: 'simplex(8)' })],

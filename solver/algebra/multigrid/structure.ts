@@ -1,4 +1,5 @@
 import type { Positions } from '../cholesky.js';
+import type { Rectangular } from '../rectangular.js';
 
 /** Compressed rows of a matrix that takes `columns` coarse unknowns to the fine ones. */
 export interface Interpolation {
@@ -19,4 +20,6 @@ export interface Structure {
   lattice?: readonly number[];
   /** From the unknowns of degree 1, or of a coarser grid. `unknowns` says which fine unknown each coincides with. */
   linear?: Interpolation & { readonly unknowns: Int32Array };
+  /** For edge elements: from the nodal potentials, and from each component of a nodal vector. */
+  auxiliary?: () => readonly Rectangular[];
 }

@@ -109,7 +109,9 @@ export async function judgeStep(
     eigenvalue: top.estimate,
     bound: top.upper,
   };
-  const isBeyond = step !== undefined && step >= longestStep(region, top.lower) * (1 - 1e-15);
+  const exceeds = (eigenvalue: number): boolean =>
+    step !== undefined && step >= longestStep(region, eigenvalue) * (1 - 1e-15);
+  const isBeyond = exceeds(top.lower) && exceeds(system.provedEigenvalue?.() ?? top.lower);
   const verdictOf = (safeStep: number, isUnstable: boolean): StepVerdict =>
     step === undefined || isAtMost(step, safeStep) ? 'stable' : isUnstable ? 'unstable' : 'doubtful';
 

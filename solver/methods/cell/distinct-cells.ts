@@ -34,8 +34,13 @@ export function slowParts(graph: Graph, scalars: readonly Scalar[]): { parts: Sc
   return { parts, linear: false };
 }
 
-/** Finds, without sampling any cell, those that are equal or differ by a positive factor. */
-export function classifyCells(graph: Graph, scalars: readonly Scalar[], points: readonly Float64Array[]): CellClasses {
+/** Finds, without sampling any cell, those that are equal or, if it `scales` what they give, differ by a positive factor. */
+export function classifyCells(
+  graph: Graph,
+  scalars: readonly Scalar[],
+  points: readonly Float64Array[],
+  scales = true,
+): CellClasses {
   const { parts, linear } = slowParts(graph, scalars);
   const sampler = new Sampler(graph, parts);
   sampler.strict = false;
@@ -45,7 +50,7 @@ export function classifyCells(graph: Graph, scalars: readonly Scalar[], points: 
   const representatives: number[] = [];
   const known = new Map<string, { index: number; size: number }>();
   for (let p = 0; p < count; p++) {
-    const largest = linear ? Math.max(...samples.map((values) => Math.abs(values[p]))) : 1;
+    const largest = linear && scales ? Math.max(...samples.map((values) => Math.abs(values[p]))) : 1;
     const size = largest > 0 && largest < Infinity ? largest : 1;
     const key = samples.map((values) => (values[p] / size).toPrecision(14)).join();
     const first = known.get(key) ?? { index: representatives.push(p) - 1, size };

@@ -5,6 +5,7 @@ import { type Finding, finding } from '../../problem/finding.js';
 import { planMesh } from '../../problem/library/meshes.js';
 import type { Problem, Selection, WeakForm } from '../../problem/problem.js';
 import { choiceOption, numberOption, optionSpan } from '../../problem/selection.js';
+import { checkEdgeOptions, magneticOption, resolvedEdges } from '../edge/fem.js';
 import { sampledForm } from '../galerkin/centers.js';
 import { Galerkin } from '../galerkin/galerkin.js';
 import { checkLumping } from '../galerkin/lumping.js';
@@ -55,11 +56,11 @@ export const fem: MethodEntry = {
   name: 'fem',
   category: 'method',
   summary:
-    'Conforming finite elements. The mesh has to resolve the medium; this is the reference for every other method.',
+    'Conforming finite elements, and edge elements for a curl. The mesh has to resolve the medium; this is the reference for every other method.',
   example: 'fem(mass = lumped)',
   paper: { authors: 'P. G. Ciarlet', title: 'The finite element method for elliptic problems', year: 2002 },
   homogenizes: false,
-  parameters: [...elementOptions, massOption, sampleOption, solverOption, ...referenceOptions],
+  parameters: [...elementOptions, massOption, magneticOption, sampleOption, solverOption, ...referenceOptions],
   plan: planElements,
   check: (problem, selection) => {
     const { mesh, degree } = planElements(problem, selection);
@@ -76,6 +77,16 @@ export const fem: MethodEntry = {
     return discretizeOn(problem, mesh);
   },
   discretizeOn,
+  edges: {
+    check: (problem, selection) => {
+      const { mesh, degree } = planElements(problem, selection);
+      return [...checkEdgeOptions(problem, selection, mesh), ...checkResolution(problem, selection, mesh, degree)];
+    },
+    discretize: async (problem, selection, context) => {
+      context.progress('Assembling');
+      return resolvedEdges(problem, selection, planElements(problem, selection).mesh);
+    },
+  },
   discretizeLaw: async (problem, selection, context) => {
     context.progress('Meshing');
     const { mesh, degree } = planElements(problem, selection);

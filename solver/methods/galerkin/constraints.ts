@@ -12,7 +12,7 @@ import { Depends } from '../../expression/variable.js';
 import { latticeOnFacet } from '../../mesh/lattice.js';
 import type { CellShape } from '../../mesh/shape.js';
 import { FindingError } from '../../problem/finding.js';
-import type { Problem } from '../../problem/problem.js';
+import type { Boundary, Problem } from '../../problem/problem.js';
 import { located } from '../../problem/words.js';
 import { facetsWith, type PlacedCondition } from './sides.js';
 
@@ -123,9 +123,13 @@ function twinsOf(problem: Problem, space: Space, conditions: readonly PlacedCond
     );
   } catch (error) {
     if (!(error instanceof NoTwin)) throw error;
-    const message =
-      `The boundary at ${located(error.point)} has no periodic twin on the opposite side. ` +
-      "Periodic sides come in pairs with the same mesh, as in 'boundary left, right: periodic'.";
-    throw new FindingError('boundary', first.boundary.span, message, { data: { point: error.point } });
+    throw unmatchedSides(first.boundary, error);
   }
+}
+
+export function unmatchedSides({ span }: Boundary, { point }: NoTwin): FindingError {
+  const message =
+    `The boundary at ${located(point)} has no periodic twin on the opposite side. ` +
+    "Periodic sides come in pairs with the same mesh, as in 'boundary left, right: periodic'.";
+  return new FindingError('boundary', span, message, { data: { point } });
 }

@@ -1,5 +1,7 @@
+import { coefficientsOf } from '../../assembly/form.js';
 import type { Scalar } from '../../expression/graph.js';
-import { type Cell, CellSolver } from '../cell/cell-solver.js';
+import { type Cell, CellSolver, spaceOf } from '../cell/cell-solver.js';
+import { FieldCell } from '../cell/field-cell.js';
 import type { Task } from '../context.js';
 
 export interface CellWork {
@@ -12,18 +14,27 @@ export interface CellWork {
   readonly coordinates?: number;
 }
 
+function solverOf({ cell, averaged, drifts }: CellWork): (point: ArrayLike<number>) => number[] {
+  if (cell.hasCurl) {
+    const solver = new FieldCell(spaceOf(cell).mesh, cell.degree, 'edge');
+    const sample = solver.samplerOf(cell, coefficientsOf(cell.terms));
+    return (point) => solver.effective(sample(point));
+  }
+  const solver = CellSolver.of(cell);
+  return averaged ? solver.meansOf(averaged) : drifts ? solver.withDrifts(drifts) : (point) => solver.solveAt(point);
+}
+
 /** From the coordinates of some points to the results of their cells, one after another. */
 export const cellTask: Task<CellWork, Float64Array, Float64Array> = {
   name: 'cells',
   prepare: ({ cell, averaged, drifts, coordinates }) => {
-    const solver = CellSolver.of(cell);
-    const meansAt = averaged ? solver.meansOf(averaged) : drifts && solver.withDrifts(drifts);
+    const resultsAt = solverOf({ cell, averaged, drifts });
     const d = coordinates ?? cell.counts.length;
     return (points) => {
       const results: number[] = [];
       for (let at = 0; at < points.length; at += d) {
         const point = points.subarray(at, at + d);
-        results.push(...(meansAt ? meansAt(point) : solver.solveAt(point)));
+        results.push(...resultsAt(point));
       }
       return Float64Array.from(results);
     };

@@ -35,7 +35,7 @@ export function requireSolvable(problem: Problem, selection: Selection, cell: Ce
       `'${selection.name}' cannot solve ${what}. Use 'fem' on a mesh that resolves the medium.`,
     );
   };
-  if (problem.complex) refuse('complex problems');
+
   requireSymmetricStiffness(problem);
   if (!hasCellProblem(problem)) refuse('for a vector other than a displacement with a symmetric stiffness');
   if (oscillationOf(problem, firstOrderOf(problem))) {

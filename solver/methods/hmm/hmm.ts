@@ -1,17 +1,13 @@
 import { lagrangeSpace } from '../../element/space.js';
-import { Graph, type Scalar } from '../../expression/graph.js';
-import { separateScales } from '../../expression/scales.js';
-import { Depends } from '../../expression/variable.js';
-import { interiorPoint } from '../../mesh/domain.js';
-import { gridMesh } from '../../mesh/grid.js';
 import { hasLaw } from '../../problem/law.js';
 import { planMesh } from '../../problem/library/meshes.js';
-import type { Problem } from '../../problem/problem.js';
+import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption, selectionOption } from '../../problem/selection.js';
-import { located } from '../../problem/words.js';
 import { couplingOption } from '../cell/cell-problem.js';
 import { CellSolver } from '../cell/cell-solver.js';
-import type { CloseUp, MediumView } from '../discretization.js';
+import type { Context } from '../context.js';
+import type { MediumView } from '../discretization.js';
+import { magneticOption } from '../edge/fem.js';
 import { checkCurves } from '../fem/fem.js';
 import { Galerkin } from '../galerkin/galerkin.js';
 import { checkLumping } from '../galerkin/lumping.js';
@@ -19,8 +15,8 @@ import { massOption, type MethodEntry, referenceOptions, sampleOption, solverOpt
 import { AdaptiveMeshes } from './adaptive/adaptive.js';
 import { checkAdaptive, requireAdaptable } from './adaptive/checks.js';
 import { firstCell } from './adaptive/options.js';
-import { samplingOf } from './cell.js';
 import { checkScales, requireSolvable } from './checks.js';
+import { closeUpOf } from './close-up.js';
 import { collocationOption } from './collocation.js';
 import { effectiveMedium } from './effective-medium.js';
 import { estimateErrors } from './estimates.js';
@@ -32,23 +28,20 @@ import { mediumProblem } from './law/split.js';
 import { checkMacro } from './macro/checks.js';
 import { checkMacroMesh } from './macro/mesh-checks.js';
 import { discretizeWith, familyOption, macroOption, macroSolverOf } from './macro/solvers.js';
-import { withHoles } from './meshed-cell.js';
-import { frozenAt } from './porous.js';
+import { curlCellOption, fieldCellOf, memoryOptions, scalarProblemOf } from './maxwell/cells.js';
+import { checkHomogenizedEdges } from './maxwell/checks.js';
+import { homogenizedSystem } from './maxwell/dispersive.js';
+import { homogenizedEdges } from './maxwell/harmonic.js';
+import { fineFieldOf } from './maxwell/reconstruction.js';
 import { fineScaleOf } from './reconstruction.js';
+import { checkTwoScale } from './resonant/checks.js';
+import { isTwoScale } from './resonant/inclusions.js';
+import { resonantMedium, twoScaleFieldOf } from './resonant/medium.js';
 
-/** On the macro mesh a fast coefficient would alias, so it is shown on one cell. */
-function closeUp(problem: Problem, size: number, entries: readonly Scalar[]): CloseUp | undefined {
-  const graph = Graph.of(problem.nodes);
-  const point = interiorPoint(problem.domain);
-  const { scalars, separable } = separateScales(graph, entries);
-  if (separable && !graph.depends(scalars, Depends.fast) && samplingOf(problem) === 'frozen') return undefined;
-  if (!graph.depends(entries, Depends.coordinate | Depends.center)) return undefined;
-  const isFrozen = separable && graph.depends(scalars, Depends.fast);
-  const frozen = frozenAt(graph, withHoles(graph, scalars), point);
-  const lower = point.map((x) => (isFrozen ? 0 : x - size / 2));
-  const counts = point.map(() => [512, 192, 48][point.length - 1]);
-  const mesh = gridMesh({ lower, upper: lower.map((x) => x + size), counts }, 'tensor');
-  return { mesh, entries: isFrozen ? frozen : entries, caption: `one cell at ${located(point)}` };
+async function discretizeTwoScale(problem: Problem, selection: Selection, context: Context): Promise<Galerkin> {
+  const space = lagrangeSpace(planMesh(problem.domain, problem.mesh).build(), numberOption(selection, 'degree'));
+  const { form, tables, view, cellProblems } = await resonantMedium(problem, selection, space, context);
+  return new Galerkin(problem, space, { form, tables, lumped: false, stats: { cellProblems }, medium: view });
 }
 
 export const hmm: MethodEntry = {
@@ -117,6 +110,9 @@ export const hmm: MethodEntry = {
       type: { kind: 'entry', category: 'refinement' },
     },
     ...lawOptions,
+    curlCellOption,
+    ...memoryOptions,
+    magneticOption,
     massOption,
     sampleOption,
     solverOption,
@@ -127,6 +123,7 @@ export const hmm: MethodEntry = {
     degree: Math.max(1, numberOption(selection, 'degree')),
   }),
   check: (whole, selection) => {
+    if (isTwoScale(whole)) return checkTwoScale(whole, selection, planMesh(whole.domain, whole.mesh));
     const isLaw = hasLaw(whole);
     const problem = isLaw ? mediumProblem(whole) : whole;
     const cell = isLaw ? lawCellOf(whole, selection) : firstCell(problem, selection);
@@ -157,23 +154,31 @@ export const hmm: MethodEntry = {
       ...checkScales(problem, selection, cell, mesh),
     ];
   },
-  fineScale: fineScaleOf,
-  estimate: estimateErrors,
+  fineScale: (problem, selection) =>
+    (problem.equation.hasCurl ? fineFieldOf : isTwoScale(problem) ? twoScaleFieldOf : fineScaleOf)(problem, selection),
+  estimate: (problem, ...rest) =>
+    problem.equation.hasCurl || isTwoScale(problem) ? {} : estimateErrors(problem, ...rest),
+  edges: {
+    check: (problem, selection) => checkHomogenizedEdges(problem, selection, planMesh(problem.domain, problem.mesh)),
+    discretize: async (problem, selection, context) => {
+      const view = { closeUp: closeUpOf(scalarProblemOf(problem), fieldCellOf(problem, selection).size) };
+      const mesh = planMesh(problem.domain, problem.mesh).build();
+      return (problem.equation.system ? homogenizedSystem : homogenizedEdges)(problem, selection, mesh, view, context);
+    },
+  },
   discretizeLaw: (problem, selection, context) =>
-    discretizeLaw(problem, selection, context, (size) => (entries) => closeUp(problem, size, entries)),
+    discretizeLaw(problem, selection, context, (size) => closeUpOf(problem, size)),
   discretize: async (problem, selection, context) => {
+    if (isTwoScale(problem)) return discretizeTwoScale(problem, selection, context);
     const cell = firstCell(problem, selection);
     context.progress('Meshing');
     const adapt = selectionOption(selection, 'adapt');
-    if (adapt)
-      return new AdaptiveMeshes(problem, selection, adapt, context, (entries) =>
-        closeUp(problem, cell.size, entries),
-      ).first();
+    if (adapt) return new AdaptiveMeshes(problem, selection, adapt, context, closeUpOf(problem, cell.size)).first();
     const mesh = planMesh(problem.domain, problem.mesh).build();
     const view: MediumView = {
       effective: (point) => CellSolver.of(cell).tensorAt(point),
       cellAt: () => cell,
-      closeUp: (entries) => closeUp(problem, cell.size, entries),
+      closeUp: closeUpOf(problem, cell.size),
     };
     const solver = macroSolverOf(selection);
     if (solver) return discretizeWith(solver, problem, selection, { mesh, cell, view }, context);

@@ -4,16 +4,19 @@ import { diagonalMatrix, type SparseMatrix } from '../../algebra/sparse.js';
 import { lagrangeSpace, type Space } from '../../element/space.js';
 import { Graph } from '../../expression/graph.js';
 import { cellCount } from '../../mesh/mesh.js';
+import type { Finding } from '../../problem/finding.js';
 import { isSymmetric, macroSlots } from '../../problem/medium.js';
-import type { Problem } from '../../problem/problem.js';
+import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption } from '../../problem/selection.js';
 import { CellProblem, type Coupling, couplingOption } from '../cell/cell-problem.js';
 import { solveSystem } from '../cell/cell-system.js';
+import { FieldCell } from '../cell/field-cell.js';
 import { fillVoids } from '../cell/voids.js';
 import type { Discretization, MediumView } from '../discretization.js';
 import { checkCurves, elementOptions, planElements } from '../fem/fem.js';
 import { checkResolution } from '../fem/resolution.js';
 import { sampledForm } from '../galerkin/centers.js';
+import { curlTensorOf, fieldTensorOf } from '../hmm/maxwell/cells.js';
 import { type MethodEntry, sampleOption, solverOption } from '../method.js';
 import { boundsOver } from './bounds.js';
 import { checkCoupling, checkRequest } from './checks.js';
@@ -60,6 +63,37 @@ function withoutUnknowns(
   };
 }
 
+function check(problem: Problem, selection: Selection): Finding[] {
+  const { mesh, degree } = planElements(problem, selection);
+  const unresolved = checkResolution(problem, selection, mesh, degree);
+  return [...checkRequest(problem, selection), ...checkCurves(problem, selection), ...unresolved];
+}
+
+/** Of an equation with a curl: the tensor of that, and the one of the field. */
+function bothTensors(problem: Problem, selection: Selection): Discretization {
+  const graph = Graph.of(problem.nodes);
+  const { mesh: plan, degree } = planElements(problem, selection);
+  const mesh = plan.build();
+  const sampled = { ...problem, equation: { ...problem.equation, ...sampledForm(problem, selection) } };
+  const { term, sign, matrix } = fieldTensorOf(sampled);
+  const [ofCurl, ofField] = (['edge', 'scalar'] as const).map((family, k) => {
+    const cell = new FieldCell(mesh, degree, family);
+    const entries = [curlTensorOf(sampled), matrix][k];
+    return {
+      cell,
+      tensor: entries[0] === graph.zero ? entries.map(() => 0) : cell.effective(cell.points.sample(graph, entries)),
+    };
+  });
+  const medium: MediumView = {
+    effective: () => ofCurl.tensor,
+    term: (wanted) => (wanted === term ? ofField.tensor.map((entry) => sign * entry) : undefined),
+  };
+  return withoutUnknowns(problem, lagrangeSpace(mesh, 1), medium, {
+    unknowns: ofCurl.cell.numbering.size + ofField.cell.numbering.size,
+    cells: cellCount(mesh),
+  });
+}
+
 export const homogenize: MethodEntry = {
   name: 'homogenize',
   category: 'method',
@@ -75,11 +109,8 @@ export const homogenize: MethodEntry = {
   homogenizes: true,
   parameters: [couplingOption, ...elementOptions, sampleOption, solverOption],
   plan: planElements,
-  check: (problem, selection) => {
-    const { mesh, degree } = planElements(problem, selection);
-    const unresolved = checkResolution(problem, selection, mesh, degree);
-    return [...checkRequest(problem, selection), ...checkCurves(problem, selection), ...unresolved];
-  },
+  check,
+  edges: { check, discretize: async (problem, selection) => bothTensors(problem, selection) },
   checkAsCell: checkCoupling,
   discretize: async (problem, selection, context) => {
     const graph = Graph.of(problem.nodes);

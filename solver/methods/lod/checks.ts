@@ -22,7 +22,7 @@ function refusal(span: Span, message: string, ...fixes: Fix[]): Finding[] {
 
 function checkEquation(problem: Problem, selection: Selection, design: Design): Finding[] {
   const { equation } = problem;
-  if (problem.complex) return refusal(selection.span, "'lod' needs real data, and some are complex.");
+
   if (!isSymmetric(problem, equation.stiffness.filter(isDiffusion)))
     return refusal(
       equation.origins.flux.span,

@@ -16,6 +16,7 @@ import { type MeshPlan, planMesh } from '../../problem/library/meshes.js';
 import { materialOf, oscillationOf, sampledRange } from '../../problem/medium.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption } from '../../problem/selection.js';
+import { cellsOf } from './general/design.js';
 
 export interface Design {
   readonly coarse: MeshPlan;
@@ -58,13 +59,15 @@ export function designOf(problem: Problem, selection: Selection): Design {
   const least = isGraded ? 1 : Math.max(4, 2 * ((moments ?? 0) + 1));
   return {
     coarse,
-    refine: (selection.options.refine as number | undefined) ?? Math.max(least, resolvingParts(problem, coarse)),
+    refine:
+      (selection.options.refine as number | undefined) ??
+      (cellsOf(problem, selection) ? 8 : Math.max(least, resolvingParts(problem, coarse))),
     isGraded,
     moments,
     layers: correctors === 'patchwise' ? (selection.options.layers as number | undefined) : Infinity,
     correctors,
     isPetrovGalerkin: choiceOption(selection, 'form') === 'petrov_galerkin',
-    sourceCorrection: choiceOption(selection, 'source_correction') as Design['sourceCorrection'],
+    sourceCorrection: (choiceOption(selection, 'source_correction') ?? 'none') as Design['sourceCorrection'],
     isLumped: mass === 'lumped',
     hasCorrectedMass: mass === 'corrected' || (mass === 'lumped' && isGraded),
     relativeSize: Math.max(...coarse.spacing) / Math.max(...extentsOf(boundsOf(problem.domain))),

@@ -1,8 +1,16 @@
 import type { Parameter } from '../../problem/entry.js';
+import type { Finding } from '../../problem/finding.js';
+import type { Problem, Selection } from '../../problem/problem.js';
+import type { Context } from '../context.js';
+import type { Discretization } from '../discretization.js';
+import { twoScaleFieldOf } from '../hmm/resonant/medium.js';
 import { type MethodEntry, referenceOptions, sampleOption } from '../method.js';
 import { checkLod } from './checks.js';
 import { costOf } from './cost.js';
 import { designOf } from './design.js';
+import { checkGeneral, checkIdleOptions, generalCostOf } from './general/checks.js';
+import { cellsOf, generalOptions, isGeneral } from './general/design.js';
+import { generalSystem } from './general/system.js';
 import { finePlan } from './meshes.js';
 import { multiscaleSpace } from './space.js';
 import { MultiscaleSystem } from './system.js';
@@ -30,13 +38,15 @@ const parameters: readonly Parameter[] = [
       values: {
         galerkin: 'The corrected ones: symmetric, and stable with any number of layers.',
         petrov_galerkin: 'The plain coarse ones: a sparser matrix that is not symmetric, so not for waves.',
+        corrected_test:
+          'The corrected ones, with the plain ones as trial functions, for a steady problem. `coarse(u)` is what is solved for.',
       },
     },
   },
   {
     name: 'source_correction',
     summary: 'Where the source gets correctors of its own. Boundary data always do.',
-    default: 'none',
+    otherwise: '`none`, but `all` for a curl whose source jumps or has a normal trace',
     type: {
       kind: 'choice',
       values: {
@@ -98,6 +108,19 @@ const parameters: readonly Parameter[] = [
   },
 ];
 
+function check(problem: Problem, selection: Selection): Finding[] {
+  const own = isGeneral(problem, selection)
+    ? checkGeneral(problem, selection, designOf(problem, selection).refine)
+    : checkLod(problem, selection);
+  return [...own, ...checkIdleOptions(problem, selection)];
+}
+
+async function discretize(problem: Problem, selection: Selection, context: Context): Promise<Discretization> {
+  const design = designOf(problem, selection);
+  if (isGeneral(problem, selection)) return generalSystem(problem, selection, design.refine, context);
+  return new MultiscaleSystem(problem, selection, await multiscaleSpace(problem, selection, design, context));
+}
+
 export const lod: MethodEntry = {
   name: 'lod',
   category: 'method',
@@ -111,23 +134,27 @@ export const lod: MethodEntry = {
     year: 2019,
   },
   homogenizes: false,
-  parameters: [...parameters, sampleOption, ...referenceOptions],
+  parameters: [...parameters, ...generalOptions, sampleOption, ...referenceOptions],
   plan: (problem, selection) => {
     const design = designOf(problem, selection);
     const coarse = design.coarse.spacing.map((width) => width / ((design.moments ?? 0) + 1));
     return { mesh: finePlan(problem, selection, design), degree: 1, coarse };
   },
-  check: checkLod,
-  cost: (problem, selection) => costOf(problem, designOf(problem, selection)),
+  check,
+  edges: { check, discretize },
+  homogenizesFor: (problem) => cellsOf(problem, problem.method) !== undefined,
+  fineScale: (problem, selection) => {
+    const cells = cellsOf(problem, selection);
+    return cells && twoScaleFieldOf(problem, cells);
+  },
+  cost: (problem, selection) => {
+    const design = designOf(problem, selection);
+    return isGeneral(problem, selection) ? generalCostOf(problem, selection, design.refine) : costOf(problem, design);
+  },
   stiffer: (problem) => {
     const { coarse, moments } = designOf(problem, problem.method);
     // With moments λ H² stays below 16 d (p + 1)², a fit to computed values; bilinear elements have 12 d.
     return { mesh: coarse, factor: moments === undefined ? 1 : (4 / 3) * (moments + 1) ** 2 };
   },
-  discretize: async (problem, selection, context) =>
-    new MultiscaleSystem(
-      problem,
-      selection,
-      await multiscaleSpace(problem, selection, designOf(problem, selection), context),
-    ),
+  discretize,
 };

@@ -10,7 +10,7 @@ import { type Call, type LibraryEntry, operand } from './call.js';
 
 /**
  * A derivative of a flux stays whole: the coefficient in it may jump, so it is integrated by parts and never expanded.
- * Under `div` anything built on the unknown is a flux, as in div(b*u); elsewhere only what has its gradient.
+ * Under `div` and `curl` anything built on the unknown is a flux, as in div(b*u); elsewhere only what has its gradient.
  */
 function partial(graph: Graph, scalar: Scalar, axis: number, underDiv = false): Scalar {
   const isBuiltOnUnknown = graph.depends(scalar, Depends.unknown) && !graph.nodes[scalar].variable;
@@ -92,7 +92,7 @@ export const calculus: readonly LibraryEntry[] = [
       const fits = f.shape.length === 0 ? dimension === 2 : f.shape.join() === String(dimension);
       if (!fits) throw mismatch(call.given('f'), `a vector of ${dimension}`);
       const axes = vectorOf(dimension, (axis) => axis);
-      return cross(call.graph, axes, f, (axis, entry) => partial(call.graph, entry, axis));
+      return cross(call.graph, axes, f, (axis, entry) => partial(call.graph, entry, axis, true));
     },
     true,
   ),

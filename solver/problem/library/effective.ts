@@ -1,22 +1,37 @@
 /** What homogenization gives, and the engineering constants of a stiffness. */
 import type { Graph, Scalar } from '../../expression/graph.js';
 import { inverse, matrixOf, type Tensor, vectorOf } from '../../expression/tensor.js';
+import { fieldSlots } from '../maxwell/curl.js';
 import { macroSlots } from '../medium.js';
-import type { Measure } from '../problem.js';
+import type { EffectiveTerm, Measure } from '../problem.js';
 import { mismatch, tensorValue, type Value } from '../value.js';
 import { type Call, type LibraryEntry, operand } from './call.js';
 import { pointOf } from './measures.js';
 import { unknownShape } from './surface.js';
 
-type Request = Pick<Measure & { kind: 'effective' }, 'point' | 'bound'>;
+type Request = Pick<Measure & { kind: 'effective' }, 'point' | 'bound' | 'term'>;
 
 function tensorOf({ evaluator, span }: Call, request: Request): Value {
-  const n = macroSlots({ components: unknownShape(evaluator)[0] ?? 1, dimension: evaluator.dimension() }).length;
+  const [components = 1, dimension] = [unknownShape(evaluator)[0], evaluator.dimension()];
+  const equation = components > 1 || evaluator.spec.equations.length > 1 ? evaluator.equation() : undefined;
+  const slots = equation?.hasCurl
+    ? fieldSlots({ equation, dimension }).derivatives
+    : macroSlots({ components, dimension });
+  const n = request.term ? components : slots.length;
   return tensorValue({
-    shape: [n, n],
+    shape: n === 1 && (request.term || equation?.hasCurl) ? [] : [n, n],
     entries: evaluator.measure({ kind: 'effective', span, size: n * n, ...request }),
   });
 }
+
+const terms: Record<EffectiveTerm | 'flux', string> = {
+  flux: 'That of the gradient or of the curl.',
+  reaction: 'That of the unknown itself, such as -ω²ε or -k²μ.',
+  mass: "That of `dtt`; in Maxwell's equations in time, that of dt(E).",
+  damping: "That of `dt`; in Maxwell's equations in time, the conductivity that acts at once.",
+  memory: "In Maxwell's equations in time: the kernel G(t) with which the past of E acts, at the time `t`.",
+  initial_layer: 'There, the kernel J(t) with which the initial field acts.',
+};
 
 /** Of a Voigt stiffness of 3 or 6 rows, from the compliance S: Eᵢ = 1/Sᵢᵢ, G = 1/Sₖₖ and νᵢⱼ = -Sⱼᵢ/Sᵢᵢ. */
 export function engineeringConstants(
@@ -58,12 +73,21 @@ export const effective: readonly LibraryEntry[] = [
     summary:
       'The effective tensor of a multiscale method. Where it varies, give the point. In elasticity it is the Voigt ' +
       'matrix, in the order 11, 22, 12 or 11, 22, 33, 23, 13, 12, with engineering shear.',
-    parameters: [{ ...operand('x', 'The coordinates of a point.'), repeated: true, required: false }],
+    parameters: [
+      { ...operand('x', 'The coordinates of a point.'), repeated: true, required: false },
+      {
+        name: 'term',
+        summary: 'Which coefficient of the effective equation.',
+        default: 'flux',
+        type: { kind: 'choice', values: terms },
+      },
+    ],
     example: 'effective(0.5, 0.5)',
     bare: true,
     apply: (call) =>
       tensorOf(call, {
         point: call.all('x').length > 0 ? pointOf(call.evaluator, call.all('x'), call.span) : undefined,
+        term: call.text('term') === 'flux' ? undefined : (call.text('term') as EffectiveTerm),
       }),
   },
   {

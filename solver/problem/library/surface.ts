@@ -4,13 +4,15 @@ import { sideNames } from '../../mesh/domain.js';
 import type { Evaluator } from '../evaluator.js';
 import { FindingError } from '../finding.js';
 import { Skipped } from '../skipped.js';
-import { asTensor, tensorValue } from '../value.js';
+import { asShape, asTensor, tensorValue } from '../value.js';
 import { listed } from '../words.js';
-import type { LibraryEntry } from './call.js';
+import { type LibraryEntry, operand } from './call.js';
 import { describeGroups } from './gmsh.js';
 
-/** The shape of the first unknown, which is also that of `flux`. */
+/** The shape of the unknown that has the boundary conditions, which is also that of `flux`. */
 export function unknownShape(evaluator: Evaluator): readonly number[] {
+  const own = evaluator.spec.equations.length > 1 && evaluator.equation()?.system?.electric;
+  if (own) return own.length > 1 ? [own.length] : [];
   const index = evaluator.spec.declarations.findIndex(({ kind }) => kind === 'unknown');
   if (index < 0) throw new Skipped();
   const { span } = evaluator.spec.declarations[index];
@@ -59,11 +61,14 @@ export const surface: readonly LibraryEntry[] = [
     category: 'boundary',
     summary:
       'F times the outward normal, for the equation in the form `… - div(F) = …` with F growing with `grad(u)`: ' +
-      'a ∂u/∂n for diffusion. A side without a condition has `flux = 0`.',
+      'a ∂u/∂n for diffusion, and cross(G, normal) for curl(G). A side without a condition has `flux = 0`.',
     example: 'boundary right: flux = 1',
     apply: ({ graph, evaluator }) => {
       const shape = unknownShape(evaluator);
-      const { entries } = vectorOf(shape[0] ?? 1, (component) => graph.variable({ kind: 'flux', component }));
+      const first = (evaluator.spec.equations.length > 1 && evaluator.equation()?.system?.electric[0]) || 0;
+      const { entries } = vectorOf(shape[0] ?? 1, (component) =>
+        graph.variable({ kind: 'flux', component: first + component }),
+      );
       return tensorValue({ shape, entries });
     },
   },
@@ -77,6 +82,23 @@ export const surface: readonly LibraryEntry[] = [
     'The flux is what it would be if the unknown had no gradient: in a soil, gravity alone drives the water out.',
     'bottom',
   ),
+  {
+    name: 'tangential',
+    category: 'boundary',
+    summary: 'The part of a vector that lies in the boundary. Prescribed to 0, it makes a side a perfect conductor.',
+    parameters: [operand('v', 'A vector.')],
+    example: 'boundary all: tangential(E) = 0',
+    apply: (call) => {
+      const { graph } = call;
+      const { shape, entries } = asShape(graph, call.given('v'), [call.evaluator.dimension()]);
+      const normal = entries.map((_, axis) => graph.variable({ kind: 'normal', axis }));
+      const across = graph.sum(entries.map((entry, axis) => graph.multiply(entry, normal[axis])));
+      return tensorValue({
+        shape,
+        entries: entries.map((entry, axis) => graph.subtract(entry, graph.multiply(across, normal[axis]))),
+      });
+    },
+  },
   {
     name: 'normal',
     category: 'boundary',

@@ -22,7 +22,7 @@ const topics: readonly (readonly [string, RegExp])[] = [
   ['Diffusion and heat', /^/],
   ['Elasticity', /\bsym\(grad\(/],
   ['Waves', /\bdtt\(|\di\b/],
-  ['Electromagnetism', /^equation\b.*\bcurl\(/m],
+
   ['Periodic composites', /\bmethod\s+(fd_)?hmm\b/],
   ['Effective properties of a cell', /\bmethod\s+homogenize\b/],
   ['Images, data files and random media', /\b(data|series|gmsh|random_\w+)\(/],
@@ -31,6 +31,7 @@ const topics: readonly (readonly [string, RegExp])[] = [
   ['Corners and unfitted meshes', /\bmethod\s+(energy_corrected|cut)\b/],
   ['Macro solvers', /\bmacro\s*=/],
   ['Adaptive meshes', /\badapt\s*=/],
+  ['Electromagnetism and metamaterials', /^equation\b.*\bcurl\(|\bdelta\^2\b/m],
   ['Nonlinear laws', /\b(abs|dot)\(grad\(\w+\)[,)]|\bu\^2\)\*grad\(/],
   ['Soils', /\b(van_genuchten|gardner|brooks_corey|haverkamp)\(/],
 ];

@@ -106,6 +106,8 @@ export const templates: readonly Template[] = [
   plain('wave', equation, 'Wave', '∂²u/∂t² − ∇·(a∇u) = 0', 'Wave problem'),
   plain('helmholtz', equation, 'Helmholtz', '−Δu − k²n²u = 0', 'Helmholtz problem'),
   plain('elasticity', equation, 'Elasticity', '−∇·σ(u) = f', 'Elasticity problem'),
+  plain('maxwell', equation, 'Time-harmonic Maxwell', '∇×∇×E − ω²εE = j', 'Maxwell problem'),
+  plain('maxwell-time', equation, 'Maxwell in time', 'ε ∂E/∂t + σE = ∇×H', 'Maxwell problem in time'),
   plain('nonlinear', equation, 'Nonlinear diffusion', '−∇·(a(u)∇u) = f', 'Nonlinear problem'),
   plain('soil', equation, 'Water in a soil', 'Richards’ equation', 'Soil problem'),
   plain('hmm', medium, 'Periodic composite', 'a whole part, by hmm', 'HMM problem'),

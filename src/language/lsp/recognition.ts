@@ -3,7 +3,7 @@ import { coefficientsOf, isReaction, sameSlot } from '../../../solver/assembly/f
 import { Graph } from '../../../solver/expression/graph.js';
 import { describeScales } from '../../../solver/problem/declarations.js';
 import { isNonlinear } from '../../../solver/problem/law.js';
-import { isSymmetric, materialOf, sampledRange, seesOnlyCurl, seesOnlyStrain } from '../../../solver/problem/medium.js';
+import { isSymmetric, materialOf, sampledRange, seesOnlyStrain } from '../../../solver/problem/medium.js';
 import { type Problem, timeOrder } from '../../../solver/problem/problem.js';
 import { listed } from '../../../solver/problem/words.js';
 
@@ -15,7 +15,8 @@ export function kindOf(problem: Problem): string {
   const reactions = equation.stiffness.filter((term) => isReaction(term) && sameSlot(term.test, term.trial));
   const oscillates =
     order === 0 && !equation.law && coefficientsOf(reactions).some((scalar) => sampledRange(problem, scalar)[0] < 0);
-  if (components > 1 && seesOnlyCurl(problem)) return 'curl–curl equation';
+  if (equation.system) return "Maxwell's equations";
+  if (equation.hasCurl) return oscillates ? 'time-harmonic Maxwell equation' : 'curl–curl equation';
   if (components === dimension && components > 1 && seesOnlyStrain(problem)) {
     const steady = oscillates ? 'time-harmonic elasticity' : equation.law ? 'elasticity' : 'linear elasticity';
     return [steady, 'elasticity with viscous drag', `${damped}elastic wave equation`][order];
@@ -34,8 +35,8 @@ export function kindOf(problem: Problem): string {
 export function recognition(problem: Problem): string[] {
   const { equation, dimension, nodes, scales } = problem;
   const traits = [
-    ['steady', 'first order in time', 'second order in time'][timeOrder(equation)],
-    'second order in space',
+    ['steady', 'first order in time', 'second order in time'][equation.system ? 1 : timeOrder(equation)],
+    equation.hasCurl ? 'edge elements' : 'second order in space',
     isSymmetric(problem, equation.stiffness) ? 'symmetric' : 'not symmetric',
     ...(problem.complex ? ['complex'] : []),
   ];

@@ -54,7 +54,7 @@ const entryRules: Rules = [
   ['dt dtt', (place) => place.word === 'equation' || inTime.every((rule) => rule(place))],
   ['history total_energy', moves, solves],
   ['energy eigenvalues flux', solves],
-  ['effective', homogenizes],
+  ['effective', (place) => homogenizes(place) || (place.isComplex && uses('lod')(place))],
   ['voigt_bound reuss_bound', uses('homogenize')],
   ['adaptation', uses('hmm'), ({ method, options }) => !method || options.includes('adapt')],
   ['localization', uses('lod')],
@@ -64,7 +64,7 @@ const entryRules: Rules = [
   ['equilibrium', within('initial')],
   ['rate', ({ hasSweep }) => hasSweep],
   ['delaunay', ({ dimension, option }) => dimension !== 3 && option !== 'micro'],
-  ['hmm lod', isReal],
+  ['tangential', isVector],
   ['fd_hmm', isReal, isScalar, isParabolic],
   ['free_drainage', isScalar],
   ['balance', mayBeNonlinear, solves],
@@ -80,6 +80,9 @@ const labelRules: Rules = [
   ['nonlinear', mayBeNonlinear],
   ['adapt macro', isSteady, isScalar],
   ['start', ({ given, word }) => word !== 'method' || given.get('nonlinear') === 'linearized'],
+  ['magnetic memory initial_layer', isVector, moves],
+  ['curl_cell boundary_rows', isVector],
+  ['corrector_form', isSteady, isScalar],
   ['family', ({ given }) => given.get('macro') === 'mixed'],
 ];
 
@@ -94,7 +97,9 @@ function holds(rules: Rules, name: string, place: Place): boolean {
 
 export function entryFits(entry: Entry, place: Place): boolean {
   const scheme = schemes.find((each) => each === entry);
-  return scheme ? !place.order || scheme.orders.includes(place.order) : holds(entryRules, entry.name, place);
+  return scheme
+    ? !place.order || scheme.orders.includes(place.order) || (place.isVector === true && scheme.name === 'leapfrog')
+    : holds(entryRules, entry.name, place);
 }
 
 export function labelFits(name: string, place: Place): boolean {

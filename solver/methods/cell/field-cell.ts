@@ -1,0 +1,123 @@
+/** A periodic cell whose correctors are known at the points of a rule: gradients of a scalar, or curls of edge elements. */
+import { Cholesky } from '../../algebra/cholesky.js';
+import { diagonal, position } from '../../algebra/sparse.js';
+import { constantAt } from '../../assembly/law-terms.js';
+import { extend, type Numbering, numberUnknowns, restrict } from '../../assembly/numbering.js';
+import { rimFaces } from '../../assembly/periodic.js';
+import { derivativeSlotsOf, patternOn, Points } from '../../assembly/points.js';
+import { Folding } from '../../assembly/reduce.js';
+import { hierarchicalSpace } from '../../element/hierarchical/space.js';
+import { gaussRule } from '../../element/quadrature.js';
+import { Graph, type Scalar } from '../../expression/graph.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { twinsOf } from '../edge/constraints.js';
+import { structureOf } from '../edge/galerkin.js';
+import type { Cell } from './cell.js';
+
+/** Against each diagonal entry, the spring that holds what has no curl or gradient. It enters the tensor squared. */
+const slack = 1e-11;
+
+/** A field of vectors has those of a point one after another. */
+export class FieldCell {
+  readonly points: Points;
+  readonly numbering: Numbering;
+  readonly volume: number;
+  private readonly slots: readonly number[];
+  private readonly folding: Folding;
+  private solver?: Cholesky;
+  private tensor: readonly Float64Array[] = [];
+
+  /** Throws NoTwin. */
+  constructor(mesh: Mesh, degree: number, family: 'edge' | 'scalar') {
+    const space = hierarchicalSpace(mesh, degree, [family]);
+    this.points = new Points(space, (shape) => gaussRule(shape, 2 * degree + 1), undefined, mesh.grid !== undefined);
+    this.numbering = numberUnknowns(new Uint8Array(space.size), twinsOf(space, rimFaces(space.geometry).flat()));
+    this.volume = this.points.weights.reduce((sum, weight) => sum + weight);
+    this.slots = derivativeSlotsOf(space, 0);
+    this.folding = new Folding(patternOn(space), this.numbering);
+  }
+
+  /** On a mesh of the unit box: expressions in the slow and the fast coordinates of a cell, for the one at a point. */
+  samplerOf(
+    { nodes, size, atCenters }: Cell,
+    scalars: readonly Scalar[],
+  ): (point: ArrayLike<number>) => Float64Array[] {
+    const graph = Graph.of(nodes);
+    const onBox = graph.substitute(scalars, (v) => {
+      if (v.kind === 'fast')
+        return graph.times(size, graph.variable({ kind: atCenters ? 'center' : 'coordinate', axis: v.axis }));
+      return v.kind === 'coordinate' ? graph.variable(constantAt(v.axis)) : undefined;
+    });
+    return (point) =>
+      this.points.sample(graph, onBox, { constant: (v) => (v.kind === 'measure' ? point[v.index] : 0) });
+  }
+
+  /** Takes a symmetric tensor, by rows, as the medium. Throws NotPositiveDefinite. */
+  factor(tensor: readonly Float64Array[]): void {
+    const { slots, points } = this;
+    this.tensor = tensor;
+    const terms = slots.flatMap((test, i) =>
+      slots.map((trial, j) => ({ test, trial, values: tensor[i * slots.length + j] })),
+    );
+    const nodal = points.addMatrix(terms);
+    // Where twins meet in one element their entries cancel, so the springs go by the sizes from before.
+    const sizes = restrict(this.numbering, diagonal(nodal));
+    const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
+    const matrix = this.folding.fold(nodal.values);
+    sizes.forEach(
+      (size, row) => (matrix.values[position(matrix, row, row)] += slack * (size > 1e-20 * largest ? size : largest)),
+    );
+    (this.solver ??= new Cholesky(matrix, structureOf(points.space, this).positions)).factor(matrix.values);
+  }
+
+  /** The tensor times a field. */
+  applied(field: Float64Array): Float64Array {
+    const { tensor } = this;
+    const n = this.slots.length;
+    const image = new Float64Array(field.length);
+    for (let k = 0; k < n * n; k++)
+      for (let p = 0, i = Math.floor(k / n), j = k % n; p < this.points.count; p++)
+        image[p * n + i] += tensor[k][p] * field[p * n + j];
+    return image;
+  }
+
+  /** The gradient or the curl g for which the tensor times g has the same moments against all others as this field. */
+  balancing(field: Float64Array): Float64Array {
+    const { points, slots, numbering } = this;
+    const n = slots.length;
+    const samples = new Float64Array(points.count * points.slots);
+    for (let p = 0; p < points.count; p++)
+      for (let k = 0; k < n; k++) samples[p * points.slots + slots[k]] = field[p * n + k];
+    const unknowns = restrict(numbering, points.integrate(samples));
+    this.solver?.solve(unknowns);
+    points.evaluate(extend(numbering, unknowns, new Float64Array(points.space.size)), samples);
+    return field.map((_, k) => samples[Math.floor(k / n) * points.slots + slots[k % n]]);
+  }
+
+  /** For each direction, the unit vector with its corrector. */
+  corrected(): Float64Array[] {
+    const n = this.slots.length;
+    return this.slots.map((_, j) => {
+      const unit = new Float64Array(this.points.count * n).map((_, k) => Number(k % n === j));
+      const corrector = this.balancing(this.applied(unit));
+      return unit.map((entry, k) => entry - corrector[k]);
+    });
+  }
+
+  /** Of the product of two fields with the same number of components. */
+  mean(a: Float64Array, b: Float64Array): number {
+    const { weights, count } = this.points;
+    const n = a.length / count;
+    let sum = 0;
+    for (let p = 0; p < count; p++) for (let k = p * n; k < (p + 1) * n; k++) sum += weights[p] * a[k] * b[k];
+    return sum / this.volume;
+  }
+
+  /** By rows: equations (6) and (7) of Ciarlet, Fliss and Stohrer, 2017. */
+  effective(tensor: readonly Float64Array[]): number[] {
+    this.factor(tensor);
+    const fields = this.corrected();
+    const images = fields.map((field) => this.applied(field));
+    return fields.flatMap((_, i) => fields.map((_, j) => this.mean(fields[Math.min(i, j)], images[Math.max(i, j)])));
+  }
+}
