@@ -6,11 +6,13 @@ export interface Rectangular extends SparseMatrix {
   readonly width: number;
 }
 
-export function fromRows(rows: readonly ReadonlyMap<number, number>[], width: number): Rectangular {
+/** A row that is left out is empty. */
+export function fromRows(rows: readonly (ReadonlyMap<number, number> | undefined)[], width: number): Rectangular {
   const rowStart = new Int32Array(rows.length + 1);
-  rows.forEach((row, i) => (rowStart[i + 1] = rowStart[i] + row.size));
+  for (let i = 0; i < rows.length; i++) rowStart[i + 1] = rowStart[i] + (rows[i]?.size ?? 0);
   const [columns, values] = [new Int32Array(rowStart[rows.length]), new Float64Array(rowStart[rows.length])];
   rows.forEach((row, i) => {
+    if (!row) return;
     const own = Int32Array.from(row.keys()).sort();
     columns.set(own, rowStart[i]);
     own.forEach((column, k) => (values[rowStart[i] + k] = row.get(column) as number));

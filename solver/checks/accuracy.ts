@@ -126,6 +126,14 @@ export function checkAccuracy(problem: Problem): Finding[] {
   ];
 }
 
+/** Against the size of an implicit domain, about how far its cut mesh lies from its contour. */
+function contourGap(problem: Problem): number {
+  const { domain, dimension } = problem;
+  if (domain.kind !== 'implicit') return 0;
+  const size = Math.min(...extentsOf(domain.frame)) * domain.share ** (1 / dimension);
+  return Math.min(0.1, 8 * (Math.max(...spacingOf(problem)) / size) ** 2);
+}
+
 export function checkInitialValues(problem: Problem): Finding[] {
   const { time, initials, unknowns } = problem;
   const order = time ? timeOrder(problem.equation) : 0;
@@ -134,7 +142,7 @@ export function checkInitialValues(problem: Problem): Finding[] {
   const rates = order === 0 ? [] : initialRates(problem, initials.some(({ rate }) => rate === 1) ? 2 : 1);
   // Wetting a soil at once is the usual experiment, and the steps of a law adapt to it.
   const isUsual = order === 1 && isSolvedAsLaw(problem);
-  const mismatch = rates.length > 0 ? initialMismatch(problem, rates, 1e-3) : undefined;
+  const mismatch = rates.length > 0 ? initialMismatch(problem, rates, Math.max(1e-3, contourGap(problem))) : undefined;
   if (!mismatch) return [];
   const { rate, component, point, inside, boundary, span } = mismatch;
   const name = rate === 0 ? unknowns[0].name : `dt(${unknowns[0].name})`;

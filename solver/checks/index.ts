@@ -11,9 +11,10 @@ import { checkMethod, isSolvedAsLaw, methodOf } from '../methods/index.js';
 import { type Finding, finding, hasErrors } from '../problem/finding.js';
 import { isSymmetric, materialOf } from '../problem/medium.js';
 import { formsOf, type Problem, variantsOf } from '../problem/problem.js';
-import { choiceOption, optionSpan } from '../problem/selection.js';
+import { choiceOption, methodEdit, optionSpan } from '../problem/selection.js';
 import { checkAccuracy, checkInitialValues } from './accuracy.js';
 import { checkCoercivity } from './coercivity.js';
+import { checkReentrantCorners } from './corners.js';
 import { checkDefined } from './definedness.js';
 import type { Effort } from './effort.js';
 import { guarded } from './failure.js';
@@ -26,6 +27,21 @@ import { checkMeasures, checkReferences, checkSampledOutputs } from './outputs.j
 import { checkEquilibrium, checkPieces, checkSolvable } from './singular.js';
 import { checkSize } from './size.js';
 import { checkTime } from './time.js';
+
+function checkDomainFit(problem: Problem): Finding[] {
+  const { domain, method } = problem;
+  if (domain.kind !== 'implicit' || methodOf(method).isUnfitted) return [];
+  const fixes = [{ title: 'Switch to cut', edits: [methodEdit(problem, method, 'cut()')] }];
+  return [
+    finding(
+      'error',
+      'method',
+      method.span,
+      `'${method.name}' needs a mesh that fits the domain. An implicit domain takes 'cut'.`,
+      { fixes },
+    ),
+  ];
+}
 
 function checkTreatable(problem: Problem): Finding[] {
   const { equation, method } = problem;
@@ -46,7 +62,8 @@ function checkOnMesh(problem: Problem): Finding[] {
   // Without boundary lines or sources there is nothing to place or to balance.
   if (problem.time && problem.boundaries.length === 0 && !problem.initials.some(({ isLoad }) => isLoad)) return [];
   const space = lagrangeSpace(plan.build(), 1);
-  const { conditions, findings } = placeConditions(problem, space);
+  const { conditions, findings: ofSides } = placeConditions(problem, space);
+  const findings = [...ofSides, ...((!hasErrors(ofSides) && method.checkOnMesh?.(problem, space, conditions)) || [])];
   const has = (kind: string): boolean => conditions.some(({ condition }) => condition.kind === kind);
   const isHeld = problem.components === 1 && has('value') && !has('periodic') && (space.mesh.pieces ?? 1) === 1;
   if (problem.equation.hasCurl && has('periodic'))
@@ -74,6 +91,7 @@ function onMesh(check: Check): Check {
 }
 
 const stages: readonly (readonly Check[])[] = [
+  [ofEach(checkDomainFit)],
   [ofEach(checkCurlFit)],
   [requireFiniteData, ofEach(checkLawMethod), checkReferences, checkMeasures, checkLawMeasures],
   [ofEach(checkTreatable), ofEach(checkSize), checkDefined, ofLaw(checkLawDefined), ofLaw(checkSaturations)],
@@ -94,6 +112,7 @@ const stages: readonly (readonly Check[])[] = [
     ofEach((variant) => (isSolvedAsLaw(variant) ? checkLawAccuracy : checkAccuracy)(variant)),
     checkSampledOutputs,
     checkResonance,
+    checkReentrantCorners,
     onMesh(checkInitialValues),
   ],
 ];

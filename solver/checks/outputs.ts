@@ -93,6 +93,8 @@ export function checkMeasures(problem: Problem): Finding[] {
       return refusal(span, "'adaptation' needs a method that adapts its mesh, as in hmm(adapt = doerfler()).");
     if (kind === 'localization' && problem.method.name !== 'lod')
       return refusal(span, "Only 'lod' has correctors on patches.");
+    if (kind === 'corner' && problem.method.name !== 'energy_corrected')
+      return refusal(span, "Only 'energy_corrected' gives this.");
     if (kind === 'eigenvalues') return checkEigenvalues(problem, span);
     if (
       measure.kind === 'effective' &&

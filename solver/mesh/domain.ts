@@ -1,4 +1,4 @@
-/** What the rest of the solver asks of a domain. An imported one has its mesh answer; a drawn one its outline in 2D, and otherwise its bricks. */
+/** What the rest of the solver asks of a domain. An imported one has its mesh answer, and an implicit one its function; a drawn one its outline in 2D, and otherwise its bricks. */
 import { bricksOf, centerOf, holds, partsOf, solidBoxes } from './geometry/bricks.js';
 import { curvatureOf, fullTurn } from './geometry/curve.js';
 import { deepPoint, encloses, outlineOf } from './geometry/outline.js';
@@ -14,18 +14,20 @@ import {
   slackBetween,
   wholeOf,
 } from './geometry/shapes.js';
+import { holdsWithin, type ImplicitDomain } from './implicit.js';
 import { groupNames, holdsPoint, type ImportedDomain, nearlyHoldsPoint } from './imported.js';
 import type { Box } from './mesh.js';
 
 export { boxSides, type DrawnDomain, extentsOf };
 
-export type Domain = DrawnDomain | ImportedDomain;
+export type Domain = DrawnDomain | ImportedDomain | ImplicitDomain;
 
 /** In radians. The triangles that fill a corner grow in number as one over its angle. */
 const sharpestCorner = 1e-4;
 
 export function dimensionOf(domain: Domain): number {
   if (domain.kind === 'imported') return domain.mesh.dimension;
+  if (domain.kind === 'implicit') return domain.frame.lower.length;
   const whole = wholeOf(domain);
   return whole.kind === 'box' ? whole.lower.length : 2;
 }
@@ -37,14 +39,15 @@ const drawnBounds = perDomain((domain): Box => {
   return boxAround(corners, dimensionOf(domain));
 });
 
-/** The least box around the domain. */
+/** The least box around the domain; of an implicit one, its own. */
 export function boundsOf(domain: Domain): Box {
-  return domain.kind === 'imported' ? domain.bounds : drawnBounds(domain);
+  return domain.kind === 'imported' ? domain.bounds : domain.kind === 'implicit' ? domain.frame : drawnBounds(domain);
 }
 
 /** The sides that the domain names: the groups of its mesh, or those sides of a first box of which something remains. */
 export function sideNames(domain: Domain): readonly string[] {
   if (domain.kind === 'imported') return groupNames(domain, 'side');
+  if (domain.kind === 'implicit') return domain.sides;
   const names = boxSides[dimensionOf(domain)];
   if (domain.kind === 'box') return names;
   if (dimensionOf(domain) === 2)
@@ -59,6 +62,8 @@ export function sideNames(domain: Domain): readonly string[] {
 /** Whether a point lies in the closed domain, to within rounding. */
 export function contains(domain: Domain, point: ArrayLike<number>): boolean {
   if (domain.kind === 'imported') return holdsPoint(domain, point);
+  if (domain.kind === 'implicit')
+    return contains({ kind: 'box', ...domain.frame }, point) && holdsWithin(domain, point, 1e-10);
   if (domain.kind !== 'box') {
     if (dimensionOf(domain) === 2) return encloses(outlineOf(domain), [point[0], point[1]]);
     return holds(bricksOf(domain), point);
@@ -84,7 +89,7 @@ const deepestOf = perDomain((domain): readonly number[] => {
 
 /** A point well inside the domain. */
 export function interiorPoint(domain: Domain): number[] {
-  return [...(domain.kind === 'imported' ? domain.inside : deepestOf(domain))];
+  return [...(domain.kind === 'imported' || domain.kind === 'implicit' ? domain.inside : deepestOf(domain))];
 }
 
 function checkCorners(domain: DrawnDomain): void {

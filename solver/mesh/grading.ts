@@ -11,7 +11,7 @@ const flat = 1e-6;
 
 /** The corners wider than π, with the tips of slits. Solutions are singular there. */
 export function reentrantCorners(domain: Domain): Corner[] {
-  return domain.kind !== 'imported' && dimensionOf(domain) === 2
+  return domain.kind !== 'imported' && domain.kind !== 'implicit' && dimensionOf(domain) === 2
     ? outlineOf(domain).corners.filter(({ angle }) => angle > Math.PI + flat)
     : [];
 }

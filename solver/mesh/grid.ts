@@ -1,4 +1,4 @@
-import { boxSides } from './domain.js';
+import { boxSides } from './geometry/shapes.js';
 import type { CellBlock, Grid, Mesh } from './mesh.js';
 import { type CellShape, referenceCells } from './shape.js';
 

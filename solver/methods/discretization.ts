@@ -9,8 +9,9 @@ import type { Tensor } from '../expression/tensor.js';
 import type { Variable } from '../expression/variable.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Finding } from '../problem/finding.js';
-import type { EffectiveTerm, WeakForm } from '../problem/problem.js';
+import type { EffectiveTerm, Measure, WeakForm } from '../problem/problem.js';
 import type { Cell } from './cell/cell.js';
+import type { Reconstruction } from './method.js';
 
 /** The unknowns at one time. A complex vector holds all real parts and then all imaginary parts. */
 export interface State {
@@ -133,6 +134,9 @@ export interface Solution extends NodalField {
   readonly overlay?: (other: Space) => Space;
   /** For a method whose solution is the fine view: its coarse one. */
   coarse?(): NodalField;
+  /** For a method whose fine view depends on the whole solution. */
+  fine?(): Reconstruction;
+  atCorner?(measure: Measure & { kind: 'corner' }): number;
   /** Writes an unknown, a flux or a table at the points of a batch on this space. */
   fill(variable: Variable, batch: Batch, out: Float64Array): void;
 }

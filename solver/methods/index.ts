@@ -2,8 +2,10 @@ import type { Finding } from '../problem/finding.js';
 import { hasLaw } from '../problem/law.js';
 import type { Problem, Selection } from '../problem/problem.js';
 import type { Context, Task } from './context.js';
+import { energyCorrected } from './corner/energy-corrected.js';
 import { constrainedPatchTask } from './correctors/constrained-patch.js';
 import { patchTask } from './correctors/patch-task.js';
+import { cut } from './cut/cut.js';
 import type { Discretization } from './discretization.js';
 import { edgeTask } from './fd-hmm/edge-task.js';
 import { fdHmm } from './fd-hmm/fd-hmm.js';
@@ -17,7 +19,7 @@ import type { LawSystem } from './law/system.js';
 import { lod } from './lod/lod.js';
 import type { MethodEntry } from './method.js';
 
-export const methods: readonly MethodEntry[] = [fem, homogenize, hmm, fdHmm, hybrid, lod];
+export const methods: readonly MethodEntry[] = [fem, homogenize, hmm, fdHmm, hybrid, lod, energyCorrected, cut];
 
 /** What worker threads can be asked to do. */
 export const methodTasks: readonly Task<never, never>[] = [

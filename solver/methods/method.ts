@@ -8,6 +8,7 @@ import type { MeshPlan } from '../problem/library/meshes.js';
 import type { Problem, Selection } from '../problem/problem.js';
 import type { Context } from './context.js';
 import type { Discretization, MediumView, Solution } from './discretization.js';
+import type { PlacedCondition } from './galerkin/sides.js';
 import type { LawSystem } from './law/system.js';
 
 /** What the fine view adds to a value or a derivative of a nodal field, at the point where `macro` stands. */
@@ -47,6 +48,8 @@ export interface MethodEntry extends Entry {
   readonly category: 'method';
   /** Whether `effective` has a meaning. */
   readonly homogenizes: boolean;
+  /** Whether it solves on an implicit domain. */
+  readonly isUnfitted?: true;
   /** For a method that homogenizes only some problems. */
   homogenizesFor?(problem: Problem): boolean;
   /** The mesh and the degree that the solution will live on. `coarse` is the spacing of unknowns that lie further apart. */
@@ -57,6 +60,10 @@ export interface MethodEntry extends Entry {
   stiffer?(problem: Problem): { mesh: MeshPlan; factor: number };
   /** Cheap. Whatever the method cannot solve is an error here, never a surprise in `discretize`. */
   check(problem: Problem, selection: Selection): Finding[];
+  /** What needs the mesh, with the conditions placed on it. */
+  checkOnMesh?(problem: Problem, space: Space, conditions: readonly PlacedCondition[]): Finding[];
+  /** Whether `discretize` has findings of its own, and is cheap enough to be run for them. */
+  hasMatrixChecks?(problem: Problem): boolean;
   /** For a method that takes the domain as a cell and solves for no unknown: throws what does not fit on this space. */
   checkAsCell?(problem: Problem, space: Space): void;
   /** For a method whose solution is the coarse view: its fine one, or the end of a sentence on why there is none. */

@@ -23,6 +23,7 @@ export const findingCodes = [
   'initial',
   'pollution',
   'resonance',
+  'corner',
   'peclet',
   'locking',
   'expect',

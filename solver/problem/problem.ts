@@ -127,6 +127,8 @@ export type AdaptationQuantity = 'estimate' | 'cells' | 'unknowns' | 'micro' | '
 
 export type LocalizationQuantity = 'layers' | 'decay';
 
+export type CornerQuantity = 'intensity' | 'correction';
+
 export type EffectiveTerm = 'reaction' | 'mass' | 'damping' | 'memory' | 'initial_layer';
 
 export type BalanceQuantity = 'stored' | 'inflow' | 'outflow' | 'source' | 'error';
@@ -151,6 +153,12 @@ export type Measure = { readonly span: Span; readonly size: number } & (
   | { readonly kind: 'eigenvalues' }
   | { readonly kind: 'adaptation'; readonly quantity: AdaptationQuantity; readonly step?: number }
   | { readonly kind: 'localization'; readonly quantity: LocalizationQuantity }
+  | {
+      readonly kind: 'corner';
+      readonly quantity: CornerQuantity;
+      readonly order: number;
+      readonly point?: readonly number[];
+    }
   | { readonly kind: 'balance'; readonly quantity: BalanceQuantity }
   | { readonly kind: 'discrete energy' }
   /** The greatest value of its entry over time; or, if it is `summed`, the integral. */

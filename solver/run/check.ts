@@ -65,18 +65,24 @@ export function someRuns(count: number, most: number): number[] {
 /** A check computes the correctors of a method only if they take less than about so many seconds. */
 const affordableSeconds = 10;
 
-/** A cavity without a closed form is judged by its matrices, if those are small. */
-async function cavityFindings(problem: Problem, context: Context): Promise<readonly Finding[]> {
-  if (!problem.equation.hasCurl || problem.method.name === 'lod' || isCellOnly(problem) || !isCavity(problem))
-    return [];
-  const { mesh, degree } = methodOf(problem.method).plan(problem, problem.method);
-  return edgeUnknowns(problem, mesh, degree) > mostJudged ? [] : ((await discretize(problem, context)).findings ?? []);
+/** The system, if it has findings of its own. A cavity without a closed form is judged by its matrices, if those are small. */
+async function judgedMatrices(problem: Problem, context: Context): Promise<Discretization | undefined> {
+  const { plan, hasMatrixChecks } = methodOf(problem.method);
+  const { mesh, degree } = plan(problem, problem.method);
+  const isOpen = problem.equation.hasCurl
+    ? problem.method.name !== 'lod' &&
+      !isCellOnly(problem) &&
+      isCavity(problem) &&
+      edgeUnknowns(problem, mesh, degree) <= mostJudged
+    : hasMatrixChecks?.(problem);
+  return isOpen ? ((await discretize(problem, context)) as Discretization) : undefined;
 }
 
 async function judged(
   problem: Problem,
   effort: Effort,
   context: Context,
+  built?: Discretization,
 ): Promise<{ judgment?: Judgment; system?: Discretization } | undefined> {
   const { method, time } = problem;
   const { stiffer, cost } = methodOf(method);
@@ -84,7 +90,7 @@ async function judged(
   if (stiffer && (effort === 'quick' || (cost?.(problem, method).seconds ?? 0) > affordableSeconds))
     return { judgment: judgeStepByBound(problem) };
   if (effort === 'quick') return problem.equation.hasCurl ? undefined : judgeStepQuickly(problem);
-  const system = (await discretize(problem, context)) as Discretization;
+  const system = built ?? ((await discretize(problem, context)) as Discretization);
   return { system, judgment: await judgeStep(problem, system, effort) };
 }
 
@@ -112,15 +118,15 @@ export async function check(spec: Spec, options: CheckOptions = {}, executor = i
     const safeSteps: (number | undefined)[] = [];
     for (const [k, variant] of (problem && !hasErrors(findings) ? variantsOf(problem) : []).entries()) {
       try {
-        if (effort !== 'quick')
-          list.add(forReference(problem as Problem, variant, await cavityFindings(variant, context)), run);
+        const built = effort === 'quick' ? undefined : await judgedMatrices(variant, context);
+        list.add(forReference(problem as Problem, variant, built?.findings ?? []), run);
         const own = methodOf(variant.method).judgeStep?.(variant, variant.method);
         if (own) {
           list.add(forReference(problem as Problem, variant, own.findings), run);
           safeSteps[k] = own.stability.safeStep;
           if (variant === problem) stability = own.stability;
         }
-        const { system, judgment } = (await judged(variant, effort, context)) ?? {};
+        const { system, judgment } = (await judged(variant, effort, context, built)) ?? {};
         if (!judgment || !variant.time) continue;
         safeSteps[k] = judgment.safeStep;
         const origin = (): string => (system ? originOf(variant, system) : '');

@@ -116,7 +116,10 @@ export class Measurer {
 
   private fill(variable: Variable, batch: Batch, out: Float64Array): void {
     const solution = this.snapshot.solutions[variable.kind === 'unknown' ? variable.solution : 0];
-    const fine = variable.kind === 'unknown' && variable.fine ? this.reconstruction(variable.solution) : undefined;
+    const fine =
+      variable.kind === 'unknown' && variable.fine
+        ? (solution.fine?.() ?? this.reconstruction(variable.solution))
+        : undefined;
     const view = (variable.kind === 'unknown' && variable.coarse && solution.coarse?.()) || solution;
     if (view === solution && isSameSpace(solution.space, batch.space) && !fine)
       return solution.fill(variable, batch, out);
@@ -196,6 +199,7 @@ export class Measurer {
       measure.kind === 'discrete energy'
     )
       return this.snapshot.lookUp(measure).flatMap((value) => [value, 0]);
+    if (measure.kind === 'corner') return [this.snapshot.solutions[0].atCorner?.(measure) ?? NaN, 0];
     if (measure.kind === 'probe') return this.atPoint(this.split(measure.entries).flat(), measure.point);
     if (measure.kind === 'integral') return this.integrate(this.split(measure.entries).flat(), measure);
     if (measure.kind === 'energy') return [this.energy(measure), 0];

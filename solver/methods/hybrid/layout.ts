@@ -94,7 +94,11 @@ export function subdivided(layout: Layout, size: number): Layout {
 }
 
 function domainOf({ domain, mesh }: Problem, selection: Selection): DrawnDomain {
-  if (domain.kind === 'imported' || shapesOf(domain).some(({ kind }) => kind === 'slit')) {
+  if (
+    domain.kind === 'imported' ||
+    domain.kind === 'implicit' ||
+    shapesOf(domain).some(({ kind }) => kind === 'slit')
+  ) {
     const message = "'hybrid' makes its own grids, so it takes no Gmsh mesh and no slit. Use 'hmm' or 'fem'.";
     throw new FindingError('method', selection.span, message);
   }

@@ -40,6 +40,12 @@ function domainValue(domain: DrawnDomain, span: Span): Value {
 
 function asDomain(given: Given): DrawnDomain {
   if (given.value.kind !== 'domain') throw mismatch(given, 'a domain such as disc([0, 0], 1)');
+  if (given.value.domain.kind === 'implicit')
+    throw new FindingError(
+      'shape',
+      given.span,
+      "An implicit domain cannot be part of a difference. Add to its condition with 'and not'.",
+    );
   if (given.value.domain.kind !== 'imported') return given.value.domain;
   throw new FindingError('shape', given.span, 'A Gmsh domain cannot be part of a difference. Cut the shape in Gmsh.');
 }

@@ -3,12 +3,14 @@ import { adaptation } from './adaptation.js';
 import { balance } from './balance.js';
 import { calculus } from './calculus.js';
 import { constants, types } from './constants.js';
+import { corners } from './corners.js';
 import { data } from './data.js';
 import { domains } from './domains.js';
 import { effective } from './effective.js';
 import { elementary } from './elementary.js';
 import { equilibrium } from './equilibrium.js';
 import { gmsh } from './gmsh.js';
+import { implicit } from './implicit.js';
 import { localization } from './localization.js';
 import { matrices } from './matrices.js';
 import { measures } from './measures.js';
@@ -30,6 +32,7 @@ export const library: readonly Entry[] = [
   ...effective,
   adaptation,
   localization,
+  ...corners,
   equilibrium,
   balance,
   ...soils,
@@ -37,6 +40,7 @@ export const library: readonly Entry[] = [
   ...surface,
   ...types,
   ...domains,
+  implicit,
   gmsh,
   ...meshes,
 ];

@@ -1,10 +1,12 @@
 import { carvedGrid, solidFraction } from '../../mesh/carve.js';
+import { cutMesh } from '../../mesh/cut.js';
 import { delaunayMesh } from '../../mesh/delaunay/delaunay.js';
 import { estimateDelaunay } from '../../mesh/delaunay/estimate.js';
 import { boundsOf, dimensionOf, type Domain, type DrawnDomain, extentsOf } from '../../mesh/domain.js';
 import { frameOf } from '../../mesh/geometry/shapes.js';
 import { Grading, reentrantCorners } from '../../mesh/grading.js';
 import { type GridCells, gridMesh } from '../../mesh/grid.js';
+import type { ImplicitDomain } from '../../mesh/implicit.js';
 import type { ImportedDomain } from '../../mesh/imported.js';
 import { type Box, cellCount, type Mesh, vertexCount } from '../../mesh/mesh.js';
 import { refineUniformly } from '../../mesh/refine.js';
@@ -41,7 +43,7 @@ const recent = new Map<string, Mesh>();
 const keptMeshes = 4;
 const keptCells = 4_000_000;
 
-function remembered(description: readonly unknown[], build: () => Mesh): Mesh {
+export function remembered(description: readonly unknown[], build: () => Mesh): Mesh {
   const key = JSON.stringify(description);
   const mesh = recent.get(key) ?? build();
   recent.delete(key);
@@ -218,9 +220,43 @@ function importedPlan({ key, mesh, spacing }: ImportedDomain, selection: Selecti
   };
 }
 
+/** The part of the box's mesh that lies in the domain. */
+function implicitPlan(domain: ImplicitDomain, selection: Selection, refine: number): MeshPlan {
+  const { frame, share } = domain;
+  const extents = extentsOf(frame);
+  if (selection.name !== 'simplex' && extents.length > 1) {
+    const counts =
+      'size' in selection.options
+        ? extents.map((extent) => Math.ceil(extent / numberOption(selection, 'size')))
+        : undefined;
+    const edit = counts
+      ? replacement('Switch to simplex', selection.span, `simplex(${counts.join(', ')})`)
+      : replacement(
+          'Switch to simplex',
+          { ...selection.span, end: selection.span.start + selection.name.length },
+          'simplex',
+        );
+    throw new FindingError('method', selection.span, "An implicit domain is cut out of a 'simplex' mesh of its box.", {
+      fixes: [edit],
+    });
+  }
+  const { simplices, cells, vertices, spacing } = planMesh({ kind: 'box', ...frame }, selection, refine);
+  const counts = extents.map((extent, axis) => Math.round(extent / spacing[axis]));
+  // The whole box is searched, however little of it is kept.
+  const kept = Math.max(share, 0.1);
+  return {
+    simplices,
+    spacing,
+    cells: Math.ceil(cells * kept),
+    vertices: Math.ceil(vertices * kept),
+    build: () => drawn(selection.span, () => cutMesh(domain, counts)),
+  };
+}
+
 /** Throws a FindingError for a domain that is unsound, or that this mesh does not fit. */
 export function planMesh(domain: Domain, selection: Selection, refine = 1): MeshPlan {
   if (domain.kind === 'imported') return importedPlan(domain, selection, refine);
+  if (domain.kind === 'implicit') return implicitPlan(domain, selection, refine);
   requireSound(domain, selection.span);
   const entry = meshes.find(({ name }) => name === selection.name) as MeshEntry;
   return drawn(selection.span, () => entry.plan(domain, selection, refine));

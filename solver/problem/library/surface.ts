@@ -1,6 +1,7 @@
 /** The names of the boundary and of what lives on it. */
 import { vectorOf } from '../../expression/tensor.js';
 import { sideNames } from '../../mesh/domain.js';
+import { contourSide } from '../../mesh/implicit.js';
 import type { Evaluator } from '../evaluator.js';
 import { FindingError } from '../finding.js';
 import { Skipped } from '../skipped.js';
@@ -56,6 +57,7 @@ export const surface: readonly LibraryEntry[] = [
   side('top', 'The side of a box where y is greatest in 2D, and z in 3D.'),
   side('front', 'The side of a 3D box where y is least.'),
   side('back', 'The side of a 3D box where y is greatest.'),
+  side(contourSide, 'The side of an `implicit` domain where its condition ceases to hold.'),
   {
     name: 'flux',
     category: 'boundary',

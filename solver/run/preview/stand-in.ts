@@ -34,6 +34,8 @@ export function anyMesh(domain: Domain, span: Selection['span']): Selection {
   const extents = extentsOf(boundsOf(domain));
   const size = Math.max(...extents) / [256, 64, 16][extents.length - 1];
   const base = { span, written: false, spans: {} };
+  if (domain.kind === 'implicit')
+    return { ...base, name: 'simplex', options: { n: extents.map((extent) => Math.ceil(extent / size)) } };
   if (domain.kind !== 'box' && dimensionOf(domain) === 2) return { ...base, name: 'delaunay', options: { size } };
   const grid = { ...base, name: 'grid', options: {} };
   return domain.kind === 'imported'

@@ -108,6 +108,7 @@ export const templates: readonly Template[] = [
   plain('elasticity', equation, 'Elasticity', '−∇·σ(u) = f', 'Elasticity problem'),
   plain('maxwell', equation, 'Time-harmonic Maxwell', '∇×∇×E − ω²εE = j', 'Maxwell problem'),
   plain('maxwell-time', equation, 'Maxwell in time', 'ε ∂E/∂t + σE = ∇×H', 'Maxwell problem in time'),
+  plain('cut', equation, 'Wave in any shape', 'given by a condition, with no mesh to fit', 'Cut problem'),
   plain('nonlinear', equation, 'Nonlinear diffusion', '−∇·(a(u)∇u) = f', 'Nonlinear problem'),
   plain('soil', equation, 'Water in a soil', 'Richards’ equation', 'Soil problem'),
   plain('hmm', medium, 'Periodic composite', 'a whole part, by hmm', 'HMM problem'),
