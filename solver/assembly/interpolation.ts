@@ -19,7 +19,11 @@ interface Functionals {
   readonly rows: readonly Float64Array[];
 }
 
-function ruleOn(shape: CellShape, own: readonly number[], degree: number): Rule & { tangents: number[][]; places: readonly (readonly number[])[] } {
+function ruleOn(
+  shape: CellShape,
+  own: readonly number[],
+  degree: number,
+): Rule & { tangents: number[][]; places: readonly (readonly number[])[] } {
   const { vertices, simplex } = referenceCells[shape];
   const corners = own.toSorted((a, b) => a - b).map((vertex) => vertices[vertex]);
   const shapes: Record<number, CellShape> = {
@@ -35,7 +39,12 @@ function ruleOn(shape: CellShape, own: readonly number[], degree: number): Rule 
     corners[0].map((_, axis) => vertexWeights(entity, point).reduce((sum, w, k) => sum + w * corners[k][axis], 0)),
   );
   const ends = Array.from({ length: referenceCells[entity].dimension }, (_, k) => corners[simplex ? k + 1 : 1 << k]);
-  return { points: embedded, places: points, weights, tangents: ends.map((end) => end.map((x, axis) => x - corners[0][axis])) };
+  return {
+    points: embedded,
+    places: points,
+    weights,
+    tangents: ends.map((end) => end.map((x, axis) => x - corners[0][axis])),
+  };
 }
 
 function functionalsOf(

@@ -48,7 +48,7 @@ class Smoother {
 
 export function auxiliaryCycle(matrix: SparseMatrix, spaces: readonly Rectangular[]): LinearMap {
   const smoother = new Smoother(matrix);
- const [rest, image] = [0, 1].map(() => new Float64Array(matrix.size));
+  const [rest, image] = [0, 1].map(() => new Float64Array(matrix.size));
   const levels = spaces
     .filter(({ width }) => width > 0)
     .map((up) => {
@@ -64,7 +64,8 @@ export function auxiliaryCycle(matrix: SparseMatrix, spaces: readonly Rectangula
       multiply(down, rest, load);
       cycle(load, correction);
       multiply(up, correction, image);
-      addScaled(z, 1, image); }
- smoother.backward(r, z);
+      addScaled(z, 1, image);
+    }
+    smoother.backward(r, z);
   };
 }
