@@ -1,7 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { cost, type Measurement, msc, printTable, sideBySide } from './measure.js';
+import { cost, type Measurement, msc, printTable, sideBySide, withSpecs } from './measure.js';
 
 /** A million voxels, a ninth of them in balls. */
 const scan = `domain box(0..1, 0..1, 0..1) mesh grid(100)
@@ -32,19 +29,14 @@ export function benchCells(hmm: string, rounds: number): void {
   ]);
   printTable(['hmm, n = 96', 'Solve', 'Times as fast as one thread'], rows);
 
-  const folder = mkdtempSync(join(tmpdir(), 'msc-bench-'));
-  try {
-    const paths = [50, 100].map((n) => join(folder, `${n}.msc`));
-    paths.forEach((path, k) => writeFileSync(path, scan.replace('grid(100)', `grid(${50 * (k + 1)})`)));
+  withSpecs({ small: scan.replace('grid(100)', 'grid(50)'), large: scan }, (paths) => {
     const [small, large] = sideBySide(
       1,
-      paths.map((path) => () => msc('run', path)),
+      Object.values(paths).map((path) => () => msc('run', path)),
     );
     printTable(
       ['homogenize, 50³', '100³', 'Time ratio'],
       [[cost(small), cost(large), (large.seconds / small.seconds).toFixed(1)]],
     );
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  });
 }

@@ -1,7 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { cost, type Measurement, msc, printTable, sideBySide } from './measure.js';
+import { cost, type Measurement, msc, printTable, sideBySide, withSpecs } from './measure.js';
 
 const end = 20;
 /** Off the lines of any mesh. */
@@ -27,12 +24,8 @@ function runOf({ output }: Measurement): { outputs: { values: number[] }; stats:
 /** Whole processes, in one round since that takes minutes. Runs of a few steps give what each takes before its first one, and so the break-even. */
 export function benchLongWave(): void {
   console.error('Timing a long wave…');
-  const folder = mkdtempSync(join(tmpdir(), 'msc-bench-'));
-  try {
-    const paths = Object.entries(rivals).map(([name, lines]) => {
-      writeFileSync(join(folder, `${name}.msc`), `${wave}\n${lines}`);
-      return join(folder, `${name}.msc`);
-    });
+  withSpecs({ resolved: `${wave}\n${rivals.resolved}`, lod: `${wave}\n${rivals.lod}` }, (specs) => {
+    const paths = Object.values(specs);
     const [resolved, lod, ...starts] = sideBySide(
       1,
       [end, 0.01].flatMap((time) => paths.map((path) => () => msc('run', path, `--set=T=${time}`))),
@@ -54,7 +47,5 @@ export function benchLongWave(): void {
       ['Long wave', 'Whole run', 'Before the steps', 'Steps', 'Steps to break even', 'Times as fast', 'Error'],
       rows,
     );
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  });
 }

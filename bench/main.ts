@@ -13,6 +13,7 @@ import { benchLinearized, benchRain, benchRichards } from './nonlinear.js';
 import { pairs } from './pairs.js';
 import { benchPanel } from './panel.js';
 import { benchPeers } from './peers.js';
+import { benchRerun, benchShards, benchSources } from './reuse.js';
 import { benchScaling, benchSmall } from './sizes.js';
 
 const { values, positionals } = parseArgs({
@@ -35,12 +36,15 @@ if (chosen.length > 0 && !benchPeers(values.twins, chosen, rounds)) {
 if (wanted('scaling')) benchScaling(join(values.twins, 'diffusion.msc'), rounds);
 if (wanted('small')) benchSmall(rounds);
 if (wanted('cells')) benchCells(join(values.twins, 'hmm.msc'), rounds);
+if (wanted('rerun')) benchRerun(values.twins, rounds);
+if (wanted('sources')) benchSources(values.twins, rounds);
 if (wanted('long-wave')) benchLongWave();
 if (wanted('linearized')) benchLinearized(rounds);
 if (wanted('richards')) benchRichards();
 if (wanted('rain') && process.env.MSC_PUBLIC_DATA) benchRain(resolve(process.env.MSC_PUBLIC_DATA), rounds);
 if (wanted('gmsh')) benchGmsh(rounds);
 void (async () => {
+  if (wanted('shards')) await benchShards(values.twins);
   if (wanted('keystroke')) await benchKeystroke(rounds);
   if (wanted('completion')) await benchCompletion(rounds);
   if (wanted('estimate')) await benchEstimate();

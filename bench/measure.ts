@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 export interface Measurement {
@@ -50,4 +51,21 @@ export function printTable(header: readonly string[], rows: readonly (readonly s
 
 export function cost({ seconds, megabytes }: Pick<Measurement, 'seconds' | 'megabytes'>): string {
   return `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
+}
+
+/** Writes the specs to a folder that lasts while the work does. */
+export function withSpecs<Name extends string, T>(
+  texts: Record<Name, string>,
+  work: (paths: Record<Name, string>, folder: string) => T,
+): T {
+  const folder = mkdtempSync(join(tmpdir(), 'msc-bench-'));
+  try {
+    const paths = Object.entries<string>(texts).map(([name, text]) => {
+      writeFileSync(join(folder, `${name}.msc`), text);
+      return [name, join(folder, `${name}.msc`)];
+    });
+    return work(Object.fromEntries(paths) as Record<Name, string>, folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }

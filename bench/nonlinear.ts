@@ -1,7 +1,5 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { cost, type Measurement, msc, printTable, sideBySide } from './measure.js';
+import { cost, type Measurement, msc, printTable, sideBySide, withSpecs } from './measure.js';
 
 interface Outcome {
   readonly outputs: { readonly values: number[] | number[][] };
@@ -13,13 +11,7 @@ function outcomeOf({ output }: Measurement): Outcome {
 }
 
 function runText(text: string): Measurement {
-  const folder = mkdtempSync(join(tmpdir(), 'msc-bench-'));
-  try {
-    writeFileSync(join(folder, 'spec.msc'), text);
-    return msc('run', join(folder, 'spec.msc'));
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  return withSpecs({ text }, (paths) => msc('run', paths.text));
 }
 
 /** The unknown at the nodes of a square grid. */

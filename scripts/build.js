@@ -1,9 +1,24 @@
 // Builds everything into dist/, or only the steps and bundles that are named: `node scripts/build.js cli worker`.
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 
 import { build } from 'esbuild';
 import { bundle, codeCache } from '../bin/bundle.js';
 import { execute, markInstalled, node, root } from './project.js';
+
+/** Tells the entries of the cache from those of another solver. */
+function solverDigest() {
+  const folder = join(root, 'solver');
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter(
+    (name) => name.endsWith('.ts') && !name.includes('generated'),
+  );
+  return names
+    .sort()
+    .reduce((hash, name) => hash.update(readFileSync(join(folder, name))), createHash('sha256'))
+    .digest('hex')
+    .slice(0, 16);
+}
 
 /** @type {import('esbuild').BuildOptions} */
 const forNode = {
@@ -13,7 +28,7 @@ const forNode = {
   mainFields: ['module', 'main'],
   outExtension: { '.js': '.cjs' },
   external: ['vscode'],
-  define: { 'import.meta.dirname': '__dirname' },
+  define: { 'import.meta.dirname': '__dirname', SOLVER_BUILD: JSON.stringify(solverDigest()) },
 };
 
 /**
@@ -88,6 +103,7 @@ if (wanted('cli')) {
     'examples/plane-stress.msc',
     '--json',
     '--threads=1',
+    '--no-cache',
   ];
   execute(process.execPath, ['scripts/cache-code.js', ...typical], { stdio: ['ignore', 'ignore', 'inherit'] });
 }

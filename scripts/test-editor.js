@@ -12,8 +12,8 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { screenshot: { type: 'boolean' }, 'code-server': { type: 'boolean' }, 'no-build': { type: 'boolean' } },
 });
-if (positionals.some((part) => !allParts.includes(part))) {
-  console.error(`The parts of the editor tests are ${allParts.join(', ')}.`);
+if (positionals.some((part) => ![...allParts, 'cluster'].includes(part))) {
+  console.error(`The parts of the editor tests are ${allParts.join(', ')} and cluster.`);
   process.exit(2);
 }
 const parts = values.screenshot ? [...positionals, 'screenshot'] : positionals.length > 0 ? positionals : allParts;

@@ -1,5 +1,7 @@
 /** What a computation needs from whoever runs it. */
 
+import type { Store } from './store.js';
+
 /** Work in independent chunks. `shared` and the chunks and answers are plain data, since they may cross threads. */
 export interface Task<Shared = unknown, Chunk = unknown, Answer = unknown> {
   readonly name: string;
@@ -23,6 +25,13 @@ export interface Executor {
 
 export interface Context {
   readonly executor: Executor;
+  /** Takes the place of `executor` for an offline stage. */
+  readonly cluster?: Executor;
+  readonly store?: Store;
+  /** What a method keeps from one run of a sweep to the next. */
+  readonly recent?: Map<string, unknown>;
+  /** Of the parts of offline stages that were not solved again. */
+  readonly counts?: { reused: number };
   progress(stage: string, fraction?: number): void;
 }
 

@@ -30,6 +30,10 @@ export interface Stepper {
   rates(): readonly Float64Array[];
   /** The energy that the scheme conserves or dissipates. */
   energy(): number;
+  /** All that later steps depend on, after at least one step. */
+  save(): Float64Array[];
+  /** Of a stepper that has taken no step. */
+  restore(level: number, saved: readonly Float64Array[]): void;
 }
 
 /** A motion that costs no energy. */

@@ -58,6 +58,17 @@ export function isHomogenized(problem: Problem): boolean {
   return homogenizesFor?.(problem) ?? homogenizes;
 }
 
+/** Whether most of its work is in many small problems that do not depend on each other. */
+export function hasOfflineStage(problem: Problem): boolean {
+  const { name, options } = problem.method;
+  const hasCells =
+    name === 'hmm' &&
+    !options.adapt &&
+    !problem.equation.system &&
+    (options.tensor as Selection | undefined)?.name !== 'interpolated';
+  return !hasLaw(problem) && (hasCells || name === 'lod');
+}
+
 /** Whether the domain is taken as a cell, so that there is no solution. */
 export function isCellOnly({ method }: { method: Selection }): boolean {
   return methodOf(method).checkAsCell !== undefined;

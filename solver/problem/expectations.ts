@@ -3,7 +3,7 @@ import { Depends } from '../expression/variable.js';
 import type { Evaluator } from './evaluator.js';
 import { FindingError } from './finding.js';
 import { checkPlusMinus } from './lookalikes.js';
-import type { Expectation } from './problem.js';
+import { type Expectation, type Statistic, statistics } from './problem.js';
 import type { ExpectStatement, Expression } from './spec.js';
 import { mentionsOf } from './syntax.js';
 import { asNumber, asShape, asTensor, mismatch, varying } from './value.js';
@@ -11,19 +11,21 @@ import { asNumber, asShape, asTensor, mismatch, varying } from './value.js';
 /** An `=` without a tolerance allows for rounding and no more. */
 const rounding = 1e-12;
 
-/** The argument of `rate(…)`, if that is what the subject is. */
-function ratedSubject(subject: Expression): Expression | undefined {
-  if (subject.kind !== 'call' || subject.callee.kind !== 'name') return undefined;
-  if (subject.callee.name !== 'rate' || subject.callee.binding) return undefined;
-  if (subject.arguments.length === 1) return subject.arguments[0].value;
-  throw new FindingError('shape', subject.span, "'rate' takes one output.");
+/** For a subject such as `rate(error)`. */
+function statisticOf(subject: Expression): { statistic?: Statistic; rated?: Expression } {
+  if (subject.kind !== 'call' || subject.callee.kind !== 'name' || subject.callee.binding) return {};
+  const { name } = subject.callee;
+  const statistic = statistics.find((each) => each === name);
+  if (!statistic || subject.arguments.length === 1)
+    return statistic ? { statistic, rated: subject.arguments[0].value } : {};
+  throw new FindingError('shape', subject.span, `'${name}' takes one output.`);
 }
 
 export function expectationOf(evaluator: Evaluator, statement: ExpectStatement): Expectation {
   const { graph, spec } = evaluator;
   const { relation, span } = statement;
   checkPlusMinus(evaluator, statement);
-  const rated = ratedSubject(statement.subject);
+  const { statistic, rated } = statisticOf(statement.subject);
   const expression = rated ?? statement.subject;
   const forbidden = varying & ~(Depends.measure | Depends.time);
   const given = evaluator.given(expression);
@@ -34,7 +36,11 @@ export function expectationOf(evaluator: Evaluator, statement: ExpectStatement):
     throw new FindingError('name', given.span, "The subject of 'expect' is an output, an entry of one, or its rate.");
   }
   if (rated && spec.sweeps.length === 0)
-    throw new FindingError('method', statement.subject.span, "A rate needs a 'sweep'.");
+    throw new FindingError(
+      'method',
+      statement.subject.span,
+      `A ${statistic === 'rate' ? 'rate' : 'statistic'} needs a 'sweep'.`,
+    );
   const subject = relation === '=' && !rated ? asTensor(given) : reshaped(graph, asTensor(given), []);
   if (!subject) throw mismatch(given, 'a number');
   const value = asShape(graph, evaluator.without(statement.value, forbidden, 'An expected value'), subject.shape);
@@ -44,5 +50,5 @@ export function expectationOf(evaluator: Evaluator, statement: ExpectStatement):
     if (tolerance < 0) throw new FindingError('value', statement.tolerance.span, 'A tolerance cannot be negative.');
   }
   const relative = statement.percent || !statement.tolerance;
-  return { span, subjectSpan: statement.subject.span, subject, rate: !!rated, relation, value, tolerance, relative };
+  return { span, subjectSpan: statement.subject.span, subject, statistic, relation, value, tolerance, relative };
 }

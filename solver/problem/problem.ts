@@ -172,12 +172,15 @@ export interface OutputDefinition extends Tensor {
   readonly history: boolean;
 }
 
+export const statistics = ['rate', 'sample_mean', 'sample_deviation', 'confidence'] as const;
+export type Statistic = (typeof statistics)[number];
+
 export interface Expectation {
   readonly span: Span;
   readonly subjectSpan: Span;
   readonly subject: Tensor;
-  /** Whether it is the subject's rate under the last sweep that is judged. */
-  readonly rate: boolean;
+  /** What is judged of the subject over a sweep, if not its value in the last run. */
+  readonly statistic?: Statistic;
   readonly relation: ExpectStatement['relation'];
   readonly value: Tensor;
   readonly tolerance: number;

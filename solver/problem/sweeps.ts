@@ -4,7 +4,7 @@ import { Evaluator } from './evaluator.js';
 import type { Files } from './files.js';
 import { type Finding, finding, FindingError } from './finding.js';
 import type { Spec, SweepStatement } from './spec.js';
-import { expressionsOf, mentionsOf } from './syntax.js';
+import { childrenOf, expressionsOf, mentionsOf } from './syntax.js';
 import { asNumbers, mismatch } from './value.js';
 import { counted } from './words.js';
 
@@ -72,4 +72,15 @@ export function planSweeps(spec: Spec, catalog: Catalog, set: ReadonlyMap<string
     runs = runs.flatMap((run) => values.map((value) => new Map([...run, [sweep.name.text, value]])));
   }
   return { findings: evaluator.findings, names, runs };
+}
+
+/** The swept params that are named `seed`, or that the seed of a random medium uses. */
+export function seedsOf(spec: Spec, { names }: SweepPlan): string[] {
+  const all = new Set(expressionsOf(spec));
+  for (const expression of all) for (const child of childrenOf(expression)) all.add(child);
+  const given = [...all].flatMap((each) =>
+    each.kind === 'call' ? each.arguments.flatMap(({ label, value }) => (label?.text === 'seed' ? value : [])) : [],
+  );
+  const used = [...mentionsOf(spec, given).declarations].map((index) => spec.declarations[index].name.text);
+  return names.filter((name) => name === 'seed' || used.includes(name));
 }

@@ -40,6 +40,17 @@ export class FieldRecorder {
     this.space = solution.space;
   }
 
+  saveFrames(): unknown {
+    return [this.times, this.frames];
+  }
+
+  restoreFrames(saved: unknown, space: Space): void {
+    const [times, frames] = saved as [number[], Float64Array[][]];
+    this.times.push(...times);
+    this.frames.push(...frames);
+    this.space = space;
+  }
+
   /** A solution at the end time; of the method's own in time, the frames are there already. */
   addSolution(name: string, role: Field['role'], solution: NodalField): void {
     if (role === 'solution' && this.space) return;

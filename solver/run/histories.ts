@@ -50,6 +50,18 @@ export class Histories {
     }
   }
 
+  save(): unknown {
+    return this.subjects.map((subject) => ('kind' in subject ? this.peaks.get(subject) : this.rows.get(subject)));
+  }
+
+  restore(saved: unknown): void {
+    this.subjects.forEach((subject, k) => {
+      const own = (saved as unknown[])[k];
+      if ('kind' in subject) this.peaks.set(subject, own as number);
+      else this.rows.set(subject, own as Entry[][]);
+    });
+  }
+
   private keeps(level: number): boolean {
     return level % this.stride === 0 || level === this.steps;
   }

@@ -97,6 +97,18 @@ export interface Verdict {
   readonly actual: OutputValue;
 }
 
+/** Of the runs that differ only in their seeds. */
+export interface Statistics {
+  /** The other swept params. */
+  readonly params: Readonly<Record<string, number>>;
+  readonly over: readonly string[];
+  readonly count: number;
+  /** Entry by entry. `confidence` is half the width of the interval of 95% for the mean. */
+  readonly outputs: readonly ({ readonly name: string } & Readonly<
+    Record<'mean' | 'deviation' | 'confidence', OutputValue>
+  >)[];
+}
+
 export type { Stability };
 
 export interface CheckReport {
@@ -115,6 +127,8 @@ export interface Result extends CheckReport {
   readonly swept: readonly string[];
   /** A verdict that did not pass is also among the findings, with the code `expect`. */
   readonly verdicts: readonly Verdict[];
+  /** Where a seed is swept. */
+  readonly statistics?: readonly Statistics[];
   /** The files that the spec read, by the paths that it gives. */
   readonly inputs?: readonly string[];
 }

@@ -15,6 +15,7 @@ import { adapt, adaptationFigure, type Adapted } from './adapt.js';
 import { balanceFigure } from './balance.js';
 import { cellReport } from './cell-report.js';
 import { forReference } from './check.js';
+import type { Checkpoints } from './checkpoints.js';
 import { FieldRecorder } from './fields.js';
 import { Histories } from './histories.js';
 import { type Course, lawStats, recordTrace, SteadyLaw } from './law.js';
@@ -60,6 +61,8 @@ async function judgedStep(
 
 class Solve {
   private readonly variants: readonly Problem[];
+  private readonly context: Context;
+  private readonly counts = { reused: 0 };
   private readonly systems: (Discretization | LawSystem)[] = [];
   private readonly adapted: (Adapted | undefined)[] = [];
   private readonly findings: Finding[] = [];
@@ -79,9 +82,11 @@ class Solve {
   constructor(
     private readonly problem: Problem,
     private readonly options: RunOptions,
-    private readonly context: Context,
+    context: Context,
     private readonly watcher: Watcher,
+    private readonly checkpoints?: Checkpoints,
   ) {
+    this.context = { ...context, counts: this.counts };
     this.variants = variantsOf(problem);
     this.current = problem;
     this.stats = { method: problem.method.name };
@@ -99,6 +104,7 @@ class Solve {
       Object.assign(
         stats,
         systems[0].stats,
+        this.counts.reused > 0 && this.counts,
         adaptation && { refinements: adaptation.length - 1, estimate: adaptation.at(-1)?.estimate },
       );
       const transients = problem.time ? await this.judgeSteps() : undefined;
@@ -214,6 +220,15 @@ class Solve {
         if (own instanceof Integration) energies.push([state.time, own.energy()]);
         else this.course = own;
       },
+      save: () => [energies, this.recorder.saveFrames()],
+      restore: (saved, [own]) => {
+        const [rows, drawn] = saved as [number[][], unknown];
+        energies.push(...rows);
+        this.integration = own;
+        if (!(own instanceof Integration)) this.course = own;
+        if (options.fields) this.recorder.restoreFrames(drawn, system.solution(own.state()).space);
+        stats.resumedAt = own.state().time;
+      },
     };
     const follower: Observer = {
       wants: (level) => histories.wants(level),
@@ -221,8 +236,10 @@ class Solve {
         const states = runs.map((run) => run?.state());
         histories.observe(level, (states[0] as State).time, this.measure(states)[0]);
       },
+      save: () => histories.save(),
+      restore: (saved) => histories.restore(saved),
     };
-    const runs = await solveTransient(transients, [frames, follower], this.context);
+    const runs = await solveTransient(transients, [frames, follower], this.context, this.checkpoints);
     const values = energies.map(([, energy]) => energy);
     const drift = Math.max(...values.map((energy) => Math.abs(energy - values[0]))) / Math.max(...values.map(Math.abs));
     if (values.length > 0)
@@ -315,6 +332,7 @@ export function solve(
   options: RunOptions,
   context: Context,
   watcher: Watcher = {},
+  checkpoints?: Checkpoints,
 ): Promise<Outcome> {
-  return new Solve(problem, options, context, watcher).outcome();
+  return new Solve(problem, options, context, watcher, checkpoints).outcome();
 }

@@ -67,6 +67,9 @@ function solveBordered(
   return excess;
 }
 
+/** For the runs of a sweep that share their matrix. */
+const factored = new WeakMap<SparseMatrix, LinearSolver>();
+
 export function solveSteady(
   problem: Problem,
   system: Discretization,
@@ -76,7 +79,10 @@ export function solveSteady(
   const anchors = anchorsOf(freeModes.map(({ vector }) => vector));
   const real = anchored(stiffness, anchors);
   const companion = (): SparseMatrix => anchored(system.companion(), anchors);
-  const solver = new LinearSolver({ real, imaginary, symmetric, dimension, structure, companion }, system.solver);
+  const solver =
+    factored.get(real) ??
+    new LinearSolver({ real, imaginary, symmetric, dimension, structure, companion }, system.solver);
+  if (system.solver === 'direct' && context.recent) factored.set(real, solver);
   const solution = system.load(0);
   // A curl alone has all gradients in its kernel, and is solved only for the field 0.
   if (problem.equation.hasCurl && problem.equation.stiffness.every(isDiffusion))

@@ -14,6 +14,7 @@ import { counted } from '../problem/words.js';
 import { schemeOf } from '../time/index.js';
 import { Integration } from '../time/integrate.js';
 import { LawIntegration } from '../time/law/integration.js';
+import type { Checkpoints } from './checkpoints.js';
 
 /** The problem itself or one of its references, ready to run. */
 export interface Transient {
@@ -29,6 +30,9 @@ export type Stepping = Integration | LawIntegration;
 export interface Observer {
   wants(level: number): boolean;
   observe(level: number, runs: readonly (Stepping | undefined)[]): void;
+  /** What it has seen so far, as plain data; and the way back. */
+  save(): unknown;
+  restore(saved: unknown, runs: readonly Stepping[]): void;
 }
 
 /** However fine the mesh or fast the data, accuracy alone never asks for more. */
@@ -81,6 +85,7 @@ export async function solveTransient(
   transients: readonly Transient[],
   observers: readonly Observer[],
   context: Context,
+  checkpoints?: Checkpoints,
 ): Promise<Stepping[]> {
   const counts = transients.map((each) => stepsOf(each, transients));
   const ratios = counts.map((steps) => steps / counts[0]);
@@ -88,24 +93,34 @@ export async function solveTransient(
   const runs = transients.map(({ problem, system, judgment }, k) => {
     const wants = (level: number): boolean =>
       keepsStep[k] && level % ratios[k] === 0 && observers.some((observer) => observer.wants(level / ratios[k]));
-    if (isLawSystem(system)) return new LawIntegration(problem, system, counts[k], wants);
+    if (isLawSystem(system)) return new LawIntegration(problem, system, counts[k]);
     const step = numberOption(problem.time as Selection, 'end') / counts[k];
     return new Integration({ problem, system, step, steps: counts[k], context, wants }, judgment?.verdict ?? 'stable');
   });
   for (const run of runs) if (run instanceof LawIntegration) await run.start();
+  const last = checkpoints?.last<{ observed: number; runs: unknown[]; observers: unknown[] }>();
+  let observed = last?.observed ?? -1;
+  last?.runs.forEach((saved, k) => runs[k].restore(saved));
+  last?.observers.forEach((saved, k) => observers[k].restore(saved, runs));
   const total = counts.reduce((sum, steps) => sum + steps);
   const advance = async (run: Stepping, level: number): Promise<void> => {
     while (run.level < level) {
       context.progress('Stepping in time', runs.reduce((sum, each) => sum + each.level, 0) / total);
       await run.advance();
+      checkpoints?.offer(() => ({
+        observed,
+        runs: runs.map((each) => each.save()),
+        observers: observers.map((each) => each.save()),
+      }));
     }
   };
   const [own] = runs;
   const inStep = runs.map((run, k) => (keepsStep[k] ? run : undefined));
   for (; ; await advance(own, own.level + 1)) {
-    const watching = observers.filter((observer) => observer.wants(own.level));
+    const watching = observers.filter((observer) => own.level > observed && observer.wants(own.level));
     for (const [k, run] of inStep.entries()) if (run && watching.length > 0) await advance(run, own.level * ratios[k]);
     for (const observer of watching) observer.observe(own.level, inStep);
+    observed = own.level;
     if (own.level === own.steps) break;
   }
   for (const run of runs) await advance(run, run.steps);

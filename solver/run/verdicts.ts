@@ -3,6 +3,7 @@ import { type Finding, finding } from '../problem/finding.js';
 import type { Expectation } from '../problem/problem.js';
 import { figure } from '../problem/words.js';
 import type { Verdict } from './result.js';
+import { momentOf } from './statistics.js';
 import { complexOf, type Entry, formatValue, nested } from './values.js';
 
 /** The two sides of an `expect` in one run. */
@@ -11,11 +12,14 @@ export interface Reading {
   readonly value: readonly Entry[];
 }
 
-/** The run before the last, and how far the swept param moved: |log(p₂/p₁)|. */
-export interface Previous {
-  readonly subject: readonly Entry[];
-  readonly logRatio: number;
+/** The subject in other runs of a sweep. */
+export interface Across {
+  /** The run before the last, and how far the swept param moved: |log(p₂/p₁)|. */
+  readonly previous?: { readonly subject: readonly Entry[]; readonly logRatio: number };
+  samples(): Entry[];
 }
+
+const moments = { sample_mean: 'mean', sample_deviation: 'deviation', confidence: 'confidence' } as const;
 
 function distance(a: Entry, b: Entry = 0): number {
   return Math.hypot(complexOf(a).re - complexOf(b).re, complexOf(a).im - complexOf(b).im);
@@ -38,11 +42,13 @@ export function judge(
   text: string,
   expectation: Expectation,
   reading: Reading,
-  previous?: Previous,
+  { previous, samples }: Across,
 ): { verdict: Verdict; failure?: Finding } {
-  const { span, subjectSpan, subject, relation, rate, tolerance, relative } = expectation;
-  const entries = rate
-    ? [previous ? Math.log(distance(previous.subject[0]) / distance(reading.subject[0])) / previous.logRatio : NaN]
+  const { span, subjectSpan, subject, relation, statistic, tolerance, relative } = expectation;
+  const rate = (): number =>
+    previous ? Math.log(distance(previous.subject[0]) / distance(reading.subject[0])) / previous.logRatio : NaN;
+  const entries = statistic
+    ? [statistic === 'rate' ? rate() : momentOf(samples(), moments[statistic])]
     : reading.subject;
   const actual = nested(subject.shape, entries);
   const verdict = {
@@ -56,7 +62,7 @@ export function judge(
   const within = tolerance > 0 ? ` within ${relative ? `${figure(100 * tolerance)}%` : figure(tolerance)}` : '';
   const demand = { '=': '', '<': 'below ', '<=': 'at most ', '>': 'above ', '>=': 'at least ' }[relation];
   const message =
-    rate && !previous
+    statistic === 'rate' && !previous
       ? 'A rate needs two values of the sweep that is written last.'
       : `${text.slice(subjectSpan.start, subjectSpan.end)} is ${formatValue(actual, 10)}; expected ${demand}${formatValue(expected, 10)}${within}.`;
   return { verdict, failure: finding('error', 'expect', span, message, { data: { actual, expected } }) };

@@ -62,6 +62,15 @@ class Implicit implements Stepper {
     return plainEnergy(this.system, this.state[0], () => this.state[1]);
   }
 
+  save(): Float64Array[] {
+    return [...this.state, ...this.change];
+  }
+
+  restore(level: number, saved: readonly Float64Array[]): void {
+    this.level = level;
+    this.save().forEach((part, k) => part.set(saved[k]));
+  }
+
   /** Finds the slope that the equation has at the state plus θτ times that slope. `weight` is that of the new load. */
   private stage(weight: number): void {
     const { system, step, level } = this;

@@ -60,6 +60,22 @@ export class Integration {
     return this.setup.system.drivenEnergy?.(this.state()) ?? this.stepper.energy();
   }
 
+  save(): unknown {
+    const { level, calm, early } = this;
+    return { level, calm, early, parts: level > 0 ? this.stepper.save() : [] };
+  }
+
+  restore(saved: unknown): void {
+    const { level, calm, early, parts } = saved as {
+      level: number;
+      calm: number;
+      early: number;
+      parts: Float64Array[];
+    };
+    [this.level, this.calm, this.early] = [level, calm, early];
+    if (level > 0) this.stepper.restore(level, parts);
+  }
+
   private checks(level: number): boolean {
     return level % this.stepsBetweenChecks === 0 || level >= this.steps;
   }

@@ -2,6 +2,7 @@
 import { NotPositiveDefinite } from '../algebra/cholesky.js';
 import { LinearSolver } from '../algebra/linear-solver.js';
 import { combine, isDiagonal, type SparseMatrix } from '../algebra/sparse.js';
+import { fillRandom } from '../algebra/vector.js';
 import { isSymmetricMatrix } from '../assembly/symmetry.js';
 import type { Discretization } from '../methods/discretization.js';
 
@@ -73,7 +74,16 @@ export function solverOf(system: Discretization, matrix: SparseMatrix, companion
     system.solver,
     true,
   );
-  return (b) => solver.solve(b, companion ? {} : { tolerance: 1e-12 });
+  if (!companion) return (b) => solver.solve(b, { tolerance: 1e-12 });
+  return (b) => {
+    // Multigrid learns from one fixed load and from no step, so a run that is resumed has the same digits.
+    if (!solver.name) {
+      const probe = new Float64Array(b.length);
+      fillRandom(probe);
+      solver.solve(probe);
+    }
+    solver.solve(b, { forgets: true });
+  };
 }
 
 const inertiaSolvers = new WeakMap<SparseMatrix, Solve>();

@@ -62,6 +62,15 @@ class RungeKutta implements Stepper {
     return plainEnergy(this.system, this.value(), () => this.state.subarray(this.system.size));
   }
 
+  save(): Float64Array[] {
+    return [this.state];
+  }
+
+  restore(level: number, saved: readonly Float64Array[]): void {
+    this.level = level;
+    this.save().forEach((part, k) => part.set(saved[k]));
+  }
+
   private findSlope(state: Float64Array, level: number): Float64Array {
     const { system, slope } = this;
     const rate = system.mass && state.subarray(system.size);

@@ -56,6 +56,15 @@ export abstract class ThreeLevel implements Stepper {
     return this.energyOf(middle, quotient);
   }
 
+  save(): Float64Array[] {
+    return [this.u, this.v];
+  }
+
+  restore(level: number, saved: readonly Float64Array[]): void {
+    this.level = level;
+    this.save().forEach((part, k) => part.set(saved[k]));
+  }
+
   /** (u¹ - u⁰)/τ. */
   protected abstract start(): Float64Array;
 

@@ -1,26 +1,20 @@
 /** `check`, `run` and `test`. Each gives the exit status. */
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { hasErrors } from '../../solver/problem/finding.js';
 import { counted, figure } from '../../solver/problem/words.js';
 import { check } from '../../solver/run/check.js';
 import type { Result } from '../../solver/run/result.js';
-import { type Host, run } from '../../solver/run/run.js';
+import { type Host } from '../../solver/run/run.js';
+import { execute } from '../runtime/execute.js';
 import { filesAt } from '../runtime/files.js';
 import { withPool } from '../runtime/pool.js';
+import { sweepBytes } from '../runtime/result-file.js';
+import { type Flags, hostOptionsOf } from './flags.js';
 import { type Checked, resultJson } from './json.js';
 import { plain, Printer } from './print.js';
 import { withProgressBar } from './progress.js';
 import { settingsOf } from './settings.js';
 import { loadSource, type Source, specsUnder, UsageError } from './source.js';
-
-export interface Flags {
-  readonly json?: boolean;
-  readonly set?: readonly string[];
-  readonly threads?: number;
-  readonly force?: boolean;
-  readonly out?: string;
-  readonly check?: boolean;
-}
 
 const [out, errors] = [new Printer(process.stdout), new Printer(process.stderr)];
 
@@ -34,18 +28,27 @@ async function overFiles(
   const sources = paths.map(loadSource);
   const specs = sources.map(({ spec }) => spec);
   const set = settingsOf(flags.set ?? [], specs, !sources.some(({ findings }) => hasErrors(findings)));
-  const reportOn = (source: Source): Promise<Omit<Checked, 'source' | 'status'>> =>
-    withPool(flags.threads, async (executor) => {
-      const { spec, findings, path } = source;
-      if (hasErrors(findings)) return { report: { findings } };
-      const files = filesAt({ folder: dirname(path) });
-      if (!solves) return { report: await check(spec, { set, files }, executor) };
-      const options = { set, files, force: flags.force, fields: flags.out !== undefined };
-      const solve = (onRun?: Host['onRun']): Promise<Result> =>
-        withProgressBar((onProgress) => run(spec, options, { executor, onProgress, onRun }));
-      if (flags.out === undefined) return { report: await solve() };
-      return (await import('./out.js')).exporting(flags.out, source, options, solve);
-    });
+  const reportOn = async (source: Source): Promise<Omit<Checked, 'source' | 'status'>> => {
+    const { spec, findings, path } = source;
+    const [host, folder] = [hostOptionsOf(flags, path), resolve(dirname(path))];
+    if (hasErrors(findings)) return { report: { findings } };
+    if (!solves)
+      return {
+        report: await withPool(flags.threads, (executor) => check(spec, { set, files: filesAt({ folder }) }, executor)),
+      };
+    const writes = flags.out !== undefined || flags.save !== undefined;
+    const options = {
+      ...host,
+      set,
+      folder,
+      force: flags.force,
+      fields: writes,
+      sweepBytes: flags.save === undefined ? 0 : sweepBytes,
+    };
+    const solve = (onRun?: Host['onRun']): Promise<Result> =>
+      withProgressBar((onProgress) => execute({ spec, options }, { onProgress, onRun }));
+    return writes ? (await import('./out.js')).writing(flags, source, options, solve) : { report: await solve() };
+  };
   const all: Checked[] = [];
   for (const source of sources) {
     const { report, exported, error } = await reportOn(source);

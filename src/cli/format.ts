@@ -1,6 +1,6 @@
 import { format } from '../language/format.js';
 import { reasonFor } from '../runtime/files.js';
-import type { Flags } from './commands.js';
+import type { Flags } from './flags.js';
 import { type Checked, resultJson } from './json.js';
 import { plain, Printer } from './print.js';
 import { rewrite } from './rewrite.js';

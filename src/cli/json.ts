@@ -29,6 +29,7 @@ export function resultJson(checked: readonly Checked[]): string {
     stability: files.length === 1 ? files[0].stability : undefined,
     runs: files.flatMap(({ runs }) => runs),
     expects: files.flatMap(({ expects }) => expects),
+    statistics: files.length === 1 ? files[0].statistics : undefined,
     files: files.length > 1 ? files : undefined,
     written: checked[0]?.exported?.files,
     unformatted: checked.some(({ unformatted }) => unformatted !== undefined)
@@ -38,7 +39,7 @@ export function resultJson(checked: readonly Checked[]): string {
   });
 }
 
-/** For a call that got to no spec. */
-export function errorJson(message: string): string {
-  return JSON.stringify({ format, diagnostics: [], runs: [], expects: [], error: message });
+/** For a command that works on no spec, or leaves before it has a result. */
+export function plainJson(fields: object): string {
+  return JSON.stringify({ format, diagnostics: [], runs: [], expects: [], ...fields });
 }

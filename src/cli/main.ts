@@ -1,15 +1,19 @@
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { checkCommand, type Flags, runCommand, testCommand } from './commands.js';
+import { ClusterError } from '../runtime/slurm/commands.js';
+import { Interrupted } from '../runtime/slurm/place.js';
+import { checkCommand, runCommand, testCommand } from './commands.js';
+import type { Flags } from './flags.js';
 import { formatCommand } from './format.js';
-import { errorJson } from './json.js';
+import { plainJson } from './json.js';
 import { plain } from './print.js';
 import { UsageError } from './source.js';
+import { cacheCommand, cancelCommand } from './upkeep.js';
 
 const load = createRequire(join(import.meta.dirname, 'cli.cjs'));
 
-function threadCount(text: string): number {
+function count(text: string): number {
   if (/^[1-9]\d*$/.test(text)) return Number(text);
   throw new InvalidArgumentError('It must be a whole number, at least 1.');
 }
@@ -22,7 +26,7 @@ function withSpecFlags(command: Command): Command {
       'give a param or a scale another value; repeatable',
       (one: string, all: string[] = []) => [...all, one],
     )
-    .option('--threads <count>', 'the most threads to use (default: all cores)', threadCount)
+    .option('--threads <count>', 'the most threads to use (default: all cores)', count)
     .option('--no-cache', 'use nothing stored by an earlier run, and store nothing');
 }
 
@@ -46,6 +50,16 @@ function program(): Command {
     .description('solve a spec and print its outputs')
     .argument('<file>')
     .option('--out <folder>', 'write fields, tables and report.html there')
+    .option('--save <file>', 'save the result as a .mscr file, which the editor opens')
+    .addOption(new Option('--on <place>', 'where to compute').choices(['local', 'slurm']).default('local'))
+    .optionsGroup('With --on slurm:')
+    .option('--partition <name>', 'passed to sbatch')
+    .option('--account <name>', 'passed to sbatch')
+    .option('--time <limit>', 'the time limit of each task, passed to sbatch')
+    .option('--mem <size>', 'the memory of each task, passed to sbatch')
+    .option('--shared <folder>', 'a folder that all nodes see (default: one in the cache folder)')
+    .option('--tasks <count>', 'the most tasks that a stage is cut into', count)
+    .option('--detach', 'leave once the jobs are submitted; the same call without it rejoins them')
     .action(exitWith(runCommand));
   withRunFlags(msc.command('test'))
     .description("solve each spec in the files and folders and judge its 'expect' lines")
@@ -59,6 +73,19 @@ function program(): Command {
     .option('--json', 'print one JSON object on standard output')
     .action(exitWith(formatCommand));
   msc
+    .command('cache')
+    .description('show what is stored between runs')
+    .option('--clear', 'remove all of it')
+    .option('--json', 'print one JSON object on standard output')
+    .action(async (flags: Flags) => void (process.exitCode = await cacheCommand(flags)));
+  msc
+    .command('cancel')
+    .description("end a spec's jobs on Slurm")
+    .argument('<file>')
+    .option('--shared <folder>', 'as it was given to run')
+    .option('--json', 'print one JSON object on standard output')
+    .action(exitWith(cancelCommand));
+  msc
     .command('lsp')
     .description('start the language server for another editor')
     .requiredOption('--stdio', 'talk over standard input and output')
@@ -71,10 +98,12 @@ function fail(error: unknown): void {
   if (error instanceof CommanderError && error.exitCode === 0) return;
   const isUsage = error instanceof CommanderError || error instanceof UsageError;
   const message = error instanceof Error ? error.message.replace(/^error: /, '') : String(error);
-  process.exitCode = isUsage ? 2 : 3;
-  if (error instanceof UsageError) console.error(`msc: ${plain(message)}`);
+  const isDetached = error instanceof Interrupted && error.reason === 'detached';
+  process.exitCode = isDetached ? 0 : isUsage ? 2 : 3;
+  if ([UsageError, ClusterError, Interrupted].some((type) => error instanceof type))
+    console.error(`msc: ${plain(message)}`);
   else if (!isUsage) console.error('msc: the computation failed.', error);
-  if (process.argv.includes('--json')) console.log(errorJson(message));
+  if (process.argv.includes('--json')) console.log(plainJson(isDetached ? { detached: true } : { error: message }));
 }
 
 // A reader that has seen enough, like `head`, is no failure.

@@ -2,8 +2,8 @@
 import type { Finding, Severity } from '../../solver/problem/finding.js';
 import { counted, figure } from '../../solver/problem/words.js';
 import { describeBalance } from '../../solver/run/balance.js';
-import type { Run } from '../../solver/run/result.js';
-import { formatOutput } from '../../solver/run/values.js';
+import type { Run, Statistics } from '../../solver/run/result.js';
+import { formatOutput, formatValue } from '../../solver/run/values.js';
 import type { Report } from '../runtime/json.js';
 import { helpOn } from '../runtime/manual.js';
 import { placeOf } from '../runtime/place.js';
@@ -54,9 +54,10 @@ export class Printer {
       this.line(this.paint('faint', `  ${gutter} = see: ${helpOn(code)}`));
   }
 
-  results({ runs = [], swept = [], verdicts = [] }: Report): void {
+  results({ runs = [], swept = [], verdicts = [], statistics = [] }: Report): void {
     if (swept.length > 0) this.table(runs, swept);
     else for (const run of runs) this.outputs(run);
+    for (const group of statistics) this.statistics(group);
     for (const { passed, text } of verdicts) {
       this.line(
         `${passed ? this.paint('pass', 'pass') : this.paint('error', 'FAIL')}  ${plain(text.replace(/\s+/g, ' '))}`,
@@ -75,7 +76,12 @@ export class Printer {
     const parts = Object.entries(counts).flatMap(([key, noun]) =>
       key in stats ? `${counted(Number(stats[key]))} ${noun}${stats[key] === 1 ? '' : 's'}` : [],
     );
-    this.line(this.paint('faint', `${stats.method}: ${parts.join(', ')}, ${figure(Number(stats.seconds), 2)} s`));
+    this.line(
+      this.paint(
+        'faint',
+        `${stats.method}: ${parts.join(', ')}, ${figure(Number(stats.seconds), 2)} s${stats.reused ? ', with the cache' : ''}${stats.resumedAt === undefined ? '' : `, resumed at t = ${figure(Number(stats.resumedAt))}`}`,
+      ),
+    );
     const balance = describeBalance(stats);
     if (balance) this.line(this.paint('faint', balance));
     const errors = ['macro', 'micro', 'modeling'].flatMap((kind) =>
@@ -83,6 +89,15 @@ export class Printer {
     );
     const advice = stats.refine ? `; refine: ${stats.refine}` : '';
     if (errors.length > 0) this.line(this.paint('faint', `Estimated errors: ${errors.join(', ')}${advice}`));
+  }
+
+  private statistics({ params, over, count, outputs }: Statistics): void {
+    const given = Object.entries(params).map(([name, value]) => `, with ${name} = ${figure(value, 10)}`);
+    this.line(plain(`Over ${count} values of ${over.join(' and ')}${given.join('')}:`));
+    for (const { name, mean, confidence, deviation } of outputs)
+      this.line(
+        `  ${plain(name)} = ${formatValue(mean, 8)} ± ${formatValue(confidence, 3)} (95%), deviation ${formatValue(deviation, 4)}`,
+      );
   }
 
   private outputs({ outputs }: Run): void {

@@ -1,17 +1,11 @@
 import { ProgressLocation, Uri, window, workspace } from 'vscode';
 import { solvedRuns } from '../../solver/run/kept.js';
-import type { Result } from '../../solver/run/result.js';
 import type { Origin } from '../runtime/export/export.js';
+import type { Saved } from '../runtime/result-file.js';
 import { SolverThread } from '../runtime/solver-thread.js';
 import { reasonOf } from './language-server.js';
 
 export const exportCommand = 'multiscale.export';
-
-/** A result with the fields that the panel was spared, and what made it. */
-export interface Exportable {
-  readonly origin: Origin;
-  readonly result: Result;
-}
 
 /** Exports wait for each other, since two might go to one folder. */
 let queue: Promise<unknown> = Promise.resolve();
@@ -28,7 +22,7 @@ async function askForFolder({ name, folder }: Origin): Promise<Uri | undefined> 
 }
 
 /** On a thread of its own, which a new run does not stop. */
-async function write(folder: Uri, shown: Exportable): Promise<readonly string[] | undefined> {
+async function write(folder: Uri, shown: Saved): Promise<readonly string[] | undefined> {
   const thread = new SolverThread();
   try {
     const { files, notices } = await thread.request('export', { path: folder.fsPath, ...shown });
@@ -49,7 +43,7 @@ export function unlinked(text: string): string {
 }
 
 /** Resolves to the paths of the files within the folder, or to nothing if none were written. */
-export async function exportResults(shown?: Exportable, target?: Uri): Promise<readonly string[] | undefined> {
+export async function exportResults(shown?: Saved, target?: Uri): Promise<readonly string[] | undefined> {
   if (!shown || solvedRuns(shown.result).length === 0)
     return void window.showInformationMessage('There is no result to export. Run a spec first.');
   const folder = target ?? (await askForFolder(shown.origin));

@@ -1,6 +1,7 @@
 import type { Uri } from 'vscode';
 import type { Tunable } from '../../solver/run/tunables.js';
 import type { Overrides, Tuning } from '../panel/messages.js';
+import type { ClusterOptions } from '../runtime/slurm/place.js';
 import { type Change, Snapshot } from './snapshot.js';
 
 export interface Wish {
@@ -8,6 +9,7 @@ export interface Wish {
   readonly set: Overrides;
   /** Set where a slider asked for it. */
   readonly serial?: number;
+  readonly cluster?: ClusterOptions;
 }
 
 /** One run of a spec, and how it stands to the text as that changes. */

@@ -1,10 +1,12 @@
 import { type ExtensionContext, type TextDocument, Uri, commands, window, workspace } from 'vscode';
 import { runCommand } from '../language/requests.js';
+import { cancelJobs, cancelJobsCommand, clusterOptionsFor, slurmCommand } from './cluster-command.js';
 import { exportCommand, exportResults } from './export-command.js';
 import { LanguageServer, languageId } from './language-server.js';
 import { Previewer, previewCommand } from './previewer.js';
 import { cancelCommand } from './run-indicator.js';
 import { type Outcome, Runner } from './runner.js';
+import { registerSavedResults, saveCommand, saveShown } from './saved-results.js';
 import { openExampleCommand } from './start/gallery-page.js';
 import { Gallery, galleryCommand } from './start/gallery.js';
 import { newProblem, newProblemCommand } from './start/new-problem.js';
@@ -22,9 +24,10 @@ export function activate(context: ExtensionContext): void {
   const gallery = new Gallery(context.extensionUri);
   const walkthrough = new Walkthrough();
 
-  const run = async (target?: unknown): Promise<Outcome | undefined> => {
+  const run = async (target?: unknown, onCluster = false): Promise<Outcome | undefined> => {
     const uri = uriOf(target) ?? specAtHand(runner.shown);
-    if (uri) return runner.run(await workspace.openTextDocument(uri));
+    const cluster = uri && onCluster ? clusterOptionsFor(uri) : undefined;
+    if (uri) return onCluster && !cluster ? undefined : runner.run(await workspace.openTextDocument(uri), cluster);
     void window
       .showInformationMessage('Open a .msc file to run it.', 'New Problem')
       .then((chosen) => chosen && commands.executeCommand(newProblemCommand));
@@ -50,7 +53,14 @@ export function activate(context: ExtensionContext): void {
     commands.registerCommand('multiscale.getStarted', () =>
       commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#start`),
     ),
-    commands.registerCommand(runCommand, run),
+    commands.registerCommand(runCommand, (target?: unknown) => run(target)),
+    commands.registerCommand(slurmCommand, (target?: unknown) => run(target, true)),
+    commands.registerCommand(cancelJobsCommand, (target?: unknown) => {
+      const uri = uriOf(target) ?? specAtHand(runner.shown);
+      return uri ? cancelJobs(uri) : void window.showInformationMessage('Open the .msc file whose jobs are to end.');
+    }),
+    commands.registerCommand(saveCommand, (target?: unknown) => saveShown(runner.exportable, uriOf(target))),
+    registerSavedResults(context.extensionUri),
     previewer,
     commands.registerCommand(previewCommand, async (target?: unknown) => {
       const uri = uriOf(target) ?? specAtHand(previewer.shown ?? runner.shown);

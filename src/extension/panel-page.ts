@@ -6,7 +6,7 @@ export interface PageAddresses {
   readonly style: string;
   readonly script: string;
   /** Which view the script puts there. */
-  readonly page?: 'results' | 'preview';
+  readonly page?: 'results' | 'preview' | 'saved';
 }
 
 /** The empty page that the panel's script fills. It holds nothing of the user's. */

@@ -5,7 +5,14 @@ import { validMessage } from './from-panel.js';
 import { reasonOf } from './language-server.js';
 import { panelPage } from './panel-page.js';
 
-export const viewTypes = { results: 'multiscale.results', preview: 'multiscale.preview' } as const;
+export const viewTypes = {
+  results: 'multiscale.results',
+  preview: 'multiscale.preview',
+  saved: 'multiscale.savedResult',
+} as const;
+
+/** How much a page gets of the fields of a sweep's earlier runs. */
+export const drawnBytes = 64e6;
 
 export interface PanelListener {
   /** A rejection is shown to the user. */

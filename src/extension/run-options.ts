@@ -1,15 +1,11 @@
-import { totalmem } from 'node:os';
 import { dirname } from 'node:path';
 import { type Uri, workspace } from 'vscode';
+import { cacheOptions } from '../runtime/cache/cache.js';
+import { usableBytes } from '../runtime/memory.js';
 import type { Requests } from '../runtime/protocol.js';
 
 export function folderOf(uri: Uri): string | undefined {
   return uri.scheme === 'file' ? dirname(uri.fsPath) : undefined;
-}
-
-/** Three quarters of what the machine has, or of what its container may use, to a tenth of a gigabyte. */
-function defaultGigabytes(): number {
-  return Math.max(1, Math.round((0.75 * Math.min(totalmem(), process.constrainedMemory() || Infinity)) / 1e8)) / 10;
 }
 
 /** What the settings and the place of a spec say about every run of it. */
@@ -20,6 +16,10 @@ export function runOptionsFor(uri: Uri): Requests['run']['input']['options'] {
     folder: folderOf(uri),
     restricted: !workspace.isTrusted,
     threads: threads >= 1 ? threads : undefined,
-    memory: { bytes: 1e9 * (gigabytes > 0 ? gigabytes : defaultGigabytes()), source: 'the setting multiscale.memory' },
+    cache: settings.get('cache', true) ? cacheOptions() : undefined,
+    memory: {
+      bytes: 1e9 * (gigabytes > 0 ? gigabytes : Math.max(1, Math.round(usableBytes() / 1e8)) / 10),
+      source: 'the setting multiscale.memory',
+    },
   };
 }

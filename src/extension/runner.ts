@@ -1,4 +1,5 @@
 import {
+  commands,
   Disposable,
   EventEmitter,
   type ExtensionContext,
@@ -6,7 +7,6 @@ import {
   type TextDocumentContentChangeEvent,
   Uri,
   type WebviewPanel,
-  commands,
   window,
   workspace,
 } from 'vscode';
@@ -17,13 +17,16 @@ import { forDrawing, withoutFields } from '../../solver/run/kept.js';
 import type { Result } from '../../solver/run/result.js';
 import type { State, Tuning } from '../panel/messages.js';
 import type { Explored } from '../runtime/protocol.js';
-import { type Exportable, exportResults } from './export-command.js';
+import { type Saved, sweepBytes } from '../runtime/result-file.js';
+import type { ClusterOptions } from '../runtime/slurm/place.js';
+import { offerToCancel } from './cluster-command.js';
+import { exportResults } from './export-command.js';
 import { sourceOf } from './from-panel.js';
 import { Job, type Wish } from './job.js';
 import { KeptRun } from './kept-run.js';
 import { type LanguageServer, reasonOf } from './language-server.js';
 import { Latest } from './latest.js';
-import { Panel, type PanelListener, viewTypes } from './panel.js';
+import { drawnBytes, Panel, type PanelListener, viewTypes } from './panel.js';
 import { ResultStore, type Stored } from './result-store.js';
 import { RunDiagnostics } from './run-diagnostics.js';
 import { RunIndicator } from './run-indicator.js';
@@ -44,8 +47,6 @@ export interface Finished {
 /** With those values of the wish that the text still has params for. */
 type Solved = Explored & Pick<Wish, 'set'>;
 
-/** What the earlier runs of a sweep may hold on to for an export, and how much of that the panel gets. */
-const [sweepBytes, drawnBytes] = [256e6, 64e6];
 /** A run for a slider is left to finish if it takes no longer. */
 const quickRunMs = 700;
 
@@ -108,15 +109,15 @@ export class Runner implements Disposable {
   }
 
   /** The result in the panel. */
-  get exportable(): Exportable | undefined {
+  get exportable(): Saved | undefined {
     const { origin, result } = this.reported?.stored ?? {};
     return origin && result && { origin, result };
   }
 
   /** Resolves to nothing if the run was not allowed, was canceled or replaced, or lost its thread. */
-  run(document: TextDocument, force = false): Promise<Outcome | undefined> {
+  run(document: TextDocument, cluster?: ClusterOptions): Promise<Outcome | undefined> {
     this.sliders.drop();
-    return this.start(document, (this.wish = { force, set: {} }));
+    return this.start(document, (this.wish = { force: false, set: {}, cluster }));
   }
 
   cancel(): void {
@@ -126,6 +127,7 @@ export class Runner implements Disposable {
     this.running = undefined;
     this.solver.release();
     this.announce(job.uri, { state: 'canceled' });
+    if (job.wish.cluster) void offerToCancel(job.uri);
     // The sliders go back to the result that stays.
     if (this.reported) this.tune({ ...this.reported.stored.tuning, serial: undefined });
   }
@@ -185,12 +187,21 @@ export class Runner implements Disposable {
       return { result: { status: 'refused', findings, runs: [], swept: [], verdicts: [] }, tunables: [], set: {} };
     // An edit may have taken a slider's param away, or swept it.
     const set = Object.fromEntries(Object.entries(job.wish.set).filter(([name]) => tunableSpan(spec, name)));
-    const options = { ...runOptionsFor(job.uri), fields: true, sweepBytes, force: job.wish.force, set };
+    const options = {
+      ...runOptionsFor(job.uri),
+      fields: true,
+      sweepBytes,
+      force: job.wish.force,
+      set,
+      cluster: job.wish.cluster,
+    };
     const explored = await this.solver.thread.request(
       'explore',
       { spec, options },
-      (progress) => this.announce(job.uri, { state: 'running', progress }),
-      (frames) => isTuned || this.panel.post({ kind: 'frames', frames }),
+      {
+        onProgress: (progress) => this.announce(job.uri, { state: 'running', progress }),
+        onFrames: (frames) => isTuned || this.panel.post({ kind: 'frames', frames }),
+      },
     );
     return { ...explored, set };
   }
@@ -218,7 +229,7 @@ export class Runner implements Disposable {
         this.wish = { ...this.wish, force: message.force };
         return this.start(await workspace.openTextDocument(shown), this.wish);
       case 'tune': {
-        const wish = (this.wish = { force: false, set: message.set, serial: message.serial });
+        const wish = (this.wish = { ...this.wish, force: false, set: message.set, serial: message.serial });
         const document = await workspace.openTextDocument(shown);
         return wish === this.wish && this.sliders.do(() => this.start(document, wish, true));
       }

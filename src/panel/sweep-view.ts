@@ -4,6 +4,7 @@ import { formatScalar, isScalar } from './format.js';
 import type { Host } from './host.js';
 import { Chart, type Series } from './plot/chart.js';
 import { describeRun, entriesOf, fittedSlope, formatSlope, isGeometric, linesOf } from './slopes.js';
+import { statisticsTable } from './statistics-table.js';
 import { link, outputView } from './summary.js';
 
 const all = 'All outputs';
@@ -23,6 +24,7 @@ export class SweepView {
 
   private readonly chart: Chart;
   private readonly table = html('div', { class: 'scrolling' });
+  private readonly statistics = html('div', { class: 'scrolling' });
   private readonly choice = html('select', { 'aria-label': 'Output' });
   private readonly log = html('input', { type: 'checkbox' });
   private readonly figure = html('div', { class: 'sweep-chart' }, [
@@ -31,6 +33,7 @@ export class SweepView {
   readonly element = html('section', { class: 'wide' }, [
     html('h2', {}, ['Sweep']),
     html('div', { class: 'sweep-parts' }, [this.table, this.figure]),
+    this.statistics,
   ]);
 
   constructor(
@@ -51,7 +54,8 @@ export class SweepView {
     }).observe(this.figure);
   }
 
-  show({ runs, swept }: Result): void {
+  show({ runs, swept, statistics = [] }: Result): void {
+    fill(this.statistics, [statistics.length > 0 && statisticsTable(statistics.slice(0, mostRows))]);
     [this.runs, this.swept] = [runs, swept];
     const outputs = new Map(runs.flatMap((run) => run.outputs.map((output) => [output.name, output] as const)));
     const drawable = [...outputs.values()].filter(({ history }) => !history);

@@ -10,6 +10,7 @@ export interface ReportJson {
   readonly stability?: object;
   readonly runs: object[];
   readonly expects: object[];
+  readonly statistics?: object[];
 }
 
 export function reportJson(file: string, specText: string, report: Report): ReportJson {
@@ -34,6 +35,10 @@ export function reportJson(file: string, specText: string, report: Report): Repo
       outputs: Object.fromEntries(outputs.map(({ name, value }) => [name, value])),
       stats,
       ...(adaptation && { adaptation }),
+    })),
+    statistics: report.statistics?.map(({ outputs, ...rest }) => ({
+      ...rest,
+      outputs: Object.fromEntries(outputs.map(({ name, ...moments }) => [name, moments])),
     })),
     expects: (report.verdicts ?? []).map(({ span, text, passed, actual }) => ({
       file,

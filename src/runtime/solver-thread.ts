@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Progress } from '../../solver/run/result.js';
+import type { Settled } from '../../solver/run/settle.js';
 import type { Frames, Reply, Requests } from './protocol.js';
 
 /** The rejection of a request that was stopped on purpose. */
@@ -10,11 +11,16 @@ export class Canceled extends Error {
   }
 }
 
-interface Pending {
-  readonly resolve: (answer: unknown) => void;
-  readonly reject: (error: Error) => void;
+/** They hear of a request while it is under way. */
+export interface Listeners {
   readonly onProgress?: (progress: Progress) => void;
   readonly onFrames?: (frames: Frames) => void;
+  readonly onSettled?: (index: number, settled: Settled) => void;
+}
+
+interface Pending extends Listeners {
+  readonly resolve: (answer: unknown) => void;
+  readonly reject: (error: Error) => void;
 }
 
 /**
@@ -32,15 +38,14 @@ export class SolverThread {
   request<Kind extends keyof Requests>(
     kind: Kind,
     input: Requests[Kind]['input'],
-    onProgress?: (progress: Progress) => void,
-    onFrames?: (frames: Frames) => void,
+    listeners: Listeners = {},
   ): Promise<Requests[Kind]['answer']> {
     this.cancel();
     const worker = this.start();
     return new Promise<unknown>((resolve, reject) => {
       worker.postMessage({ kind, input });
       worker.ref();
-      this.pending = { resolve, reject, onProgress, onFrames };
+      this.pending = { resolve, reject, ...listeners };
     }) as Promise<Requests[Kind]['answer']>;
   }
 
@@ -81,6 +86,7 @@ export class SolverThread {
   private receive(reply: Reply): void {
     if (reply.kind === 'progress') this.pending?.onProgress?.(reply.progress);
     else if (reply.kind === 'frames') this.pending?.onFrames?.(reply.frames);
+    else if (reply.kind === 'settled') this.pending?.onSettled?.(reply.index, reply.settled);
     else if (reply.kind === 'answer') this.settle()?.resolve(reply.answer);
     else this.settle()?.reject(new Error(reply.message));
   }

@@ -1,21 +1,21 @@
-/** The other end of a SolverThread. */
+/** The other end of a SolverThread. As a program of its own, it is a task on a cluster. */
 import { parentPort } from 'node:worker_threads';
-import type { Task } from '../../solver/methods/context.js';
-import { methodTasks } from '../../solver/methods/index.js';
 import { check } from '../../solver/run/check.js';
 import { Inspector } from '../../solver/run/inspect/inspector.js';
 import { offersAny } from '../../solver/run/inspect/questions.js';
 import { preview } from '../../solver/run/preview/preview.js';
 import type { Progress, Result } from '../../solver/run/result.js';
-import { type Host, run } from '../../solver/run/run.js';
+import { type Host } from '../../solver/run/run.js';
 import { tunablesOf } from '../../solver/run/tunables.js';
 import type { Solved } from '../../solver/run/watcher.js';
-import { schemeTasks } from '../../solver/time/index.js';
+import { execute } from './execute.js';
 import { filesAt } from './files.js';
 import { FrameRelay } from './frame-relay.js';
-import { withPool } from './pool.js';
 import type { Explored, Reply, Request, Requests, Share } from './protocol.js';
+import { runnerOf } from './runs.js';
+import { doTask } from './slurm/task.js';
 import { surveyRaster } from './survey.js';
+import { taskNamed } from './tasks.js';
 import { throttled } from './throttle.js';
 
 function reply(message: Reply, handedOver: ArrayBuffer[] = []): void {
@@ -25,33 +25,33 @@ function reply(message: Reply, handedOver: ArrayBuffer[] = []): void {
 /** The task that this thread prepared last. */
 let work: (chunk: unknown) => unknown;
 
-function taskOf(name: string): Task {
-  return [...methodTasks, ...schemeTasks].find((task) => task.name === name) as Task;
-}
-
 function buffersOf({ kind, input }: Request, value: unknown): ArrayBuffer[] {
   return kind === 'share'
-    ? (value as [number, unknown][]).flatMap(([, each]) => taskOf(input.task).buffersOf?.(each) ?? [])
+    ? (value as [number, unknown][]).flatMap(([, each]) => taskNamed(input.task).buffersOf?.(each) ?? [])
     : [];
 }
 
 function joinIn({ task, shared, chunks, next }: Share): [number, unknown][] {
-  if (shared) work = taskOf(task).prepare(shared);
+  if (shared) work = taskNamed(task).prepare(shared);
   const answers: [number, unknown][] = [];
   for (let k = Atomics.add(next, 0, 1); k < chunks.length; k = Atomics.add(next, 0, 1))
     answers.push([k, work(chunks[k])]);
   return answers;
 }
 
-function runWith({ spec, options }: Requests['run']['input'], host: Host = {}): Promise<Result> {
+function runWith(input: Requests['run']['input'], host: Host = {}): Promise<Result> {
   const report = throttled((progress) => reply({ kind: 'progress', progress }));
   const onProgress = (progress: Progress): void => {
     report(progress);
     host.onProgress?.(progress);
   };
-  return withPool(options.threads, (executor) =>
-    run(spec, { ...options, files: filesAt(options) }, { ...host, executor, onProgress }),
-  );
+  return execute(input, { ...host, onProgress });
+}
+
+async function claimRuns({ board, end, ...order }: Requests['runs']['input']): Promise<void> {
+  const settle = runnerOf(order);
+  for (let index = Atomics.add(board, 0, 1); index < end; index = Atomics.add(board, 0, 1))
+    reply({ kind: 'settled', index, settled: await settle(index, Atomics.load(board, 1) > 0) });
 }
 
 /** Of the last run that was explored, if anything can be asked of it. */
@@ -82,6 +82,8 @@ async function answer({ kind, input }: Request): Promise<unknown> {
       return check(input.spec, { ...input.options, files: filesAt(input.options) });
     case 'run':
       return runWith(input);
+    case 'runs':
+      return claimRuns(input);
     case 'explore':
       return explore(input);
     case 'inspect':
@@ -100,3 +102,5 @@ parentPort?.on('message', (request: Request) => {
       reply({ kind: 'failure', message: error instanceof Error ? error.message : String(error) }),
     );
 });
+
+if (!parentPort) void doTask(process.argv[2], process.argv[3], Number(process.argv[4]));

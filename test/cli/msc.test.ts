@@ -1,8 +1,9 @@
-import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
+import { decodeResult } from '../../src/runtime/result-file.js';
+import { commandIn } from './call.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'msc test '));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -12,11 +13,7 @@ function file(name, content) {
   return name;
 }
 
-function msc(...args) {
-  const bin = join(import.meta.dirname, '..', '..', 'bin', 'msc.js');
-  const { status, stdout, stderr } = spawnSync(process.execPath, [bin, ...args], { cwd: folder, encoding: 'utf8' });
-  return { status, stdout, stderr, json: args.includes('--json') ? JSON.parse(stdout) : undefined };
-}
+const msc = commandIn(folder);
 
 const rod = `param f = 8
 domain box(0..1)
@@ -139,4 +136,34 @@ test.each([
   const { status, stderr, json } = msc(...args, '--json');
   expect([status, json.format]).toEqual([2, 1]);
   expect(stderr).toMatch(message);
+});
+
+describe('--save', () => {
+  test('writes a result that opens whole, with no path of this machine', async () => {
+    expect(msc('run', file('saved.msc', `${rod} sweep f in [8, 16]`), '--save', 'rod.mscr').status).toBe(0);
+    const bytes = readFileSync(join(folder, 'rod.mscr'));
+    const { origin, result } = await decodeResult(bytes);
+    expect(origin.text).toContain(rod);
+    expect(result.runs.map(({ fields }) => fields[0].frames[0][2])).toEqual([
+      expect.closeTo(1, 6),
+      expect.closeTo(2, 6),
+    ]);
+    expect(bytes.includes(folder)).toBe(false);
+  });
+
+  test.each(['rod.msc', 'nowhere/rod.mscr'])('refuses %s before the run', (target) => {
+    expect(msc('run', file('rod.msc', rod), '--save', target)).toMatchObject({ status: 2, stdout: '' });
+    expect(readFileSync(join(folder, 'rod.msc'), 'utf8')).toBe(rod);
+  });
+});
+
+test("Slurm's flags need --on slurm, and that needs Slurm", () => {
+  expect(msc('run', file('rod.msc', rod), '--partition=a')).toMatchObject({
+    status: 2,
+    stderr: 'msc: --partition needs --on slurm.\n',
+  });
+  expect(commandIn(folder, { PATH: folder })('run', 'rod.msc', '--on=slurm')).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining("There is no 'squeue' here"),
+  });
 });

@@ -82,7 +82,8 @@ export function descend(descent: Descent, monitor: Monitor, spectrum: Spectrum =
     energy += (slope / curvature) * slope;
     alphas.push(rho / curvature);
     betas.push(beta);
-    spectrum.smallest = smallest = smallestRitzValue(alphas, betas, smallest);
+    smallest = smallestRitzValue(alphas, betas, smallest);
+    if (!monitor.forgets) spectrum.smallest = smallest;
     // Taking the true residual when the end is foreseen saves preconditioning twice.
     const next = lastError < Infinity ? error * Math.min(error / lastError, 1) : error;
     const ends: boolean = mayPredict && next <= tolerance;

@@ -10,6 +10,8 @@ export interface IterationOptions {
    */
   tolerance?: number;
   maxIterations?: number;
+  /** Leaves no trace for later solves, so that none depends on which came before it. */
+  forgets?: boolean;
   onProgress?(fraction: number): void;
 }
 
@@ -44,6 +46,7 @@ const MAX_ITERATIONS = 2000;
 /** Counts the iterations of one solve, and decides when it ends. */
 export class Monitor {
   readonly tolerance: number;
+  readonly forgets: boolean;
   iterations = 0;
   private error = 1;
   private best = Infinity;
@@ -53,6 +56,7 @@ export class Monitor {
 
   constructor(private readonly options: IterationOptions = {}) {
     this.tolerance = options.tolerance ?? TOLERANCE;
+    this.forgets = options.forgets ?? false;
   }
 
   /** Announces one more iteration, from an iterate with this estimated error. */

@@ -297,7 +297,9 @@ export function checkPlainNorms(problem: Problem): Finding[] {
       .map(({ span }) => problem.text.slice(span.start, span.end))
       .join(),
   );
-  const hopeful = expectations.find(({ rate, value }) => rate && (graph.value(value.entries[0]) ?? 0) > degree + 0.9);
+  const hopeful = expectations.find(
+    ({ statistic, value }) => statistic === 'rate' && (graph.value(value.entries[0]) ?? 0) > degree + 0.9,
+  );
   if (!corner || !hopeful || isRestored || isWeighted) return [];
   const message = `In the plain L2 norm the order is ${figure(1 + exponent, 3)}. It is ${degree + 1} with the weight r^${figure(degree - exponent, 3)}, away from the corner, and for fine(u).`;
   return [finding('hint', 'corner', hopeful.subjectSpan, message)];

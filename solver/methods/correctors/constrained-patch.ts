@@ -8,6 +8,7 @@ import { product, type Rectangular, transpose } from '../../algebra/rectangular.
 import { multiply, type Pattern, type SparseMatrix, submatrix } from '../../algebra/sparse.js';
 import { addScaled, dot, fillRandom } from '../../algebra/vector.js';
 import type { Context, Task } from '../context.js';
+import { answersOf } from '../store.js';
 
 export interface FineSystem {
   /** The real and perhaps the imaginary part of a symmetric matrix over all fine functions. */
@@ -53,6 +54,18 @@ function rowsOn({ rowStart, columns, values }: Rectangular, unknowns: Int32Array
   return rows;
 }
 
+function partsOn({ matrices, constraints }: FineSystem, unknowns: Int32Array): SparseMatrix[] {
+  return [...matrices.map((matrix) => submatrix(matrix, unknowns)), rowsOn(constraints, unknowns)];
+}
+
+function pointsOn({ positions: { dimension, points } }: FineSystem, unknowns: Int32Array): Positions {
+  const own = new Float64Array(unknowns.length * dimension);
+  return {
+    dimension,
+    points: own.map((_, k) => points[unknowns[Math.floor(k / dimension)] * dimension + (k % dimension)]),
+  };
+}
+
 /** By Cholesky's method with pivoting. */
 function independent(rows: Rectangular): number[] {
   const gram = product(rows, transpose(rows));
@@ -90,16 +103,14 @@ function factored(
 }
 
 /** Overwrites the loads with the solutions. */
-function solvePatch({ matrices, constraints, positions }: FineSystem, { unknowns, loads }: PatchLoads): Float64Array {
-  const [n, parts, { dimension }] = [unknowns.length, matrices.length, positions];
+function solvePatch(system: FineSystem, { unknowns, loads }: PatchLoads): Float64Array {
+  const { matrices, constraints } = system;
+  const [n, parts] = [unknowns.length, matrices.length];
   const local = matrices.map((matrix) => submatrix(matrix, unknowns));
-  const points = new Float64Array(n * dimension).map(
-    (_, k) => positions.points[unknowns[Math.floor(k / dimension)] * dimension + (k % dimension)],
-  );
   const solve = factored(
     local[0],
     local.map(({ values }) => values),
-    { dimension, points },
+    pointsOn(system, unknowns),
   );
   const rows = rowsOn(constraints, unknowns);
   const chosen = independent(rows);
@@ -170,11 +181,9 @@ export async function solveConstrained(
   };
   const groups = new Map<string, number[]>();
   patches.forEach(({ unknowns }, k) => {
-    const parts = [
-      ...system.matrices.map((matrix) => submatrix(matrix, unknowns)),
-      rowsOn(system.constraints, unknowns),
-    ];
-    const key = parts.flatMap(({ columns, values }) => [mark(columns), mark(values)]).join();
+    const key = partsOn(system, unknowns)
+      .flatMap(({ columns, values }) => [mark(columns), mark(values)])
+      .join();
     if (unknowns.length > 0) groups.set(key, [...(groups.get(key) ?? []), k]);
   });
   const chunks = [...groups.values()].map((members) => {
@@ -182,8 +191,23 @@ export async function solveConstrained(
     members.reduce((at, k) => (loads.set(patches[k].loads, at), at + patches[k].loads.length), 0);
     return { unknowns: patches[members[0]].unknowns, loads };
   });
-  const answers = await context.executor.map(constrainedPatchTask, system, chunks, (fraction) =>
-    context.progress('Solving patch problems', fraction),
+  const answers = await answersOf<Float64Array>(
+    {
+      name: 'Solving patch problems',
+      count: chunks.length,
+      keysIn: (store) =>
+        chunks.map(({ unknowns, loads }) =>
+          store.digest(['constrained patch', partsOn(system, unknowns), pointsOn(system, unknowns), loads]),
+        ),
+      solve: (items, executor, onProgress) =>
+        executor.map(
+          constrainedPatchTask,
+          system,
+          items.map((k) => chunks[k]),
+          onProgress,
+        ),
+    },
+    context,
   );
   const solutions: Float64Array[] = patches.map(({ loads }) => loads);
   [...groups.values()].forEach((members, g) =>

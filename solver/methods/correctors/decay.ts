@@ -30,7 +30,7 @@ export async function chooseLayers(
   const centers = samplesOf(within, samples);
   const energies = async (layers: number): Promise<number[]> => {
     const patches = centers.map((center) => neighborhood.patchOf(center, layers, within));
-    return (await solver.solve(patches, seeds, 'Measuring the decay')).map(({ energy }) => energy);
+    return (await solver.solve(patches, seeds, 'Measuring the decay', true)).map(({ energy }) => energy);
   };
   for (let layers = 1, before = await energies(1); ; layers++) {
     const after = await energies(layers + 1);

@@ -1,6 +1,7 @@
 /** Poses the problems of the patches, finds those that are equal, and has each solved once. */
 import type { Cliques } from '../../algebra/symbolic/clique-tree.js';
 import type { Context } from '../context.js';
+import { answersOf, type Store } from '../store.js';
 import type { Condensation } from './condensation.js';
 import type { ElementMesh } from './elements.js';
 import { type PatchChunk, type PatchProblem, type PatchSolution, patchTask, type SeedShapes } from './patch-task.js';
@@ -24,6 +25,22 @@ const chunkWork = 2e8;
 
 function numbered<Key>(numbers: Map<Key, number>, key: Key): number {
   return numbers.get(key) ?? numbers.set(key, numbers.size).size - 1;
+}
+
+interface Posed {
+  readonly shape: Cliques;
+  readonly problem: PatchProblem;
+}
+
+function chunked(all: readonly Posed[]): PatchChunk[] {
+  const chunks: { shape: Cliques; problems: PatchProblem[] }[] = [];
+  for (const { shape, problem } of all) {
+    const last = chunks.at(-1);
+    if (last?.shape === shape && last.problems.length * (30 * shape.size ** 2 + 1e5) < chunkWork)
+      last.problems.push(problem);
+    else chunks.push({ shape, problems: [problem] });
+  }
+  return chunks;
 }
 
 class Shapes {
@@ -98,6 +115,7 @@ export class PatchSolver {
   problems = 0;
   private readonly shapes: Shapes;
   private readonly shared: { matrices: readonly Float64Array[] };
+  private readonly digests = new Map<object, string>();
 
   constructor(
     readonly condensation: Condensation,
@@ -107,7 +125,12 @@ export class PatchSolver {
     this.shared = { matrices: condensation.matrices };
   }
 
-  async solve(patches: readonly Patch[], seeds: readonly (readonly Seeds[])[], stage: string): Promise<SolvedPatch[]> {
+  async solve(
+    patches: readonly Patch[],
+    seeds: readonly (readonly Seeds[])[],
+    stage: string,
+    isTrial = false,
+  ): Promise<SolvedPatch[]> {
     const { kindOf } = this.condensation;
     const identities = new Map<SeedShapes, number>();
     const byShape = new Map<Cliques, Map<string, PatchProblem>>();
@@ -132,20 +155,37 @@ export class PatchSolver {
       return { patch, shape, problem, functions: Int32Array.from(sideOf.keys()) };
     });
 
-    const chunks = [...byShape].flatMap(([shape, known]): PatchChunk[] => {
-      // Sorted, problems that differ only in their right-hand sides follow each other, and share a factorization.
-      const problems = [...known.keys()].sort().map((key) => known.get(key) as PatchProblem);
-      const each = Math.ceil(chunkWork / (30 * shape.size ** 2 + 1e5));
-      return Array.from({ length: Math.ceil(problems.length / each) }, (_, k) => ({
-        shape,
-        problems: problems.slice(k * each, (k + 1) * each),
-      }));
-    });
-    const answers = await this.context.executor.map(patchTask, this.shared, chunks, (fraction) =>
-      this.context.progress(stage, fraction),
+    // Sorted, problems that differ only in their right-hand sides follow each other, and share a factorization.
+    const all = [...byShape].flatMap(([shape, known]) =>
+      [...known.keys()].sort().map((key): Posed => ({ shape, problem: known.get(key) as PatchProblem })),
     );
-    const solutions = new Map(chunks.flatMap(({ problems }, k) => problems.map((each, i) => [each, answers[k][i]])));
+    const answers = await answersOf<PatchSolution>(
+      {
+        name: stage,
+        count: all.length,
+        isTrial,
+        keysIn: (store) => all.map((each) => this.keyOf(each, store)),
+        solve: async (items, executor, onProgress) =>
+          (await executor.map(patchTask, this.shared, chunked(items.map((k) => all[k])), onProgress)).flat(),
+      },
+      this.context,
+    );
+    const solutions = new Map(all.map(({ problem }, k) => [problem, answers[k]]));
     this.problems += solutions.size;
     return posed.map(({ problem, ...rest }) => ({ ...rest, ...(solutions.get(problem) as PatchSolution) }));
+  }
+
+  /** By the condensed matrices, so that a change to the medium leaves the keys of the patches that it does not touch. */
+  private keyOf({ shape, problem: { kinds, sides, sources } }: Posed, store: Store): string {
+    const digestOf = (part: object): string =>
+      this.digests.get(part) ?? (this.digests.set(part, store.digest(part)).get(part) as string);
+    const matrices = Array.from(kinds, (kind) => digestOf(this.shared.matrices[kind])).join();
+    return store.digest([
+      'patch',
+      digestOf(shape),
+      matrices,
+      sides,
+      sources.map((each) => `${each.place} ${digestOf(each.shapes)} ${each.sides}`),
+    ]);
   }
 }

@@ -20,7 +20,7 @@ const leastShared = 20_000;
 const mostHalvings = 8;
 
 class Marcher {
-  cellProblems = 0;
+  readonly counts = { cellProblems: 0 };
   private readonly edges: readonly Edge[];
   /** For each edge, the area of the face between its nodes' volumes. */
   private readonly areas: readonly number[];
@@ -108,7 +108,7 @@ class Marcher {
       () => undefined,
     );
     answers.forEach((answer, k) => ends.set(answer, 2 * k * each));
-    this.cellProblems += edges.length;
+    this.counts.cellProblems += edges.length;
     return ends;
   }
 
@@ -171,6 +171,7 @@ export function finiteDifferences(problem: Problem, space: Space, work: EdgeWork
     solution: (state) => sides.solution(state),
     storedAt: (nodal, time) => marcher.storedAt(nodal, time),
     march: (nodal, time, step, share) => marcher.march(nodal, time, step, share),
-    work: () => ({ cellProblems: marcher.cellProblems }),
+    work: () => marcher.counts,
+    memory: () => [marcher.counts],
   };
 }

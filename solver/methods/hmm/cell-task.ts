@@ -1,5 +1,6 @@
 import { coefficientsOf } from '../../assembly/form.js';
-import type { Scalar } from '../../expression/graph.js';
+import { contentOf } from '../../expression/content.js';
+import { Graph, type Scalar } from '../../expression/graph.js';
 import { type Cell, CellSolver, spaceOf } from '../cell/cell-solver.js';
 import { FieldCell } from '../cell/field-cell.js';
 import type { Task } from '../context.js';
@@ -12,6 +13,23 @@ export interface CellWork {
   readonly drifts?: readonly (readonly Scalar[])[];
   /** How many slow coordinates a point has, if more than the cell. */
   readonly coordinates?: number;
+}
+
+/** All that the results depend on. */
+export function contentOfWork({ cell, averaged, drifts, coordinates }: CellWork): unknown {
+  const { nodes, terms, solid, ...shape } = cell;
+  const lists = [coefficientsOf(terms), solid === undefined ? [] : [solid], averaged ?? [], ...(drifts ?? [])];
+  const slots = terms.map(({ test, trial }) => [test, trial]);
+  return [
+    'cells',
+    shape,
+    slots,
+    coordinates,
+    Boolean(averaged),
+    Boolean(drifts),
+    lists.map(({ length }) => length),
+    contentOf(Graph.of(nodes), lists.flat()),
+  ];
 }
 
 function solverOf({ cell, averaged, drifts }: CellWork): (point: ArrayLike<number>) => number[] {

@@ -2,13 +2,15 @@ import { coefficientsOf } from '../../assembly/form.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { classifyCells } from '../cell/distinct-cells.js';
 import type { Context } from '../context.js';
-import { cellTask, type CellWork } from './cell-task.js';
+import { answersOf } from '../store.js';
+import { cellTask, type CellWork, contentOfWork } from './cell-task.js';
 
 /** Solves the cells at points, which come by axis, and counts them. */
 export class Tabulator {
   solved = 0;
   /** The expressions that the results depend on. */
   readonly scalars: readonly Scalar[];
+  private key?: string;
 
   /** `width` is the number of results of one cell. */
   constructor(
@@ -31,8 +33,25 @@ export class Tabulator {
         representatives.slice(k * perChunk, (k + 1) * perChunk).flatMap((p) => points.map((axis) => axis[p])),
       ),
     );
-    const stage = averaged ? 'Averaging over cells' : 'Solving cell problems';
-    const answers = await context.executor.map(cellTask, work, chunks, (fraction) => context.progress(stage, fraction));
+    const answers = await answersOf<Float64Array>(
+      {
+        name: averaged ? 'Averaging over cells' : 'Solving cell problems',
+        count: chunks.length,
+        isTrial: chunks.length < 2,
+        keysIn: (store) => {
+          const medium = (this.key ??= store.digest(contentOfWork(work)));
+          return chunks.map((chunk) => store.digest([medium, chunk]));
+        },
+        solve: (items, executor, onProgress) =>
+          executor.map(
+            cellTask,
+            work,
+            items.map((k) => chunks[k]),
+            onProgress,
+          ),
+      },
+      context,
+    );
     this.solved += representatives.length;
     return Array.from({ length: width }, (_, column) =>
       factors.map(

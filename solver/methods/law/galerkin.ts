@@ -42,6 +42,8 @@ export interface LawOptions {
   readonly tables?: readonly Float64Array[];
   readonly feedback?: Feedback;
   readonly medium?: MediumView;
+  /** See `LawSystem`. */
+  readonly memory?: readonly object[];
   work?(): Record<string, number>;
 }
 
@@ -147,6 +149,10 @@ export class LawGalerkin implements LawSystem {
     const { components, dimension } = this.problem;
     const node = Math.floor(entry / components);
     return [...this.elements.space.points.subarray(node * dimension, (node + 1) * dimension)];
+  }
+
+  memory(): readonly object[] {
+    return this.options.memory ?? [];
   }
 
   work(): Record<string, number | string> {

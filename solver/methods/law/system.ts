@@ -55,6 +55,8 @@ export interface LawSystem extends Solvable {
   prescribe(nodal: Float64Array, time: number): Float64Array;
   storedAt(nodal: Float64Array, time: number): Float64Array | Promise<Float64Array>;
   pointOf(entry: number): number[];
+  /** What it carries from one step to the next: arrays, and records of counts. A run that goes on overwrites them. */
+  memory?(): readonly object[];
   /** Counts of its own work so far. */
   work?(): Record<string, number | string>;
 }

@@ -12,7 +12,7 @@ import { checkGeneral, checkIdleOptions, generalCostOf } from './general/checks.
 import { cellsOf, generalOptions, isGeneral } from './general/design.js';
 import { generalSystem } from './general/system.js';
 import { finePlan } from './meshes.js';
-import { multiscaleSpace } from './space.js';
+import { sharedSpace } from './sharing.js';
 import { MultiscaleSystem } from './system.js';
 
 const parameters: readonly Parameter[] = [
@@ -118,7 +118,7 @@ function check(problem: Problem, selection: Selection): Finding[] {
 async function discretize(problem: Problem, selection: Selection, context: Context): Promise<Discretization> {
   const design = designOf(problem, selection);
   if (isGeneral(problem, selection)) return generalSystem(problem, selection, design.refine, context);
-  return new MultiscaleSystem(problem, selection, await multiscaleSpace(problem, selection, design, context));
+  return new MultiscaleSystem(problem, selection, await sharedSpace(problem, selection, design, context));
 }
 
 export const lod: MethodEntry = {

@@ -26,6 +26,9 @@ import { multiscaleSolution } from './solution.js';
 import type { MultiscaleSpace } from './space.js';
 import { judgeSpace } from './verdicts.js';
 
+/** The runs of a sweep may share their functions. */
+const operators = new WeakMap<MultiscaleSpace['functions'], readonly (CoarseOperator | undefined)[]>();
+
 export class MultiscaleSystem implements Discretization {
   readonly size: number;
   readonly dimension: number;
@@ -58,9 +61,12 @@ export class MultiscaleSystem implements Discretization {
     const graph = Graph.of(problem.nodes);
     this.size = coarse.size;
     this.dimension = problem.dimension;
-    this.operators = space.formsByOrder.map((forms, order) =>
-      forms.length > 0 && (order === 0 || timeOrder(form) > 0) ? new CoarseOperator(space, order) : undefined,
-    );
+    this.operators =
+      operators.get(space.functions) ??
+      space.formsByOrder.map((forms, order) =>
+        forms.length > 0 && (order === 0 || timeOrder(form) > 0) ? new CoarseOperator(space, order) : undefined,
+      );
+    operators.set(space.functions, this.operators);
     [this.stiffness, this.damping, this.mass] = this.operators.map((operator) => operator?.matrix as SparseMatrix);
     this.symmetric =
       !design.isPetrovGalerkin && (space.formsByOrder[0].length === 1 || isSymmetricMatrix(this.stiffness));

@@ -10,6 +10,7 @@ import { numberFor } from '../arguments.js';
 import type { Parameter } from '../entry.js';
 import type { Evaluator } from '../evaluator.js';
 import { FindingError } from '../finding.js';
+import type { Statistic } from '../problem.js';
 import { measuresUnder, type Window } from '../problem.js';
 import {
   asCondition,
@@ -175,6 +176,20 @@ function history(call: Call): Value {
 
 const eigenvalueCount = { kind: 'number', integer: true, minimum: 1, maximum: 200 } as const;
 
+function statistic(name: Statistic, summary: string, use: string): LibraryEntry {
+  const example = `expect ${use}`;
+  return {
+    name,
+    category: 'statistic',
+    summary,
+    parameters: [operand('output', 'The name of an output.')],
+    example,
+    apply: ({ span }) => {
+      throw new FindingError('name', span, `'${name}' stands only at the start of an 'expect', as in ${example}.`);
+    },
+  };
+}
+
 export const measures: readonly LibraryEntry[] = [
   reduction(
     'integral',
@@ -243,20 +258,20 @@ export const measures: readonly LibraryEntry[] = [
     example: 'history(u(0.5, 0.5))',
     apply: history,
   },
-  {
-    name: 'rate',
-    category: 'statistic',
-    summary:
-      'The order of convergence of an output over the last two values of the last sweep: ' +
-      'log(e₁/e₂) / |log(p₂/p₁)|, positive when the output falls.',
-    parameters: [operand('output', 'The name of an output.')],
-    example: 'expect rate(error) = 2 within 0.1',
-    apply: ({ span }) => {
-      throw new FindingError(
-        'name',
-        span,
-        "'rate' stands only at the start of an 'expect', as in expect rate(error) > 1.9.",
-      );
-    },
-  },
+  statistic(
+    'rate',
+    'The order of convergence of an output over the last two values of the last sweep: log(e₁/e₂) / |log(p₂/p₁)|, positive when the output falls.',
+    'rate(error) = 2 within 0.1',
+  ),
+  statistic(
+    'sample_mean',
+    'The mean of an output over the swept seeds; without any, over the last sweep.',
+    'sample_mean(flow) = 1 within 5%',
+  ),
+  statistic('sample_deviation', 'Its standard deviation over those runs.', 'sample_deviation(flow) < 0.3'),
+  statistic(
+    'confidence',
+    "Half the width of the interval that holds its true mean with a confidence of 95%, by Student's t.",
+    'confidence(flow) < 0.05',
+  ),
 ];

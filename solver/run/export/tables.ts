@@ -1,7 +1,7 @@
 /** Outputs, sweeps and histories as tables. */
 import type { Content } from '../../formats/export/bytes.js';
 import { type Column, csv } from '../../formats/export/csv.js';
-import type { Field, FieldMesh, OutputValue, Run } from '../result.js';
+import type { Field, FieldMesh, OutputValue, Run, Statistics } from '../result.js';
 import { complexOf, type Entry } from '../values.js';
 
 /** What follows the name of each part of a number. */
@@ -15,8 +15,8 @@ function entriesOf(value: OutputValue, suffix = ''): [string, Entry][] {
 }
 
 /** The runs of a sweep may differ in an output's size, and in whether it is complex. */
-function outputColumns(name: string, runs: readonly Run[]): Column[] {
-  const rows = runs.map(({ outputs }) => new Map(entriesOf(outputs.find((each) => each.name === name)?.value ?? [])));
+function columnsOf(name: string, values: readonly (OutputValue | undefined)[], suffix = ''): Column[] {
+  const rows = values.map((value) => new Map(entriesOf(value ?? [], suffix)));
   return [...new Set(rows.flatMap((row) => [...row.keys()]))].flatMap((index) => {
     const entries = rows.map((row) => row.get(index));
     return partSuffixes(entries.some((entry) => typeof entry === 'object')).map((part, k) => ({
@@ -33,9 +33,31 @@ export function outputTable(runs: readonly Run[], swept: readonly string[]): Con
   const outputs = new Set(runs.flatMap((run) => run.outputs.flatMap(({ name, history }) => (history ? [] : name))));
   const columns = [
     ...[...params].map((name) => ({ name, values: runs.map((run) => run.params[name]) })),
-    ...[...outputs].flatMap((name) => outputColumns(name, runs)),
+    ...[...outputs].flatMap((name) =>
+      columnsOf(
+        name,
+        runs.map((run) => run.outputs.find((each) => each.name === name)?.value),
+      ),
+    ),
   ];
   return columns.length > 0 ? csv(columns) : undefined;
+}
+
+/** A row for each value of the other params. There must be one. */
+export function statisticsTable(rows: readonly Statistics[]): Content {
+  return csv([
+    ...Object.keys(rows[0].params).map((name) => ({ name, values: rows.map(({ params }) => params[name]) })),
+    { name: 'runs', values: rows.map(({ count }) => count) },
+    ...rows[0].outputs.flatMap(({ name }, k) =>
+      (['mean', 'deviation', 'confidence'] as const).flatMap((which) =>
+        columnsOf(
+          name,
+          rows.map(({ outputs }) => outputs[k][which]),
+          `_${which}`,
+        ),
+      ),
+    ),
+  ]);
 }
 
 export function adaptationTable(steps: NonNullable<Run['adaptation']>): Content {

@@ -25,9 +25,8 @@ export function toleranceOf({ time }: Problem, { equations }: LawSystem): number
 
 export class ErrorControl {
   readonly first: number;
-  /** The extremes so far of what is watched. */
-  private range = [Infinity, -Infinity];
-  private watched?: number;
+  /** The track that is watched, once that is settled, and its extremes so far. */
+  readonly memory: { watched?: number; range: number[] } = { range: [Infinity, -Infinity] };
 
   constructor(
     private readonly system: LawSystem,
@@ -44,8 +43,8 @@ export class ErrorControl {
   judge(step: Step, tracks: readonly Track[], next: readonly Track[]): { accepted: boolean; factor: number } {
     const { volumes, numbering } = this.system;
     const isWave = next[2] !== tracks[2];
-    const k = this.watched ?? Number(isWave || next[0].value.every((amount) => amount === 0));
-    let [[least, most], sum, volume] = [this.range, 0, 0];
+    const k = this.memory.watched ?? Number(isWave || next[0].value.every((amount) => amount === 0));
+    let [[least, most], sum, volume] = [this.memory.range, 0, 0];
     for (let i = 0; i < volumes.length; i++) {
       const unit = k === 0 ? volumes[i] : 1;
       if (!(volumes[i] > 0)) continue;
@@ -58,8 +57,8 @@ export class ErrorControl {
     const excess = sum > 0 ? Math.sqrt(sum / volume) / (this.tolerance * scale) : 0;
     // From rest, or at a jump, the error may be a fixed share of the change however short the step is.
     const accepted = excess <= 1 || step.length <= this.first * (1 + 1e-9);
-    if (accepted) this.range = [least, most];
-    if (k === 0) this.watched = k;
+    if (accepted) this.memory.range = [least, most];
+    if (k === 0) this.memory.watched = k;
     const factor = Math.min(2, Math.max(0.2, 0.85 * excess ** (-1 / (step.order + 1))));
     return { accepted, factor: Math.max(factor, this.first / step.length) };
   }

@@ -54,8 +54,6 @@ export class LawIntegration {
     private readonly problem: Problem,
     private readonly system: LawSystem,
     readonly steps: number,
-
-    private readonly wants: (level: number) => boolean,
   ) {
     this.end = numberOption(problem.time as Selection, 'end');
     this.breaks = breaksOf(problem, this.end).reverse();
@@ -77,12 +75,29 @@ export class LawIntegration {
     if (this.control) this.proposed = this.control.first;
   }
 
-  /** Goes on to the next level that anyone looks at. */
+  /** Goes on to the next level. */
   async advance(): Promise<void> {
-    do {
-      await this.reach((this.end * (this.level + 1)) / this.steps);
-      this.level++;
-    } while (this.level < this.steps && !this.wants(this.level));
+    await this.reach((this.end * (this.level + 1)) / this.steps);
+    this.level++;
+  }
+
+  save(): unknown {
+    const { level, time, tracks, totals, forces, earlier, proposed, breaks } = this;
+    const own = { level, time, tracks, totals, forces, earlier, proposed, breaks };
+    return { own, trace: { ...this.trace }, control: this.control?.memory, system: this.system.memory?.() ?? [] };
+  }
+
+  /** After `start`. */
+  restore(saved: unknown): void {
+    const { own, trace, control, system } = saved as Record<'own' | 'trace' | 'control', object> & { system: object[] };
+    Object.assign(this, own);
+    Object.assign(this.trace, trace);
+    Object.assign(this.control?.memory ?? {}, control);
+    this.system
+      .memory?.()
+      .forEach((part, k) =>
+        part instanceof Float64Array ? part.set(system[k] as Float64Array) : Object.assign(part, system[k]),
+      );
   }
 
   state(): LawState {

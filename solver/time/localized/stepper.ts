@@ -84,6 +84,15 @@ export class Localized implements Stepper {
     );
   }
 
+  save(): Float64Array[] {
+    return [Float64Array.of(this.front, ...this.levels.keys()), ...[...this.levels.values()].flat()];
+  }
+
+  restore(level: number, [[front, ...levels], ...parts]: readonly Float64Array[]): void {
+    [this.level, this.front, this.global] = [level, front, undefined];
+    levels.forEach((each, k) => this.levels.set(each, parts.slice(2 * k, 2 * k + 2)));
+  }
+
   private at(level: number): Level {
     return this.levels.get(level) as Level;
   }

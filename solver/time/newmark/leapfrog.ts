@@ -62,6 +62,17 @@ class FusedLeapfrog extends Newmark {
     return super.energy();
   }
 
+  override save(): Float64Array[] {
+    return [this.u, this.v, this.stencil.value, this.stencil.previous];
+  }
+
+  override restore(level: number, saved: readonly Float64Array[]): void {
+    super.restore(level, saved);
+    this.stencil.value.set(saved[2]);
+    this.stencil.previous.set(saved[3]);
+    this.isAhead = level > 1;
+  }
+
   private catchUp(): void {
     if (!this.isAhead) return;
     const { value, previous } = this.stencil;

@@ -65,7 +65,7 @@ const entryRules: Rules = [
   ['stress von_mises', afterSolve, isVector, solves],
   ['young_moduli shear_moduli poisson_ratios', afterSolve, isVector],
   ['equilibrium', within('initial')],
-  ['rate', ({ hasSweep }) => hasSweep],
+  ['rate sample_mean sample_deviation confidence', ({ hasSweep }) => hasSweep],
   ['delaunay', ({ dimension, option }) => dimension !== 3 && option !== 'micro'],
   ['tangential', isVector],
   ['fd_hmm', isReal, isScalar, isParabolic],

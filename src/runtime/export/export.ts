@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { counted, listed } from '../../../solver/problem/words.js';
 import { type FieldEntry, writeFields } from '../../../solver/run/export/run-files.js';
-import { outputTable } from '../../../solver/run/export/tables.js';
+import { outputTable, statisticsTable } from '../../../solver/run/export/tables.js';
 import { solvedRuns } from '../../../solver/run/kept.js';
 import type { Result, Run } from '../../../solver/run/result.js';
 import { locate, reasonFor } from '../files.js';
@@ -86,6 +86,7 @@ export class Export {
     this.writing(() => {
       const table = outputTable(runs, result.swept);
       if (table) folder.top.write('outputs', '.csv', table);
+      if (result.statistics?.length) folder.top.write('statistics', '.csv', statisticsTable(result.statistics));
       folder.commit(reportPage(origin.name, { text: origin.text, result, set: origin.set }, panel), (files) => [
         `${JSON.stringify(this.index({ ...result, runs }, files), undefined, 2)}\n`,
       ]);

@@ -111,6 +111,15 @@ export class SystemStepper implements Stepper {
     return [];
   }
 
+  save(): Float64Array[] {
+    return [this.fields.coefficients, this.fields.slots, this.fields.variables];
+  }
+
+  restore(level: number, saved: readonly Float64Array[]): void {
+    this.level = level;
+    this.save().forEach((part, k) => part.set(saved[k]));
+  }
+
   /** Leapfrog conserves the energy less τ²/8 ∫ curl E·μ⁻¹ curl E. */
   energy(): number {
     const { points, media, starts, counts, curls, held } = this.layout;

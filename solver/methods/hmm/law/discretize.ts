@@ -184,6 +184,7 @@ export async function discretizeLaw(
     tables: upscaled.tables,
     feedback: feedbackOf(selection, upscaled.cells, atNodes),
     work: () => upscaled.counts,
+    memory: upscaled.cells?.memory,
     medium: {
       effective: (point, solution, time = 0) => upscaled.tensorAt(stateAt(point, solution as Solution, time)),
       effectiveField: { shape: [flux.length, flux.length], entries: upscaled.tensor },

@@ -59,6 +59,10 @@ export class FluxCells {
     this.work = { cell, flux, memory };
   }
 
+  get memory(): object[] {
+    return [this.work.memory, ...this.tables, this.counts];
+  }
+
   /** A cell that Newton's method cannot solve leaves NaN, from which the macro iteration steps back. */
   async update(nodal: Float64Array, time: number, mode: CellMode): Promise<void> {
     const { tables, work } = this;
