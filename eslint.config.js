@@ -42,6 +42,32 @@ const layerRules = layers.map((layer, index) => ({
   },
 }));
 
+/** The folders of `src`, with those that each may import from. */
+const parts = {
+  wire: [],
+  runtime: ['wire'],
+  language: ['runtime'],
+  panel: ['wire'],
+  manual: [],
+  api: ['language', 'runtime'],
+  cli: ['language', 'runtime'],
+  extension: ['language', 'runtime', 'wire'],
+};
+
+const partRules = Object.entries(parts).map(([part, below]) => ({
+  files: [`src/${part}/**/*.ts`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: Object.keys(parts)
+          .filter((other) => other !== part && !below.includes(other))
+          .map((other) => ({ regex: `^(\\.\\./)+${other}/`, message: `src/${part} does not build on src/${other}.` })),
+      },
+    ],
+  },
+}));
+
 export default defineConfig(
   { ignores: ['dist', '**/generated', '.editor', '.vscode-test'] },
   js.configs.recommended,
@@ -57,4 +83,5 @@ export default defineConfig(
   },
   { files: ['bin/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   layerRules,
+  partRules,
 );

@@ -4,7 +4,7 @@ import type { Browser } from 'playwright-core';
 import { type GridCells, gridMesh } from '../solver/mesh/grid.js';
 import { cellCount, vertexCount } from '../solver/mesh/mesh.js';
 import type { Field, FieldMesh, Result } from '../solver/run/result.js';
-import { pack } from '../src/panel/messages.js';
+import { pack } from '../src/wire/messages.js';
 import { printTable, root } from './measure.js';
 
 function meshOf(dimension: number, n: number, cells: GridCells): FieldMesh {

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 
 import { build } from 'esbuild';
 import { bundle, codeCache } from '../bin/bundle.js';
+import { writeNotices } from './notices.js';
 import { execute, markInstalled, node, root } from './project.js';
 
 /** Tells the entries of the cache from those of another solver. */
@@ -48,6 +49,7 @@ const withoutProtocol = {
 /** @type {Record<string, [string, import('esbuild').BuildOptions]>} */
 const bundles = {
   cli: ['src/cli/main.ts', { ...forNode, plugins: [withoutProtocol] }],
+  api: ['src/api/index.ts', { ...forNode, plugins: [withoutProtocol] }],
   worker: ['src/runtime/worker.ts', forNode],
   server: ['src/language/server.ts', forNode],
   extension: ['src/extension/main.ts', forNode],
@@ -85,6 +87,8 @@ await Promise.all(
     ),
 );
 
+if (wanted('api')) node('scripts/declare-api.js');
+if (wanted('notices')) writeNotices();
 if (wanted('cli')) {
   // V8 keeps a source that is all ASCII in half the memory, and reads it faster.
   writeFileSync(

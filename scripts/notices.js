@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './project.js';
 
-const shipped = ['extension.cjs', 'server.cjs', 'worker.cjs', 'panel.js'];
+const shipped = ['api.cjs', 'cli.cjs', 'extension.cjs', 'server.cjs', 'worker.cjs', 'panel.js'];
 
 /** @returns {void} */
 export function writeNotices() {

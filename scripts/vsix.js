@@ -1,5 +1,5 @@
 // Packs what is built into the extension's file. .vscodeignore lists what ships.
-import { writeNotices } from './notices.js';
+
 import { join } from 'node:path';
 import { execute, root } from './project.js';
 
@@ -7,7 +7,6 @@ export const vsix = join(root, 'multiscale.vsix');
 
 /** @returns {void} */
 export function writeVsix() {
-  writeNotices();
   // The bundles hold all dependencies, and the README's links have no repository to point into.
   const flags = ['--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links'];
   execute(process.execPath, [join(root, 'node_modules/@vscode/vsce/vsce'), 'package', ...flags, '--out', vsix], {

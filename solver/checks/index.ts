@@ -90,13 +90,16 @@ function onMesh(check: Check): Check {
   return (problem, effort) => (effort === 'quick' ? [] : check(problem, effort));
 }
 
-const stages: readonly (readonly Check[])[] = [
+type Stage = readonly Check[];
+
+/** These build no mesh. */
+const planStages: readonly Stage[] = [
   [ofEach(checkDomainFit)],
   [ofEach(checkCurlFit)],
   [requireFiniteData, ofEach(checkLawMethod), checkReferences, checkMeasures, checkLawMeasures],
   [ofEach(checkTreatable), ofEach(checkSize), checkDefined, ofLaw(checkLawDefined), ofLaw(checkSaturations)],
   [checkCoercivity],
-  [ofEach(checkMethod), onMesh(ofEach(checkOnMesh))],
+  [ofEach(checkMethod)],
   [
     checkTime,
     (problem) =>
@@ -108,6 +111,10 @@ const stages: readonly (readonly Check[])[] = [
             : [],
         ),
   ],
+];
+
+const meshStages: readonly Stage[] = [
+  [onMesh(ofEach(checkOnMesh))],
   [
     ofEach((variant) => (isSolvedAsLaw(variant) ? checkLawAccuracy : checkAccuracy)(variant)),
     checkSampledOutputs,
@@ -117,9 +124,10 @@ const stages: readonly (readonly Check[])[] = [
   ],
 ];
 
-export function checkProblem(problem: Problem, effort: Effort): Finding[] {
+/** `checkCost` has the last word before anything large is allocated. */
+export function checkProblem(problem: Problem, effort: Effort, checkCost: Check = () => []): Finding[] {
   const findings: Finding[] = [];
-  for (const stage of stages) {
+  for (const stage of [...planStages, [checkCost], ...meshStages]) {
     findings.push(...stage.flatMap((check) => guarded(problem, () => check(problem, effort))));
     if (hasErrors(findings)) break;
   }

@@ -13,10 +13,10 @@ export function checkSize(problem: Problem): Finding[] {
   const { dimension, components, method } = problem;
   const { mesh, degree } = methodOf(method).plan(problem, method);
   const unknowns = mesh.vertices * degree ** dimension * components;
-  const entries = unknowns * components * (degree + 2) ** dimension * (mesh.simplices ? 0.6 : 1);
-  if (unknowns <= unknownLimit && entries <= entryLimit) return [];
-  const limit = Math.min(unknownLimit, (unknowns * entryLimit) / entries);
-  const message = `That makes about ${counted(unknowns)} unknowns; with these elements the most is ${counted(Number(limit.toPrecision(2)))}.`;
+  const width = components * (degree + 2) ** dimension * (mesh.simplices ? 0.6 : 1);
+  if (unknowns <= unknownLimit && unknowns * width <= entryLimit) return [];
+  const limit = Math.min(unknownLimit, entryLimit / width);
+  const message = `That makes ${unknowns < Infinity ? `about ${counted(unknowns)}` : 'countless'} unknowns; with these elements the most is ${counted(Number(limit.toPrecision(2)))}.`;
   return [
     finding(
       'error',

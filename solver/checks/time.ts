@@ -2,15 +2,23 @@
 import { type Finding, finding, hasErrors, replacement } from '../problem/finding.js';
 import { hasLaw } from '../problem/law.js';
 import { isSymmetric } from '../problem/medium.js';
-import { formsOf, type Problem, timeOrder, usedMeasures } from '../problem/problem.js';
+import { formsOf, type Problem, type Selection, timeOrder, usedMeasures } from '../problem/problem.js';
 import { numberOption, optionSpan } from '../problem/selection.js';
 import { givenStep, schemeCall } from '../problem/steps.js';
 import { lineBefore } from '../problem/syntax.js';
-import { counted, listed } from '../problem/words.js';
+import { counted, figure, listed } from '../problem/words.js';
 import { schemeOf, schemes } from '../time/index.js';
 import { checkLawScheme } from './law/fit.js';
 
-export const stepLimit = 1e9;
+const stepLimit = 1e9;
+
+/** For a run whose step is left out, and can be no longer than `step`. */
+export function checkChosenSteps(time: Selection, step: number): Finding[] {
+  const steps = Math.ceil(numberOption(time, 'end') / step);
+  if (givenStep(time) !== undefined || steps <= stepLimit) return [];
+  const message = `A stable run would take about ${figure(steps, 2)} steps; the most is ${counted(stepLimit)}.`;
+  return [finding('error', 'size', time.span, message)];
+}
 
 function checkScheme(problem: Problem): Finding[] {
   const { equation, time } = problem;

@@ -156,7 +156,7 @@ export class Graph {
   reachable(roots: readonly Scalar[], enter: (scalar: Scalar) => boolean = () => true): Scalar[] {
     const seen = new Set(roots);
     for (const scalar of seen) if (enter(scalar)) for (const operand of this.nodes[scalar].operands) seen.add(operand);
-    return [...seen].sort((a, b) => a - b);
+    return Array.from(Int32Array.from(seen).sort());
   }
 
   variables(roots: readonly Scalar[]): Variable[] {
@@ -205,7 +205,9 @@ export class Graph {
     let scalar = this.index.get(key);
     if (scalar === undefined) {
       if (this.nodes.length >= nodeLimit) throw new GraphTooLarge();
-      scalar = this.nodes.push({ ...node, origin: this.origin }) - 1;
+      // Nodes of one shape keep every pass over them fast.
+      const { operation, operands, depends, value, variable, axis, table } = node;
+      scalar = this.nodes.push({ operation, operands, depends, value, variable, axis, table, origin: this.origin }) - 1;
       this.index.set(key, scalar);
     }
     return scalar;

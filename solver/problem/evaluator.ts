@@ -31,10 +31,13 @@ import {
   type Tabulated,
   type Value,
 } from './value.js';
+import { counted } from './words.js';
 
 const expressionCategories: Category[] = ['constant', 'function', 'measure', 'statistic', 'boundary', 'side', 'domain'];
 const depthLimit = 700;
 const stepLimit = 1_000_000;
+/** Of the user's functions, with distinct arguments. */
+const callLimit = 50_000;
 
 /** For JSON: what is large stands by its `key`, and a library entry by its name. */
 function brief(name: string, part: { key?: string; name?: string } | undefined): unknown {
@@ -185,6 +188,12 @@ export class Evaluator {
     const key = `${index} ${JSON.stringify(values, brief)}`;
     let result = this.calls.get(key);
     if (result) return result;
+    if (this.calls.size >= callLimit)
+      throw new FindingError(
+        'size',
+        use,
+        `Written out in full, this spec calls its functions more than ${counted(callLimit)} times.`,
+      );
     this.calling.push(index);
     try {
       result = this.named(this.within(values, () => this.given(declaration.value).value));

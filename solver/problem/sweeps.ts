@@ -6,7 +6,7 @@ import { type Finding, finding, FindingError } from './finding.js';
 import type { Spec, SweepStatement } from './spec.js';
 import { childrenOf, expressionsOf, mentionsOf } from './syntax.js';
 import { asNumbers, mismatch } from './value.js';
-import { counted } from './words.js';
+import { counted, listed, nearest } from './words.js';
 
 const runLimit = 100_000;
 
@@ -83,4 +83,20 @@ export function seedsOf(spec: Spec, { names }: SweepPlan): string[] {
   );
   const used = [...mentionsOf(spec, given).declarations].map((index) => spec.declarations[index].name.text);
   return names.filter((name) => name === 'seed' || used.includes(name));
+}
+
+/** Why a name cannot be given a value from outside, unless it is a param or a scale in one of the specs. */
+export function unsettable(specs: readonly Spec[], name: string): string | undefined {
+  const settable = specs
+    .flatMap((spec) => spec.declarations)
+    .filter(({ kind }) => ['param', 'scale', 'sweep'].includes(kind));
+  const names = [...new Set(settable.map((declaration) => declaration.name.text))];
+  if (names.includes(name)) return undefined;
+  const suggestion = nearest(name, names);
+  const advice = suggestion
+    ? `Did you mean '${suggestion}'?`
+    : names.length > 0
+      ? `It has ${listed(names, 'and')}.`
+      : '';
+  return `The spec has no param or scale '${name}'. ${advice}`.trim();
 }

@@ -19,7 +19,6 @@ import { edgeUnknowns } from '../methods/edge/fem.js';
 import { isCavity, mostJudged } from '../methods/edge/resonance.js';
 import { discretize, isCellOnly, isSolvedAsLaw, methodOf } from '../methods/index.js';
 import { elaborate } from '../problem/elaborate.js';
-import type { Files } from '../problem/files.js';
 import { type Finding, hasErrors, type Note } from '../problem/finding.js';
 import { type Problem, variantsOf } from '../problem/problem.js';
 import type { Spec } from '../problem/spec.js';
@@ -28,7 +27,8 @@ import { schemeOf } from '../time/index.js';
 import { FindingList, planRuns } from './analyze.js';
 import { catalog } from './catalog.js';
 import { costOf, estimateOf, type RunCost } from './estimate.js';
-import type { CheckOptions, CheckReport } from './result.js';
+import { checkMemory } from './memory.js';
+import type { CheckOptions, CheckReport, SpecOptions } from './result.js';
 
 export interface Checked {
   readonly findings: readonly Finding[];
@@ -42,10 +42,17 @@ export function checkedProblem(
   spec: Spec,
   params: ReadonlyMap<string, number>,
   effort: Effort,
-  files?: Files,
+  { files, memory }: SpecOptions = {},
 ): Checked {
   const { findings, problem, notes } = elaborate(spec, catalog, params, files);
-  return { findings: [...findings, ...(problem ? checkProblem(problem, effort) : [])], problem, notes };
+  return {
+    findings: [
+      ...findings,
+      ...(problem ? checkProblem(problem, effort, memory && (() => checkMemory(problem, memory))) : []),
+    ],
+    problem,
+    notes,
+  };
 }
 
 /** Says of a reference's findings whose they are, since they may lie on the `time` line that it shares. */
@@ -110,7 +117,7 @@ export async function check(spec: Spec, options: CheckOptions = {}, executor = i
   const costs: RunCost[] = [];
   let stability: Stability | undefined;
   for (const run of runs) {
-    const { findings, problem, notes: onFiles } = checkedProblem(spec, plan.runs[run], effort, options.files);
+    const { findings, problem, notes: onFiles } = checkedProblem(spec, plan.runs[run], effort, options);
     if (options.notes && run === runs.at(-1)) notes.push(...onFiles);
     list.add(findings, run);
     if (problem && options.notes && run === runs.at(-1))

@@ -72,7 +72,12 @@ function systemOn(problem: Problem, mesh: MeshPlan, degree: number): System {
     unknowns: mesh.vertices * degree ** dimension * components,
     width: components * (degree + 2) ** dimension * (mesh.simplices ? 0.8 ** (dimension - 1) : 1),
     thickness: components,
-    isLattice: mesh.isFullGrid === true && degree === 1 && components === 1,
+    isLattice:
+      mesh.isFullGrid === true &&
+      dimension > 1 &&
+      !methodOf(problem.method).isUnfitted &&
+      degree === 1 &&
+      components === 1,
   };
 }
 
@@ -286,16 +291,20 @@ function variantCost(problem: Problem, safeStep: number | undefined): RunCost {
   const cells = cellProblemsOf(problem, mesh, plan.degree);
   const steps = time && stepsOf(problem, time, safeStep);
   const parts = [own ?? assembly(system), ...(cells ? [cells] : [])];
+  // Each point of the rule has its place, its class and its tensor.
+  if (cells) parts.push({ seconds: 0, bytes: 100 * mesh.cells * plan.degree ** problem.dimension });
   // The code of a multiscale method is slow until it is compiled.
   if (method.name !== 'fem') parts.push({ seconds: 0.3, bytes: 10e6 });
   if (!mesh.isFullGrid) parts.push({ seconds: 4e-6 * mesh.cells, bytes: 100 * mesh.cells });
   if (isSolvedAsLaw(problem)) parts.push(iterating(problem, system, mesh, steps));
   else if (time && steps) parts.push(stepping(problem, time, system, steps));
   else if (!own) {
-    const hasModes = usedMeasures(problem).some(({ kind }) => kind === 'eigenvalues');
+    const modes = usedMeasures(problem).find(({ kind }) => kind === 'eigenvalues')?.size ?? 0;
+    const hasModes = modes > 0;
     const { seconds, bytes } = hasModes && system.dimension < 3 ? factorization(system) : steadySolve(problem, system);
     const solves = hasModes ? 6 : isCellOnly(problem) ? macroSlots(problem).length : method.options.adapt ? 10 : 1;
-    parts.push({ seconds: solves * seconds, bytes });
+    // Lanczos' method holds about three vectors for each mode.
+    parts.push({ seconds: solves * seconds, bytes: bytes + 24 * modes * system.unknowns });
   }
   return {
     unknowns: Math.round(system.unknowns * freeShare(problem, mesh, plan.degree)),

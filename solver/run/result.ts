@@ -148,6 +148,8 @@ export interface SpecOptions {
   readonly files?: Files;
   /** Values that replace those of params and scales. */
   readonly set?: Readonly<Record<string, number>>;
+  /** A run whose estimate is beyond it is refused. */
+  readonly memory?: MemoryLimit;
 }
 
 export interface CheckOptions extends SpecOptions {
@@ -166,8 +168,6 @@ export interface MemoryLimit {
 }
 
 export interface RunOptions extends SpecOptions {
-  /** A run whose estimate is beyond it is refused. */
-  readonly memory?: MemoryLimit;
   /** Run in spite of a stability error. */
   readonly force?: boolean;
   /** Keep fields and frames to draw and to export. */

@@ -56,7 +56,9 @@ export async function run(spec: Spec, options: RunOptions = {}, host: Host = {})
   if (![...early.values()].some(({ problem }) => problem))
     for (const index of someRuns(count, 32)) early.set(index, early.get(index) ?? admitted(index));
   const samples = [...early.values()];
-  if (hasErrors(plan.findings) || !samples.some(({ problem }) => problem)) {
+  // The user hears of a size at once, and not after the smaller runs.
+  const isTooLarge = samples.some(({ findings }) => hasErrors(findings.filter(({ code }) => code === 'size')));
+  if (hasErrors(plan.findings) || isTooLarge || !samples.some(({ problem }) => problem)) {
     const list = new FindingList(plan);
     for (const [index, { findings }] of [...early].sort(([a], [b]) => a - b)) list.add(findings, index);
     const inputs = [...new Set(samples.flatMap((each) => [...each.inputs.keys()]))];

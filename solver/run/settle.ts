@@ -8,7 +8,6 @@ import type { Spec } from '../problem/spec.js';
 import { checkedProblem } from './check.js';
 import { Checkpoints } from './checkpoints.js';
 import { fieldBytes } from './kept.js';
-import { checkMemory } from './memory.js';
 import type { RunOptions } from './result.js';
 import { forced, type Outcome, solve } from './solve.js';
 import type { Watcher } from './watcher.js';
@@ -38,9 +37,9 @@ export function admit(spec: Spec, params: ReadonlyMap<string, number>, options: 
     ...files,
     open: (path) => inputs.set(path, files.open(path)).get(path) as OpenFile,
   };
-  const { findings, problem } = checkedProblem(spec, params, 'run', noting);
-  const shown = force ? findings.map(forced) : [...findings];
-  if (problem && memory && !hasErrors(shown)) shown.push(...checkMemory(problem, memory));
+  const { findings, problem } = checkedProblem(spec, params, 'run', { files: noting, memory });
+  const shown = force ? findings.map(forced) : findings;
+
   return { findings: shown, inputs, problem: hasErrors(shown) ? undefined : problem };
 }
 

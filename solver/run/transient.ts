@@ -1,6 +1,6 @@
 /** The driver for problems in time. */
 import type { Judgment } from '../checks/stability/verdict.js';
-import { stepLimit } from '../checks/time.js';
+import { checkChosenSteps } from '../checks/time.js';
 import type { Context } from '../methods/context.js';
 import type { Discretization } from '../methods/discretization.js';
 import { isSolvedAsLaw, methodOf, spacingOf } from '../methods/index.js';
@@ -10,7 +10,6 @@ import { followed, type Problem, type Selection, timeOrder } from '../problem/pr
 import { numberOption } from '../problem/selection.js';
 import { givenStep, stepCount } from '../problem/steps.js';
 import { drivingFrequency, speedRange } from '../problem/waves.js';
-import { counted } from '../problem/words.js';
 import { schemeOf } from '../time/index.js';
 import { Integration } from '../time/integrate.js';
 import { LawIntegration } from '../time/law/integration.js';
@@ -72,12 +71,9 @@ export function stepsOf({ problem: { time } }: Transient, all: readonly Transien
           .map(({ problem, judgment }) => usualStep(problem, judgment?.safeStep)),
       ),
   );
-  if (steps <= stepLimit) return steps;
-  throw new FindingError(
-    'size',
-    line.span,
-    `A stable run would take ${counted(steps)} steps; the most is ${counted(stepLimit)}.`,
-  );
+  const [excess] = checkChosenSteps(line, numberOption(line, 'end') / steps);
+  if (excess) throw new FindingError(excess.code, excess.span, excess.message);
+  return steps;
 }
 
 /** Runs each to the end time. */

@@ -7,6 +7,7 @@ import type { Result } from '../../solver/run/result.js';
 import { type Host } from '../../solver/run/run.js';
 import { execute } from '../runtime/execute.js';
 import { filesAt } from '../runtime/files.js';
+import { machineMemory } from '../runtime/memory.js';
 import { withPool } from '../runtime/pool.js';
 import { sweepBytes } from '../runtime/result-file.js';
 import { type Flags, hostOptionsOf } from './flags.js';
@@ -34,7 +35,9 @@ async function overFiles(
     if (hasErrors(findings)) return { report: { findings } };
     if (!solves)
       return {
-        report: await withPool(flags.threads, (executor) => check(spec, { set, files: filesAt({ folder }) }, executor)),
+        report: await withPool(flags.threads, (executor) =>
+          check(spec, { set, files: filesAt({ folder }), memory: machineMemory() }, executor),
+        ),
       };
     const writes = flags.out !== undefined || flags.save !== undefined;
     const options = {

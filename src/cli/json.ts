@@ -1,11 +1,11 @@
 /** What `--json` prints. Scripts rely on these fields: they may be added to, never renamed or removed. */
 import type { Exported } from '../runtime/export/export.js';
-import { type Report, reportJson } from '../runtime/json.js';
+import { type AnyResult, reportJson } from '../runtime/json.js';
 import type { Source } from './source.js';
 
 export interface Checked {
   readonly source: Source;
-  readonly report: Report;
+  readonly report: AnyResult;
   readonly status: number;
   /** What `--out` wrote, or why it could not. */
   readonly exported?: Exported;

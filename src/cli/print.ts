@@ -4,7 +4,7 @@ import { counted, figure } from '../../solver/problem/words.js';
 import { describeBalance } from '../../solver/run/balance.js';
 import type { Run, Statistics } from '../../solver/run/result.js';
 import { formatOutput, formatValue } from '../../solver/run/values.js';
-import type { Report } from '../runtime/json.js';
+import type { AnyResult } from '../runtime/json.js';
 import { helpOn } from '../runtime/manual.js';
 import { placeOf } from '../runtime/place.js';
 import type { Source } from './source.js';
@@ -54,7 +54,7 @@ export class Printer {
       this.line(this.paint('faint', `  ${gutter} = see: ${helpOn(code)}`));
   }
 
-  results({ runs = [], swept = [], verdicts = [], statistics = [] }: Report): void {
+  results({ runs = [], swept = [], verdicts = [], statistics = [] }: AnyResult): void {
     if (swept.length > 0) this.table(runs, swept);
     else for (const run of runs) this.outputs(run);
     for (const group of statistics) this.statistics(group);

@@ -1,8 +1,8 @@
 /** The values of `--set`. */
 import { Evaluator } from '../../solver/problem/evaluator.js';
 import type { Spec } from '../../solver/problem/spec.js';
+import { unsettable } from '../../solver/problem/sweeps.js';
 import { asNumber } from '../../solver/problem/value.js';
-import { listed, nearest } from '../../solver/problem/words.js';
 import { catalog } from '../../solver/run/catalog.js';
 import { parse } from '../language/parse.js';
 import { UsageError } from './source.js';
@@ -22,24 +22,11 @@ export function settingsOf(
   specs: readonly Spec[],
   trustNames: boolean,
 ): Record<string, number> {
-  const declarations = specs.flatMap((spec) => spec.declarations);
-  const names = [
-    ...new Set(
-      declarations.filter(({ kind }) => ['param', 'scale', 'sweep'].includes(kind)).map(({ name }) => name.text),
-    ),
-  ];
   const entries = assignments.map((assignment) => {
     const [, name, text] = /^\s*`?(.+?)`?\s*=(.*)$/s.exec(assignment) ?? [];
     if (!name) throw new UsageError(`--set takes name=value, as in --set n=64, and this is '${assignment}'.`);
-    if (trustNames && !names.includes(name)) {
-      const suggestion = nearest(name, names);
-      const advice = suggestion
-        ? `Did you mean '${suggestion}'?`
-        : names.length > 0
-          ? `It has ${listed(names, 'and')}.`
-          : '';
-      throw new UsageError(`The spec has no param or scale '${name}'. ${advice}`.trim());
-    }
+    const complaint = trustNames && unsettable(specs, name);
+    if (complaint) throw new UsageError(complaint);
     const value = constantOf(text);
     if (value === undefined)
       throw new UsageError(`--set ${name} needs a number, such as 64 or 1/64, and this is '${text}'.`);

@@ -1,5 +1,5 @@
 /** A webview is another process, so nothing that it sends is taken on trust. */
-import { type FromPanel, isRecord, type PageState } from '../panel/messages.js';
+import { type FromPanel, isRecord, type PageState } from '../wire/messages.js';
 
 type Test = (value: unknown) => boolean;
 

@@ -1,7 +1,7 @@
 import type { Uri } from 'vscode';
 import type { Tunable } from '../../solver/run/tunables.js';
-import type { Overrides, Tuning } from '../panel/messages.js';
 import type { ClusterOptions } from '../runtime/slurm/place.js';
+import type { Overrides, Tuning } from '../wire/messages.js';
 import { type Change, Snapshot } from './snapshot.js';
 
 export interface Wish {

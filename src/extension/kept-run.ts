@@ -1,6 +1,6 @@
 import type { Question } from '../../solver/run/inspect/questions.js';
-import type { Reply } from '../panel/messages.js';
 import { Canceled, SolverThread } from '../runtime/solver-thread.js';
+import type { Reply } from '../wire/messages.js';
 
 /** WebAssembly memory never shrinks, so the thread is replaced after a run long enough to have grown it much. */
 const longRunMs = 2000;

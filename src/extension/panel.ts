@@ -1,5 +1,5 @@
 import { type Disposable, Uri, ViewColumn, type WebviewPanel, window } from 'vscode';
-import { type FromPanel, type ToPanel, pack } from '../panel/messages.js';
+import { type FromPanel, type ToPanel, pack } from '../wire/messages.js';
 import { unlinked } from './export-command.js';
 import { validMessage } from './from-panel.js';
 import { reasonOf } from './language-server.js';

@@ -1,8 +1,8 @@
 import { Disposable, type TextDocument, Uri, type WebviewPanel, window, workspace } from 'vscode';
 import type { Finding } from '../../solver/problem/finding.js';
 import { statementWords } from '../../solver/problem/words.js';
-import type { State } from '../panel/messages.js';
 import { SolverThread } from '../runtime/solver-thread.js';
+import type { State } from '../wire/messages.js';
 import { sourceOf } from './from-panel.js';
 import { type LanguageServer, languageId, reasonOf } from './language-server.js';
 import { Latest } from './latest.js';

@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import { mkdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Offers } from '../../solver/run/inspect/questions.js';
-import type { Tuning } from '../panel/messages.js';
 import { decodeResult, type Saved, writeResult } from '../runtime/result-file.js';
+import type { Tuning } from '../wire/messages.js';
 
 export interface Stored extends Saved {
   readonly offers?: Offers;

@@ -1,5 +1,5 @@
 import { type Disposable, StatusBarAlignment, commands, window } from 'vscode';
-import type { Status } from '../panel/messages.js';
+import type { Status } from '../wire/messages.js';
 
 export const cancelCommand = 'multiscale.cancel';
 

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { type TextDocument, type TextEditor, Uri, ViewColumn, WorkspaceEdit, window, workspace } from 'vscode';
 import type { Span } from '../../solver/expression/span.js';
 import { tunableSpan } from '../../solver/problem/syntax.js';
-import { literalOf } from '../panel/stops.js';
+import { literalOf } from '../wire/literal.js';
 import type { LanguageServer } from './language-server.js';
 import { rangeOf } from './run-diagnostics.js';
 

@@ -1,6 +1,6 @@
 import type { Answer, Question } from '../../solver/run/inspect/questions.js';
 import type { Drawing, Run } from '../../solver/run/result.js';
-import type { Reply, Send } from './messages.js';
+import type { Reply, Send } from '../wire/messages.js';
 
 /** An answer as a run that a plot can show. */
 export type Answered = Run & Pick<Answer, 'point' | 'cell'>;

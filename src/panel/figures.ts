@@ -1,7 +1,7 @@
 import type { Offers } from '../../solver/run/inspect/questions.js';
 import type { Run } from '../../solver/run/result.js';
+import type { Report } from '../wire/messages.js';
 import { button, fill, html } from './dom.js';
-import type { Report } from './messages.js';
 import { describeRun } from './slopes.js';
 import { AdaptationView } from './views/adaptation-view.js';
 import { ComparisonView } from './views/comparison-view.js';

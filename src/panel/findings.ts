@@ -1,8 +1,8 @@
 import type { Finding } from '../../solver/problem/finding.js';
 import type { Result } from '../../solver/run/result.js';
+import type { Send } from '../wire/messages.js';
 import { button, html, icon } from './dom.js';
 import { excerpt } from './excerpt.js';
-import type { Send } from './messages.js';
 
 /** Whether only an unstable step kept the run from starting. */
 export function mayForce({ status, findings }: Result): boolean {

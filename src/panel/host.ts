@@ -1,5 +1,5 @@
 /** All that the panel knows of VS Code. */
-import { type PageState, type Send, type ToPanel, unpack } from './messages.js';
+import { type PageState, type Send, type ToPanel, unpack } from '../wire/messages.js';
 import type { Save } from './plot/png.js';
 
 declare function acquireVsCodeApi(): {

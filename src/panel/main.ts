@@ -1,5 +1,5 @@
+import { storedMessages } from '../wire/messages.js';
 import { editorHost } from './host.js';
-import { storedMessages } from './messages.js';
 import { Page } from './page.js';
 import { PreviewPage } from './preview/preview-page.js';
 import { reportHost } from './report-host.js';

@@ -1,12 +1,12 @@
 import { solvedRuns } from '../../solver/run/kept.js';
 import type { Drawing, Run } from '../../solver/run/result.js';
+import type { Report, Send, Status, ToPanel } from '../wire/messages.js';
 import { Asker, asRun } from './asker.js';
 import { button, fill, html, icon } from './dom.js';
 import { type FigureChoices, Figures } from './figures.js';
 import { findingList, mayForce, notice } from './findings.js';
 import { formatScalar } from './format.js';
 import type { Host } from './host.js';
-import type { Report, Send, Status, ToPanel } from './messages.js';
 import { Sliders } from './sliders.js';
 import { summary } from './summary.js';
 import { SweepView } from './sweep-view.js';

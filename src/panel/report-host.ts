@@ -1,6 +1,6 @@
 /** The host of a report page, which carries its result and its spec within it. */
+import { storedArray, unpack } from '../wire/messages.js';
 import type { Host } from './host.js';
-import { storedArray, unpack } from './messages.js';
 import { withSpecListed } from './spec-listing.js';
 
 const arrayTypes = { Float64Array, Float32Array, Int32Array };

@@ -1,7 +1,7 @@
 import type { Tunable } from '../../solver/run/tunables.js';
+import type { Send, Tuning } from '../wire/messages.js';
 import { button, fill, html, iconButton } from './dom.js';
 import { formatScalar } from './format.js';
-import type { Send, Tuning } from './messages.js';
 import { stopsAround } from './stops.js';
 
 /** With more, the sliders start folded away. */

@@ -1,5 +1,4 @@
 /** The values that a slider stops at, and how one is written into a spec. */
-import { figure } from '../../solver/problem/words.js';
 
 function steps(from: number, to: number, value: (step: number) => number): number[] {
   return Array.from({ length: to - from + 1 }, (_, k) => value(from + k));
@@ -15,10 +14,4 @@ export function stopsAround(value: number, whole: boolean): number[] {
   else sizes = steps(-20, 20, (k) => (k === 0 ? size : Number((size * 10 ** (k / 20)).toPrecision(2))));
   const stops = sizes.filter(Number.isFinite).map((stop) => (value < 0 ? 0 - stop : stop));
   return [...new Set(stops)].sort((a, b) => a - b);
-}
-
-/** With all its digits. One that is not to count as whole keeps a point. */
-export function literalOf(value: number, whole: boolean): string {
-  const text = whole && Number.isSafeInteger(value) ? String(value) : figure(value, 17);
-  return whole || /[.e]/.test(text) ? text : `${text}.0`;
 }

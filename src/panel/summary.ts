@@ -2,9 +2,9 @@
 import type { Span } from '../../solver/expression/span.js';
 import type { Output, OutputValue, Result, Run, Verdict } from '../../solver/run/result.js';
 import { formatOutput } from '../../solver/run/values.js';
+import type { Send } from '../wire/messages.js';
 import { button, html, icon } from './dom.js';
 import { formatStat, formatValue, isScalar } from './format.js';
-import type { Send } from './messages.js';
 
 export function summary({ runs, swept, verdicts }: Result, send: Send): HTMLElement[] {
   const last = runs.at(-1);

@@ -1,19 +1,11 @@
-/** A report as `--json` and an export give it. Scripts rely on these fields: they may be added to, never renamed or removed. */
 import type { Result } from '../../solver/run/result.js';
 import { helpOn } from './manual.js';
 import { placeOf } from './place.js';
+import type { ReportJson } from './report.js';
 
-export type Report = Pick<Result, 'findings' | 'stability'> & Partial<Result>;
+export type AnyResult = Pick<Result, 'findings' | 'stability'> & Partial<Result>;
 
-export interface ReportJson {
-  readonly diagnostics: object[];
-  readonly stability?: object;
-  readonly runs: object[];
-  readonly expects: object[];
-  readonly statistics?: object[];
-}
-
-export function reportJson(file: string, specText: string, report: Report): ReportJson {
+export function reportJson(file: string, specText: string, report: AnyResult): ReportJson {
   return {
     diagnostics: report.findings.map(({ code, severity, span, message, data = {} }) => {
       const { line: endLine, column: endColumn } = placeOf(specText, span.end);

@@ -1,5 +1,5 @@
-import { availableParallelism } from 'node:os';
 import { type Executor, preparedWork, type Task } from '../../solver/methods/context.js';
+import { usableThreads } from './memory.js';
 import type { Share } from './protocol.js';
 import { SolverThread } from './solver-thread.js';
 
@@ -15,8 +15,8 @@ export class Pool implements Executor {
   /** What the chunks of the last task shared, the time spent on it so far, and the helpers that have prepared it. */
   private current = { shared: undefined as unknown, spent: 0, prepared: new Set<SolverThread>() };
 
-  constructor(threads: number = availableParallelism(), script?: string) {
-    this.helpers = Array.from({ length: Math.min(threads, 256) - 1 }, () => new SolverThread(script));
+  constructor(threads?: number, script?: string) {
+    this.helpers = Array.from({ length: usableThreads(threads) - 1 }, () => new SolverThread(script));
   }
 
   async map<Shared, Chunk, Answer>(

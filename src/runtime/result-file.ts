@@ -3,7 +3,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { open, rename, rm } from 'node:fs/promises';
 import { setImmediate } from 'node:timers/promises';
 import type { Result } from '../../solver/run/result.js';
-import { isRecord, pack, storedArray, unpack } from '../panel/messages.js';
+import { isRecord, pack, storedArray, unpack } from '../wire/messages.js';
 import type { Origin } from './export/export.js';
 
 /** A result with all its fields, and what made it. */

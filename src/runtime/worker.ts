@@ -11,6 +11,7 @@ import type { Solved } from '../../solver/run/watcher.js';
 import { execute } from './execute.js';
 import { filesAt } from './files.js';
 import { FrameRelay } from './frame-relay.js';
+import { machineMemory } from './memory.js';
 import type { Explored, Reply, Request, Requests, Share } from './protocol.js';
 import { runnerOf } from './runs.js';
 import { doTask } from './slurm/task.js';
@@ -79,7 +80,7 @@ async function answer({ kind, input }: Request): Promise<unknown> {
     case 'export':
       return (await import('./export/export.js')).exportResult(input.path, input.origin, input.result);
     case 'check':
-      return check(input.spec, { ...input.options, files: filesAt(input.options) });
+      return check(input.spec, { memory: machineMemory(), ...input.options, files: filesAt(input.options) });
     case 'run':
       return runWith(input);
     case 'runs':

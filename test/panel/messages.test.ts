@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { excerpt } from '../../src/panel/excerpt.js';
 import { formatCoordinate } from '../../src/panel/format.js';
-import { pack, unpack } from '../../src/panel/messages.js';
+import { pack, unpack } from '../../src/wire/messages.js';
 import { elementMesh } from './high-order.js';
 import { resultOf } from './samples.js';
 

@@ -3,7 +3,8 @@ import { preview } from '../../solver/run/preview/preview.js';
 import { Asker } from '../../src/panel/asker.js';
 import { rimOf } from '../../src/panel/preview/outlines.js';
 import { fittedSlope, isGeometric } from '../../src/panel/slopes.js';
-import { literalOf, stopsAround } from '../../src/panel/stops.js';
+import { stopsAround } from '../../src/panel/stops.js';
+import { literalOf } from '../../src/wire/literal.js';
 import { specOf, valueOf } from '../support.js';
 
 test.each([0, 1, 3, 9, 32, -5, 1000])('a slider at the whole number %d stops at whole numbers around it', (value) => {

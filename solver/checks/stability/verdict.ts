@@ -20,6 +20,7 @@ import { polynomials } from '../../time/modified-equation/table.js';
 import { inertiaOf } from '../../time/operators.js';
 import { longestStep, type StabilityRegion } from '../../time/scheme.js';
 import { neighborsOf, valuesAt } from '../bounds/points.js';
+import { checkChosenSteps } from '../time.js';
 
 export type { Stability };
 
@@ -138,10 +139,10 @@ export function findingsOf(problem: Problem, judgment: Judgment, origin: () => s
   const time = problem.time as Selection;
   const step = givenStep(time);
   const { limit, safeStep, eigenvalue, verdict, remark, provisional } = judgment;
+  if (step === undefined) return judgment.isBound ? [] : checkChosenSteps(time, limit);
   const region = schemeOf(time).region(problem, time);
   const isTight = time.name === 'modified_equation' && step !== undefined && step > 0.99 * limit;
-  if (!region || step === undefined || (verdict === 'stable' && !isTight) || (provisional && verdict !== 'unstable'))
-    return [];
+  if (!region || (verdict === 'stable' && !isTight) || (provisional && verdict !== 'unstable')) return [];
   if (judgment.isBound) {
     const message =
       `A bound from the stiffest part of the medium shows only steps up to ${figure(safeStep)} to be stable. ` +

@@ -1,9 +1,9 @@
 import type { Picture } from '../../../solver/run/preview/preview.js';
+import type { Status, ToPanel } from '../../wire/messages.js';
 import { asRun } from '../asker.js';
 import { fill, html, icon } from '../dom.js';
 import { findingList, notice } from '../findings.js';
 import type { Host } from '../host.js';
-import type { Status, ToPanel } from '../messages.js';
 import { arrange } from '../plot/layout.js';
 import { PlotGroup } from '../views/plot-group.js';
 import { SketchView } from './sketch-view.js';

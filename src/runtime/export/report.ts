@@ -4,7 +4,7 @@ import { base64, bytesOf, type Content } from '../../../solver/formats/export/by
 import { escaped } from '../../../solver/formats/export/names.js';
 import { forDrawing } from '../../../solver/run/kept.js';
 import type { Frame, Result, Run } from '../../../solver/run/result.js';
-import { pack, type Report, storedArray, storedMessages, type ToPanel } from '../../panel/messages.js';
+import { pack, type Report, storedArray, storedMessages, type ToPanel } from '../../wire/messages.js';
 
 /** Beyond so many values in its frames, a page is slow to open. */
 const mostValues = 4e6;

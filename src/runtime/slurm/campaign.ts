@@ -84,10 +84,10 @@ export class Campaign implements Executor {
     const problem = samples.find((each) => each.problem)?.problem as Problem;
     if (count === 1 && hasOfflineStage(problem)) return inTurn(workload);
     const { spec, options } = this.order;
-    // A node has other memory than this machine.
+
     const work: Work = {
       kind: 'runs',
-      order: { spec, options: { ...options, memory: undefined } },
+      order: this.order,
       threads: this.options.cpus ?? 1,
     };
     const fields = Array.from({ length: count }, (_, index) => workload.hasFields(index));

@@ -1,12 +1,12 @@
+import { decode } from 'fast-png';
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { decode } from 'fast-png';
 import type { Browser, Locator, Page } from 'playwright-core';
 import { launchBrowser } from '../../../scripts/browser.js';
 import { root } from '../../../scripts/project.js';
 import type { Result } from '../../../solver/run/result.js';
 import { panelPage } from '../../../src/extension/panel-page.js';
-import { type ToPanel, pack } from '../../../src/panel/messages.js';
+import { type ToPanel, pack } from '../../../src/wire/messages.js';
 import { fieldOf, resultOf, runOf } from '../../panel/samples.js';
 import { eventually, patience } from '../eventually.js';
 import { keepPicture } from './pictures.js';

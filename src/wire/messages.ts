@@ -4,8 +4,8 @@ import type { Finding } from '../../solver/problem/finding.js';
 import type { Answer, Offers, Question } from '../../solver/run/inspect/questions.js';
 import type { Picture } from '../../solver/run/preview/preview.js';
 import type { Drawing, Progress, Result } from '../../solver/run/result.js';
-import { foldedGrid, unfoldedGrid } from './grids.js';
 import type { Tunable } from '../../solver/run/tunables.js';
+import { foldedGrid, unfoldedGrid } from './grids.js';
 
 /** Values that replace those of params and scales. */
 export type Overrides = Readonly<Record<string, number>>;
