@@ -1,6 +1,6 @@
 /** Functions of numbers. */
 import type { Operation } from '../../expression/operations.js';
-import { mapEntries, squaredNorm } from '../../expression/tensor.js';
+import { mapEntries, scalarTensor, squaredNorm } from '../../expression/tensor.js';
 import type { Parameter } from '../entry.js';
 import { FindingError, replacement } from '../finding.js';
 import { asNumber, asScalar, scalarValue, tensorValue } from '../value.js';
@@ -15,6 +15,21 @@ function direct(name: Operation, summary: string, parameters: readonly Parameter
     summary,
     parameters,
     apply: (call) => scalarValue(call.graph.apply(name, ...parameters.map((parameter) => call.scalar(parameter.name)))),
+  };
+}
+
+/** Not of a matrix, whose root or exponential is something else than that of its entries. */
+function unary(name: Operation, summary: string): LibraryEntry {
+  return {
+    name,
+    category: 'function',
+    summary,
+    parameters: [operand('s', 'A number, or a vector for each of its entries.')],
+    apply: (call) => {
+      const given = call.tensor('s');
+      const argument = given.shape.length === 1 ? given : scalarTensor(call.scalar('s'));
+      return tensorValue(mapEntries(argument, (entry) => call.graph.apply(name, entry)));
+    },
   };
 }
 
@@ -66,10 +81,10 @@ export const elementary: readonly LibraryEntry[] = [
   direct('sinh', 'The hyperbolic sine.'),
   direct('cosh', 'The hyperbolic cosine.'),
   direct('tanh', 'The hyperbolic tangent.'),
-  direct('exp', 'The exponential function.'),
-  direct('log', 'The natural logarithm.'),
-  direct('log10', 'The logarithm to base 10.'),
-  direct('sqrt', 'The square root. That of a negative number is an error, unless the number is complex.'),
+  unary('exp', 'The exponential function.'),
+  unary('log', 'The natural logarithm.'),
+  unary('log10', 'The logarithm to base 10.'),
+  unary('sqrt', 'The square root. That of a negative number is an error, unless the number is complex.'),
   direct('erf', 'The error function.'),
   {
     name: 'bessel_j',

@@ -181,7 +181,7 @@ function statistic(name: Statistic, summary: string, use: string): LibraryEntry 
   return {
     name,
     category: 'statistic',
-    summary,
+    summary: `${summary} Only for an \`expect\`.`,
     parameters: [operand('output', 'The name of an output.')],
     example,
     apply: ({ span }) => {

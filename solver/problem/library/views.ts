@@ -1,19 +1,51 @@
 /** Other views of a solution, as fields. */
+import { timeDerivative } from '../../expression/derivative.js';
+import type { Scalar } from '../../expression/graph.js';
 import { matrixOf, squareSize, vonMises } from '../../expression/tensor.js';
+import { Depends } from '../../expression/variable.js';
+import type { Evaluator } from '../evaluator.js';
 import { FindingError } from '../finding.js';
+import { lawOf, termAt } from '../law.js';
 import { mismatch, scalarValue, tensorValue, type Value } from '../value.js';
 import { type Call, type LibraryEntry, operand } from './call.js';
 import { unknownShape } from './surface.js';
 
-function onScale(call: Call, isFine: boolean): Value {
-  const { graph } = call;
-  const { shape, entries } = call.tensor('e');
-  const viewed = graph.substitute(entries, (variable) => {
+/** With the medium as it is written, where `stress` has the one that the method solved with. */
+function withStressWrittenOut(evaluator: Evaluator, entries: readonly Scalar[]): readonly Scalar[] {
+  const { graph } = evaluator;
+  const equation = graph.depends(entries, Depends.stress) ? evaluator.equation() : undefined;
+  if (!equation) return entries;
+  const { storage, terms } = lawOf(graph, equation);
+  return graph.substitute(entries, (v) =>
+    v.kind === 'stress'
+      ? graph.add(timeDerivative(graph, termAt(graph, storage, v)), termAt(graph, terms, v))
+      : undefined,
+  );
+}
+
+/** Within a field, an integral or a point value is a mere number. Outside of one, the view is of what it measures. */
+function viewed(evaluator: Evaluator, entries: readonly Scalar[], isFine: boolean): Scalar[] {
+  const { graph, measures } = evaluator;
+  const isField = graph.depends(entries, Depends.unknown | Depends.stress);
+  const remeasured = new Map<number, readonly Scalar[]>();
+  return graph.substitute(isFine ? withStressWrittenOut(evaluator, entries) : entries, (variable) => {
+    if (variable.kind === 'measure' && !isField) {
+      const { index, entry } = variable;
+      const measure = measures[index];
+      if (!('entries' in measure)) return undefined;
+      if (!remeasured.has(index))
+        remeasured.set(index, evaluator.measure({ ...measure, entries: viewed(evaluator, measure.entries, isFine) }));
+      return remeasured.get(index)?.[entry];
+    }
     if (variable.kind !== 'unknown') return undefined;
     const { kind, solution, component, axes, rate } = variable;
     return graph.variable({ kind, solution, component, axes, rate, ...(isFine ? { fine: true } : { coarse: true }) });
   });
-  return tensorValue({ shape, entries: viewed });
+}
+
+function onScale(call: Call, isFine: boolean): Value {
+  const { shape, entries } = call.tensor('e');
+  return tensorValue({ shape, entries: viewed(call.evaluator, entries, isFine) });
 }
 
 function vonMisesOf(call: Call): Value {
@@ -40,7 +72,7 @@ export const views: readonly LibraryEntry[] = [
     name: 'fine',
     category: 'function',
     summary:
-      'A solution on the fine scale: for `hmm`, with the correctors added. Take it at a point or in a small box. For `fem` and `lod`, the solution itself.',
+      'A solution on the fine scale: for `hmm`, with the correctors added, and `fine(stress)` is the stress within the phases. Take it at a point or in a small box. For `fem` and `lod`, the solution itself.',
     parameters: [field],
     apply: (call) => onScale(call, true),
   },
