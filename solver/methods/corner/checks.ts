@@ -1,6 +1,7 @@
 /** What `energy_corrected` asks of a problem, and of its mesh. */
 import { Sampler } from '../../assembly/sampler.js';
 import type { Space } from '../../element/space.js';
+import { evaluate } from '../../expression/compile.js';
 import { Graph } from '../../expression/graph.js';
 import type { Span } from '../../expression/span.js';
 import { Depends } from '../../expression/variable.js';
@@ -10,7 +11,14 @@ import { reentrantCorners } from '../../mesh/grading.js';
 import { type Finding, finding, FindingError, type Fix, replacement } from '../../problem/finding.js';
 import { planMesh } from '../../problem/library/meshes.js';
 import { sampledRange } from '../../problem/medium.js';
-import { type Problem, scalarsOfMeasure, type Selection, usedMeasures } from '../../problem/problem.js';
+import {
+  type Measure,
+  measuresUnder,
+  type Problem,
+  scalarsOfMeasure,
+  type Selection,
+  usedMeasures,
+} from '../../problem/problem.js';
 import {
   choiceOption,
   methodEdit,
@@ -301,6 +309,13 @@ export function checkPlainNorms(problem: Problem): Finding[] {
     ({ statistic, value }) => statistic === 'rate' && (graph.value(value.entries[0]) ?? 0) > degree + 0.9,
   );
   if (!corner || !hopeful || isRestored || isWeighted) return [];
+  const reachesCorner = (measure: Measure): boolean => {
+    if (!('place' in measure)) return false;
+    const { place, window } = measure;
+    if (window) return corner.point.every((x, axis) => window.lower[axis] <= x && x <= window.upper[axis]);
+    return evaluate(graph, [place], (v) => ('axis' in v ? corner.point[v.axis] : 1))[0] !== 0;
+  };
+  if (!measuresUnder(graph, problem.measures, hopeful.subject.entries).some(reachesCorner)) return [];
   const message = `In the plain L2 norm the order is ${figure(1 + exponent, 3)}. It is ${degree + 1} with the weight r^${figure(degree - exponent, 3)}, away from the corner, and for fine(u).`;
   return [finding('hint', 'corner', hopeful.subjectSpan, message)];
 }
