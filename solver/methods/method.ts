@@ -113,6 +113,9 @@ export const massOption: Parameter = {
   },
 };
 
+/** Along each side of a box that is the place of an output. */
+export const leastWindowCells = 8;
+
 export const solverOption: Parameter = {
   name: 'solver',
   summary: 'How the linear systems are solved.',

@@ -8,7 +8,7 @@ import { FindingError } from '../problem/finding.js';
 import { type Measure, type Problem, usedMeasures, variantsOf, type Window } from '../problem/problem.js';
 import { counted } from '../problem/words.js';
 import { isHomogenized, methodOf } from './index.js';
-import type { FineScale } from './method.js';
+import { type FineScale, leastWindowCells } from './method.js';
 
 const mostCells = 4e6;
 /** Of the window that is drawn, by dimension. */
@@ -33,7 +33,9 @@ export function fineScalesIn(problem: Problem, scalars: readonly Scalar[]): (Fin
 function gridOver(window: Window, spacing: readonly number[]): Grid {
   return {
     ...window,
-    counts: extentsOf(window).map((extent, axis) => Math.max(8, Math.ceil(extent / spacing[axis] - 1e-6))),
+    counts: extentsOf(window).map((extent, axis) =>
+      Math.max(leastWindowCells, Math.ceil(extent / spacing[axis] - 1e-6)),
+    ),
   };
 }
 

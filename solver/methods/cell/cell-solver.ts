@@ -4,6 +4,7 @@ import { coefficientsOf } from '../../assembly/form.js';
 import { lagrangeSpace, type Space } from '../../element/space.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { gridMesh } from '../../mesh/grid.js';
+import { entriesOfSlot, macroSlots } from '../../problem/medium.js';
 import { meansOver } from './cell-means.js';
 import { CellProblem } from './cell-problem.js';
 import { type Cell, CellFallsApart, isLarge } from './cell.js';
@@ -84,22 +85,31 @@ export class CellSolver {
     return tensor;
   }
 
-  /** For the cell at a point: its tensor, and then for each vector b the means of b·(eᵢ + ∇wᵢ), with the correctors w. */
+  /**
+   * For the cell at a point: its tensor, and then for each vector b the means of b·(eᵢ + ∇wᵢ), with the correctors w. In
+   * elasticity b is a stress in Voigt's order.
+   */
   withDrifts(vectors: readonly (readonly Scalar[])[]): (point: ArrayLike<number>) => number[] {
     const { route, problem } = this;
+    const { components: m, counts } = this.cell;
     const sampler = route.samplerOf(vectors.flat());
-    const d = problem.fields.length;
+    const n = problem.fields.length;
+    const entries = macroSlots({ components: m, dimension: counts.length }).flatMap((slot, row) =>
+      entriesOfSlot(slot, m).map((entry) => ({ ...entry, row })),
+    );
     return (point) => {
       const { tensor } = route.solveAt(point, true);
-      const means = new Array<number>(vectors.length * d).fill(0);
+      const means = new Array<number>(vectors.length * n).fill(0);
       for (const [batch, samples] of sampler(point)) {
         const [weights, slopes] = [batch.weights(), new Float64Array(batch.count * batch.size)];
-        for (let k = 0; k < d * d; k++) {
-          batch.interpolate(problem.fields[Math.floor(k / d)], 1, 0, k % d, slopes);
-          for (let v = 0; v < vectors.length; v++)
-            for (let p = 0, values = samples[v * d + (k % d)]; p < slopes.length; p++)
-              means[v * d + Math.floor(k / d)] += weights[p] * values[p] * slopes[p];
-        }
+        problem.fields.forEach((field, i) => {
+          for (const { component, axis, row } of entries) {
+            batch.interpolate(field, m, component, axis, slopes);
+            for (let v = 0; v < vectors.length; v++)
+              for (let p = 0, values = samples[v * n + row]; p < slopes.length; p++)
+                means[v * n + i] += weights[p] * values[p] * slopes[p];
+          }
+        });
       }
       return [...tensor, ...means];
     };

@@ -3,7 +3,7 @@ import { coefficientsOf, isDiffusion, withCoefficients } from '../../assembly/fo
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { pointwise, separateScales } from '../../expression/scales.js';
 import { kindOf } from '../../expression/tables/index.js';
-import { Depends } from '../../expression/variable.js';
+import { Depends, position } from '../../expression/variable.js';
 import { boundsOf } from '../../mesh/domain.js';
 import { FindingError } from '../../problem/finding.js';
 import { grainsOf } from '../../problem/grain.js';
@@ -37,6 +37,11 @@ export function correlationLength(problem: Problem): number | undefined {
     );
   const lengths = grainsOf(problem, parts).map(({ length }) => length);
   return lengths.length > 0 ? Math.max(...lengths) : undefined;
+}
+
+/** As in a sweep over a contrast that passes through 1. */
+export function isUniform({ nodes, equation }: Problem): boolean {
+  return !Graph.of(nodes).depends(materialOf(equation), position);
 }
 
 export function samplingOf(problem: Problem): Sampling {

@@ -1,4 +1,4 @@
-import { coefficientsOf } from '../../assembly/form.js';
+import { coefficientsOf, VALUE } from '../../assembly/form.js';
 import { Sampler } from '../../assembly/sampler.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
 import { hasPeriod } from '../../expression/periodicity.js';
@@ -12,10 +12,11 @@ import { type Problem, type Selection, usedMeasures } from '../../problem/proble
 import { optionEdit, optionSpan } from '../../problem/selection.js';
 import { counted, figure, written } from '../../problem/words.js';
 import { type Cell, mostUnknowns, unknownsOf } from '../cell/cell.js';
-import { correlationLength, inCell, randomCellLengths, samplingOf } from './cell.js';
+import { correlationLength, inCell, isUniform, randomCellLengths, samplingOf } from './cell.js';
 import { averagableSource } from './effective-medium.js';
 import { checkElasticity } from './elasticity-checks.js';
 import { setting } from './fixes.js';
+import { variesInCell } from './flux-sources.js';
 import { checkMicro } from './micro-checks.js';
 import { requirePercolation, requirePorousCell } from './porous-checks.js';
 import { firstOrderOf } from './porous.js';
@@ -38,7 +39,7 @@ export function requireSolvable(problem: Problem, selection: Selection, cell: Ce
 
   requireSymmetricStiffness(problem);
   if (!hasCellProblem(problem)) refuse('for a vector other than a displacement with a symmetric stiffness');
-  if (oscillationOf(problem, firstOrderOf(problem))) {
+  if (variesInCell(problem, cell, firstOrderOf(problem))) {
     refuse('with an oscillating term that has just one derivative', (origins.advection ?? origins.flux).span);
   }
   const nodes = unknownsOf(cell);
@@ -120,6 +121,7 @@ function checkCell(problem: Problem, selection: Selection, cell: Cell, mesh: Mes
   const material = materialOf(problem.equation);
   const length = correlationLength(problem);
   if (length) return checkRandomCell(problem, selection, cell, length);
+  if (isUniform(problem)) return [];
   const sampling = samplingOf(problem);
   const oscillation = oscillationOf(problem, material);
   if (sampling !== 'frozen' || !oscillation) {
@@ -195,7 +197,9 @@ export function checkScales(problem: Problem, selection: Selection, cell: Cell, 
   // A mesh that misses the features of the data needs no further word on how well it resolves them.
   findings.unshift(...ofCell.filter(({ code }) => missed.length === 0 || code !== 'resolution'));
   findings.push(...missed, ...checkGrains(across, mesh.spacing, 'the mesh', problem.mesh.span));
-  const sources = coefficientsOf(problem.equation.load).filter((source) => !averagableSource(graph, source));
+  const sources = coefficientsOf(problem.equation.load.filter(({ test }) => test.axis === VALUE)).filter(
+    (source) => !averagableSource(graph, source),
+  );
   const aliased = oscillationOf(problem, [...sources, ...borderDataOf(problem)]);
   if (aliased && aliased.scale.value < 4 * spacing) {
     const message = `A source, boundary or initial datum varies on the scale ${aliased.scale.name} in a way that '${selection.name}' cannot average, and the mesh does not resolve it.`;

@@ -3,6 +3,7 @@ import { separateScales } from '../../expression/scales.js';
 import { Depends } from '../../expression/variable.js';
 import { interiorPoint } from '../../mesh/domain.js';
 import { gridMesh } from '../../mesh/grid.js';
+import { materialOf } from '../../problem/medium.js';
 import type { Problem } from '../../problem/problem.js';
 import { located } from '../../problem/words.js';
 import type { CloseUp } from '../discretization.js';
@@ -25,6 +26,15 @@ function closeUp(problem: Problem, size: number, entries: readonly Scalar[]): Cl
   return { mesh, entries: isFrozen ? frozen : entries, caption: `one cell at ${located(point)}` };
 }
 
+/** A raster that the medium only calls, as in cell(x/eps, y/eps), is shown as it is called, and not stretched over the part. */
+function asCalled(problem: Problem, entries: readonly Scalar[]): readonly Scalar[] {
+  const graph = Graph.of(problem.nodes);
+  const { table } = graph.nodes[entries[0]];
+  if (entries.length > 1 || table?.kind !== 'raster') return entries;
+  const uses = graph.reachable(materialOf(problem.equation)).filter((scalar) => graph.nodes[scalar].table === table);
+  return uses.length === 0 || uses.includes(entries[0]) ? entries : [uses[0]];
+}
+
 export function closeUpOf(problem: Problem, size: number): (entries: readonly Scalar[]) => CloseUp | undefined {
-  return (entries) => closeUp(problem, size, entries);
+  return (entries) => closeUp(problem, size, asCalled(problem, entries));
 }

@@ -21,6 +21,7 @@ import { collocationOption } from './collocation.js';
 import { effectiveMedium } from './effective-medium.js';
 import { estimateErrors } from './estimates.js';
 import { checkFit } from './fit-checks.js';
+import { fluxSourcesOf } from './flux-sources.js';
 import { checkLawOptions, checkLawScales, requireLawSolvable } from './law/checks.js';
 import { discretizeLaw } from './law/discretize.js';
 import { lawCellOf, lawOptions } from './law/options.js';
@@ -33,6 +34,7 @@ import { checkHomogenizedEdges } from './maxwell/checks.js';
 import { homogenizedSystem } from './maxwell/dispersive.js';
 import { homogenizedEdges } from './maxwell/harmonic.js';
 import { fineFieldOf } from './maxwell/reconstruction.js';
+import { checkAliasedOutputs } from './output-checks.js';
 import { fineScaleOf } from './reconstruction.js';
 import { checkTwoScale } from './resonant/checks.js';
 import { isTwoScale } from './resonant/inclusions.js';
@@ -131,7 +133,8 @@ export const hmm: MethodEntry = {
     if (isLaw) requireLawSolvable(whole, selection, cell, mesh);
     const adapt = selectionOption(selection, 'adapt');
     if (adapt) requireAdaptable(problem, selection, adapt, cell, mesh);
-    requireSolvable(problem, selection, cell);
+    const sources = isLaw ? undefined : fluxSourcesOf(problem, selection, cell);
+    requireSolvable(sources?.rest ?? problem, selection, cell);
     return [
       ...checkLawOptions(whole, selection),
       ...(isLaw ? checkLawScales(whole, selection, cell, mesh) : []),
@@ -152,6 +155,7 @@ export const hmm: MethodEntry = {
       ...(adapt ? checkAdaptive(problem, selection, adapt, cell, mesh) : []),
       ...checkMacroMesh(problem, selection, cell, mesh),
       ...checkScales(problem, selection, cell, mesh),
+      ...checkAliasedOutputs(whole, mesh),
     ];
   },
   fineScale: (problem, selection) =>
@@ -183,17 +187,19 @@ export const hmm: MethodEntry = {
     const solver = macroSolverOf(selection);
     if (solver) return discretizeWith(solver, problem, selection, { mesh, cell, view }, context);
     const space = lagrangeSpace(mesh, numberOption(selection, 'degree'));
-    const { form, tables, tensor, cellProblems, cellSamples } = await effectiveMedium(
-      problem,
+    const sources = fluxSourcesOf(problem, selection, cell);
+    const { form, tables, tensor, drifts, cellProblems, cellSamples } = await effectiveMedium(
+      sources?.rest ?? problem,
       selection,
       space,
       cell,
       context,
+      { drifts: sources?.drifts },
     );
     context.progress('Assembling');
 
     return new Galerkin(problem, space, {
-      form,
+      form: { ...form, load: [...form.load, ...(sources?.loadOf(drifts) ?? [])] },
       tables,
       lumped: choiceOption(selection, 'mass') === 'lumped',
       stats: { cellProblems },

@@ -12,8 +12,10 @@ import { type Cell, CellSolver } from '../cell/cell-solver.js';
 import { classifyCells } from '../cell/distinct-cells.js';
 import type { FineScale, Reconstruction } from '../method.js';
 import { finestCell } from './adaptive/options.js';
-import { samplingOf } from './cell.js';
+import { isUniform, samplingOf } from './cell.js';
 import { gaussPoints } from './design.js';
+import { variesInCell } from './flux-sources.js';
+import { firstOrderOf } from './porous.js';
 
 /** Correctors are solved for when a point asks, and kept up to this many values. */
 const mostKept = 2e7;
@@ -66,8 +68,11 @@ export function fineScaleOn(cell: Cell, on: FineScale['on']): FineScale {
 export function fineScaleOf(problem: Problem, selection: Selection): FineScale | string {
   if (hasLaw(problem)) return 'needs a linear problem';
   const cell = finestCell(problem, selection);
+  if (variesInCell(problem, cell, firstOrderOf(problem)))
+    return 'needs a flux whose oscillating terms all hold the gradient';
   if (cell.coupling !== 'periodic') return 'needs periodic coupling';
-  if (samplingOf(problem) !== 'frozen') return 'needs a medium with fast coordinates, such as x/eps';
+  if (samplingOf(problem) !== 'frozen' && !isUniform(problem))
+    return 'needs a medium with fast coordinates, such as x/eps';
   if (!['conforming', 'crouzeix_raviart', 'control_volume'].includes(choiceOption(selection, 'macro') ?? ''))
     return 'needs macro = conforming, crouzeix_raviart or control_volume';
   return fineScaleOn(cell, (space) => reconstructionOn(problem, cell, space));

@@ -20,6 +20,8 @@ import { phaseError } from '../../../problem/waves.js';
 import { figure, located } from '../../../problem/words.js';
 import { regridded } from '../../cell/cell.js';
 import { checkScales, requireSolvable } from '../checks.js';
+import { variesInCell } from '../flux-sources.js';
+import { firstOrderOf } from '../porous.js';
 import { type Inclusions, inclusionsOf, matrixCellOf, realProblemOf, sampledPairs } from './inclusions.js';
 import { inclusionCellOf } from './medium.js';
 
@@ -130,6 +132,11 @@ export function checkTwoScale(problem: Problem, selection: Selection, mesh: Mesh
   )
     refuse(equation.origins.flux.span, 'With resonant inclusions, the coefficient of the flux must be a number.');
   const [real, cell] = [realProblemOf(problem), matrixCellOf(problem, selection)];
+  if (variesInCell(problem, cell, firstOrderOf(problem)))
+    refuse(
+      (equation.origins.advection ?? equation.origins.flux).span,
+      "A complex or resonant medium cannot take an oscillating term that has just one derivative. Use 'fem' on a mesh that resolves the medium.",
+    );
   requireSolvable(real, selection, cell);
   const findings = [
     ...checkScales(real, selection, { ...cell, solid: inclusions ? undefined : cell.solid }, mesh),
