@@ -67,7 +67,7 @@ async function runInBrowser(part) {
 }
 
 process.setSourceMapsEnabled(true);
-const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'multiscale-')));
+const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'multi scale ')));
 let [passed, failed] = [0, 0];
 try {
   for (const part of parts) {

@@ -11,7 +11,7 @@ import { checkMethod, isSolvedAsLaw, methodOf } from '../methods/index.js';
 import { type Finding, finding, hasErrors } from '../problem/finding.js';
 import { isSymmetric, materialOf } from '../problem/medium.js';
 import { formsOf, type Problem, variantsOf } from '../problem/problem.js';
-import { choiceOption, methodEdit, optionSpan } from '../problem/selection.js';
+import { choiceOption, optionSpan } from '../problem/selection.js';
 import { checkAccuracy, checkInitialValues } from './accuracy.js';
 import { checkCoercivity } from './coercivity.js';
 import { checkReentrantCorners } from './corners.js';
@@ -19,6 +19,7 @@ import { checkDefined } from './definedness.js';
 import type { Effort } from './effort.js';
 import { guarded } from './failure.js';
 import { requireFiniteData } from './finite.js';
+import { withFittingMethods } from './fitting.js';
 import { checkLawAccuracy, checkSaturations } from './law/advice.js';
 import { checkLawMeasures, checkLawMethod } from './law/fit.js';
 import { checkLawDefined } from './law/monotone.js';
@@ -31,14 +32,12 @@ import { checkTime } from './time.js';
 function checkDomainFit(problem: Problem): Finding[] {
   const { domain, method } = problem;
   if (domain.kind !== 'implicit' || methodOf(method).isUnfitted) return [];
-  const fixes = [{ title: 'Switch to cut', edits: [methodEdit(problem, method, 'cut()')] }];
   return [
     finding(
       'error',
       'method',
       method.span,
-      `'${method.name}' needs a mesh that fits the domain. An implicit domain takes 'cut'.`,
-      { fixes },
+      `'${method.name}' needs a mesh that fits the domain, and this one is implicit.`,
     ),
   ];
 }
@@ -92,14 +91,37 @@ function onMesh(check: Check): Check {
 
 type Stage = readonly Check[];
 
+function inStages(stages: readonly Stage[], problem: Problem, effort: Effort): Finding[] {
+  const findings: Finding[] = [];
+  for (const stage of stages) {
+    findings.push(...stage.flatMap((check) => guarded(problem, () => check(problem, effort))));
+    if (hasErrors(findings)) break;
+  }
+  return findings;
+}
+
+/** Those of the checks below that tell whether a method takes an equation. */
+const fitStages = [checkDomainFit, checkCurlFit, checkLawMethod, checkMethod].map((check) => [check]);
+
+/** The check, for the problem and for each reference, with the methods that would pass it. */
+function ofEachMethod(check: Check): Check {
+  return ofEach((variant, effort) =>
+    withFittingMethods(
+      variant,
+      guarded(variant, () => check(variant, effort)),
+      (trial) => inStages(fitStages, trial, 'quick'),
+    ),
+  );
+}
+
 /** These build no mesh. */
 const planStages: readonly Stage[] = [
-  [ofEach(checkDomainFit)],
-  [ofEach(checkCurlFit)],
-  [requireFiniteData, ofEach(checkLawMethod), checkReferences, checkMeasures, checkLawMeasures],
-  [ofEach(checkTreatable), ofEach(checkSize), checkDefined, ofLaw(checkLawDefined), ofLaw(checkSaturations)],
+  [ofEachMethod(checkDomainFit)],
+  [ofEachMethod(checkCurlFit)],
+  [requireFiniteData, ofEachMethod(checkLawMethod), checkReferences, checkMeasures, checkLawMeasures],
+  [ofEach(checkTreatable), ofEachMethod(checkSize), checkDefined, ofLaw(checkLawDefined), ofLaw(checkSaturations)],
   [checkCoercivity],
-  [ofEach(checkMethod)],
+  [ofEachMethod(checkMethod)],
   [
     checkTime,
     (problem) =>
@@ -126,10 +148,5 @@ const meshStages: readonly Stage[] = [
 
 /** `checkCost` has the last word before anything large is allocated. */
 export function checkProblem(problem: Problem, effort: Effort, checkCost: Check = () => []): Finding[] {
-  const findings: Finding[] = [];
-  for (const stage of [...planStages, [checkCost], ...meshStages]) {
-    findings.push(...stage.flatMap((check) => guarded(problem, () => check(problem, effort))));
-    if (hasErrors(findings)) break;
-  }
-  return findings;
+  return inStages([...planStages, [checkCost], ...meshStages], problem, effort);
 }

@@ -5,7 +5,7 @@ import { vectorOf } from '../expression/tensor.js';
 import { Depends, position } from '../expression/variable.js';
 import { unknownName } from './arguments.js';
 import type { Evaluator } from './evaluator.js';
-import { finding, FindingError } from './finding.js';
+import { finding, FindingError, replacement } from './finding.js';
 import type { Unknown } from './problem.js';
 import { Skipped } from './skipped.js';
 import type { Declaration, Name } from './spec.js';
@@ -79,11 +79,18 @@ export function declaredValue(evaluator: Evaluator, index: number): Value {
       return declaration.parameters
         ? { kind: 'function', declaration: index }
         : evaluator.given(declaration.value).value;
-    case 'coefficient':
+    case 'coefficient': {
       if (declaration.parameters) return { kind: 'function', declaration: index };
-      return asTensor(
-        evaluator.without(declaration.value, Depends.measure | Depends.stress | Depends.flux, 'A coefficient'),
+      const given = evaluator.without(
+        declaration.value,
+        Depends.measure | Depends.stress | Depends.flux,
+        'A coefficient',
       );
+      if (given.value.kind === 'tensor' || given.value.kind === 'condition') return asTensor(given);
+      const word = { start: declaration.span.start, end: declaration.span.start + 'coefficient'.length };
+      const message = `This is ${describe(given.value)}, and a coefficient is a field. Name it with 'let'.`;
+      throw new FindingError('shape', given.span, message, { fixes: [replacement("Use 'let'", word, 'let')] });
+    }
     case 'region': {
       const condition = asCondition(
         evaluator.without(evaluator.asPlace(declaration.value), varying & ~position, 'A region'),

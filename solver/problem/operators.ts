@@ -6,6 +6,7 @@ import { Depends } from '../expression/variable.js';
 import { unknownName } from './arguments.js';
 import { FindingError, replacement } from './finding.js';
 import { differenceOf } from './library/domains.js';
+import { chosenSoil } from './soil/soil.js';
 import type { Comparison, Name } from './spec.js';
 import {
   asCondition,
@@ -112,6 +113,10 @@ export function choiceOf(graph: Graph, test: Given, yes: Given, no: Given): Valu
   const condition = asCondition(test);
   const pick = (a: Scalar, b: Scalar): Scalar => graph.apply('select', condition, a, b);
   if (yes.value.kind === 'condition') return { kind: 'condition', scalar: pick(yes.value.scalar, asCondition(no)) };
+  if (yes.value.kind === 'soil') {
+    if (no.value.kind !== 'soil') throw mismatch(no, 'a soil, like the other branch,');
+    return { kind: 'soil', soil: chosenSoil(graph, condition, yes.value.soil, no.value.soil) };
+  }
   const branches = [asTensor(yes), asTensor(no)];
   const chosen = shaped(no.span, () => tensor.zip(graph, 'choose between', branches[0], branches[1], pick));
   return tensorValue(chosen, jointSign(graph, branches));

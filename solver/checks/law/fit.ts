@@ -1,9 +1,9 @@
 /** Whether the method, the scheme and the outputs can deal with a law. */
-import { isSolvedAsLaw, methodOf, methods } from '../../methods/index.js';
+import { isSolvedAsLaw, methodOf } from '../../methods/index.js';
 import { type Finding, finding, replacement } from '../../problem/finding.js';
 import { hasLaw } from '../../problem/law.js';
 import { formsOf, type Problem, type Selection, timeOrder, usedMeasures } from '../../problem/problem.js';
-import { methodEdit, optionRemoval } from '../../problem/selection.js';
+import { optionRemoval } from '../../problem/selection.js';
 import { schemeCall } from '../../problem/steps.js';
 import { listed } from '../../problem/words.js';
 import { schemeOf, schemes } from '../../time/index.js';
@@ -18,13 +18,7 @@ export function checkLawMethod(problem: Problem): Finding[] {
   const initial = problem.initials.find(({ isLoad }) => isLoad);
   if (initial) return [finding('error', 'method', initial.span, `There is no 'equilibrium' for ${subject}.`)];
   if (methodOf(method).discretizeLaw) return [];
-  const fitting = methods.filter(({ discretizeLaw }) => discretizeLaw).map(({ name }) => name);
-  const fixes = [{ title: 'Switch to fem', edits: [methodEdit(problem, method, 'fem()')] }];
-  return [
-    finding('error', 'method', method.span, `'${method.name}' cannot solve ${subject}. Use ${listed(fitting)}.`, {
-      fixes,
-    }),
-  ];
+  return [finding('error', 'method', method.span, `'${method.name}' cannot solve ${subject}.`)];
 }
 
 /** Of the problem as any method solves it. A method with steps of its own judges the scheme itself. */

@@ -3,7 +3,7 @@ import { coefficientsOf, isDiffusion, isReaction } from '../../assembly/form.js'
 import { Graph } from '../../expression/graph.js';
 import type { Span } from '../../expression/span.js';
 import { Depends } from '../../expression/variable.js';
-import { isCellOnly, methodOf, methods } from '../../methods/index.js';
+import { isCellOnly, methodOf } from '../../methods/index.js';
 import { type Finding, finding, type Fix, replacement } from '../../problem/finding.js';
 import { agree, matrixOfTerms, valueSlots } from '../../problem/medium.js';
 import {
@@ -16,7 +16,6 @@ import {
   timeOrder,
   usedMeasures,
 } from '../../problem/problem.js';
-import { methodEdit } from '../../problem/selection.js';
 import { schemeCall } from '../../problem/steps.js';
 import { listed, written } from '../../problem/words.js';
 
@@ -147,12 +146,9 @@ export function checkCurlFit(problem: Problem): Finding[] {
     );
   const initial = problem.initials.find(({ isLoad }) => isLoad);
   if (initial) return refusal(initial.span, "An equation with a curl has no 'equilibrium'.");
+  if (!methodOf(method).edges)
+    return refusal(method.span, `'${method.name}' has no edge elements, which the curl needs.`);
   if (time?.name === 'localized' || time?.options.start === 'ritz')
-    return refusal(time.span, 'This scheme needs nodal elements.');
-  if (methodOf(method).edges) return equation.system ? checkSystem(problem, equation.system) : checkKernel(problem);
-  const fitting = methods.filter(({ edges }) => edges).map(({ name }) => name);
-  return refusal(method.span, `'${method.name}' has no edge elements, which the curl needs. Use ${listed(fitting)}.`, {
-    title: 'Switch to fem',
-    edits: [methodEdit(problem, method, 'fem()')],
-  });
+    return refusal(time.span, 'This scheme needs nodal elements. Use leapfrog or crank_nicolson.');
+  return equation.system ? checkSystem(problem, equation.system) : checkKernel(problem);
 }

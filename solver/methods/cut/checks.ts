@@ -30,7 +30,7 @@ function requireSetting(problem: Problem, selection: Selection): ImplicitDomain 
   const steady = initials.find(({ isLoad }) => isLoad);
   if (steady) refuse(steady.span, "'cut' has no 'equilibrium'.");
   if (time?.name === 'localized' || time?.options.start === 'ritz')
-    refuse(time.span, 'This scheme needs a mesh that fits the domain.');
+    refuse(time.span, 'This scheme needs a mesh that fits the domain. Use leapfrog or newmark.');
   return domain;
 }
 

@@ -46,7 +46,7 @@ export function partsOf(problem: Problem): Parts {
     fluxes.some(({ coefficients }, axis) => coefficients.size !== 1 || !coefficients.has(leaves[axis]))
   ) {
     const message =
-      "'fd_hmm' needs an equation that is linear in the gradient, with a scalar or diagonal conductivity. Use 'hmm'.";
+      "'fd_hmm' needs an equation that is linear in the gradient, with a scalar or diagonal conductivity.";
     throw new FindingError('method', equation.origins.flux.span, message);
   }
   return {

@@ -29,7 +29,7 @@ export function checkRequest(problem: Problem, selection: Selection): Finding[] 
     refuse('takes a curl only with symmetric tensors.');
   if (!equation.hasCurl && !hasCellProblem(problem))
     refuse('takes a scalar unknown, or a displacement with a symmetric stiffness.');
-  if (time) refuse("takes no steps. Remove the 'time' line, or use 'hmm'.", time.span);
+  if (time) refuse("takes no steps. For the effective medium, remove the 'time' line.", time.span);
   if (references.length > 0) refuse('has no solution to compare with a reference.', references[0].method.span);
   if (!equation.stiffness.every((term) => isDiffusion(term) || (equation.hasCurl && isReaction(term)))) {
     const { advection, reaction, flux } = equation.origins;

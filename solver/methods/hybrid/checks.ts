@@ -30,7 +30,7 @@ export const cellOptions: readonly string[] = ['micro', 'cell', 'coupling', 'mic
 export function requireTreatable(problem: Problem, selection: Selection): void {
   const { equation, dimension: d } = problem;
   const refuse = (what: string, span = selection.span): never => {
-    throw new FindingError('method', span, `'hybrid' cannot solve ${what}. Use 'fem' or 'hmm'.`);
+    throw new FindingError('method', span, `'hybrid' cannot solve ${what}.`);
   };
   if (timeOrder(equation) > 0) refuse('equations in time');
   if (problem.complex) refuse('complex problems');

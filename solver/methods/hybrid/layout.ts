@@ -99,7 +99,7 @@ function domainOf({ domain, mesh }: Problem, selection: Selection): DrawnDomain 
     domain.kind === 'implicit' ||
     shapesOf(domain).some(({ kind }) => kind === 'slit')
   ) {
-    const message = "'hybrid' makes its own grids, so it takes no Gmsh mesh and no slit. Use 'hmm' or 'fem'.";
+    const message = "'hybrid' makes its own grids, so it takes no Gmsh mesh and no slit.";
     throw new FindingError('method', selection.span, message);
   }
   if (mesh.name === 'delaunay' || numberOption(mesh, 'grading', 1) < 1)

@@ -57,7 +57,7 @@ function model(
   return {
     ...entry,
     category: 'function',
-    summary: `${entry.summary} Name it with \`let\`. Each parameter may vary in space, as by an \`if\` for layers. \`water_content\` and \`conductivity\` take the soil.`,
+    summary: `${entry.summary} Name it with \`let\`. Each parameter may vary in space, and an \`if\` chooses between soils. \`water_content\` and \`conductivity\` take the soil.`,
     parameters: [
       option('theta_r', 'The residual water content.'),
       option('theta_s', 'The water content at saturation.'),

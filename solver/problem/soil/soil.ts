@@ -20,6 +20,22 @@ export interface Soil extends Curves {
   readonly specificStorage: Scalar;
 }
 
+/** One soil where a condition holds, and another elsewhere. */
+export function chosenSoil(graph: Graph, condition: Scalar, yes: Soil, no: Soil): Soil {
+  const part = (of: (soil: Soil) => Scalar): Scalar => graph.apply('select', condition, of(yes), of(no));
+  return {
+    saturation: (head) => part((soil) => soil.saturation(head)),
+    relativeConductivity: (head) => part((soil) => soil.relativeConductivity(head)),
+    reducedHead: (saturation) => part((soil) => soil.reducedHead(saturation)),
+    permeability: (saturation) => part((soil) => soil.permeability(saturation)),
+    length: part((soil) => soil.length),
+    residual: part((soil) => soil.residual),
+    saturated: part((soil) => soil.saturated),
+    conductivity: part((soil) => soil.conductivity),
+    specificStorage: part((soil) => soil.specificStorage),
+  };
+}
+
 type Binary = (a: Scalar, b: Scalar) => Scalar;
 
 /** For formulas that read as on paper. */

@@ -1,9 +1,22 @@
 /** Puts into a sentence why a statement could not be parsed. */
-import { replacement, type Finding } from '../../../solver/problem/finding.js';
+import { type Finding, replacement } from '../../../solver/problem/finding.js';
 import { nearest, reservedWords, statementWords } from '../../../solver/problem/words.js';
 import { statementGuide, type StatementWord } from '../statement-guide.js';
-import { append, cited, endsOperand, is, kindOf, onOneLine, remove, rewrite } from './tokens.js';
-import { rewriteAsWord, spanOf, syntaxError, touch, type Token } from './tokens.js';
+import {
+  append,
+  cited,
+  endsOperand,
+  is,
+  kindOf,
+  onOneLine,
+  remove,
+  rewrite,
+  rewriteAsWord,
+  spanOf,
+  syntaxError,
+  type Token,
+  touch,
+} from './tokens.js';
 
 /** Where the parser stopped. */
 interface Stop {
@@ -234,6 +247,8 @@ function missingPart(stop: Stop): Finding | undefined {
     return syntaxError(previous, `An '=' and a right side are missing here, ${asIn(stop)}.`, append(previous, ' = 0'));
   }
   if (is(actual, '(') && index === 2) {
+    if (word === 'reference')
+      return syntaxError(previous, `A reference needs a name, ${asIn(stop)}.`, append(tokens[0], ' resolved ='));
     return syntaxError(actual!, `Only 'let' and 'coefficient' define functions; '${word}' takes no parameters.`);
   }
   if (is(actual, '==', ':')) return syntaxError(actual!, "A definition is written with '='.", rewrite(actual!, '='));

@@ -7,7 +7,10 @@ import { endsOperand, is, kindOf, onOneLine, spanOf, syntaxError, type Token } f
 const lines: readonly { readonly words: string; readonly advice: string; readonly isBlock?: true }[] = [
   { words: 'import from using', advice: 'A spec imports nothing: all functions of the library are at hand.' },
   { words: 'clear clc close', advice: 'A spec is no script, and each run starts afresh.' },
-  { words: 'plot plt figure surf', advice: 'The solution and the coefficients are plotted without asking.' },
+  {
+    words: 'plot plt figure surf',
+    advice: "The solution and the coefficients are plotted without asking, and so is a field that a 'let' names.",
+  },
   { words: 'solve', advice: 'A spec only states the problem. Run solves it.' },
   {
     words: 'print disp fprintf',

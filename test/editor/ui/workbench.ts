@@ -22,7 +22,7 @@ export class Workbench {
 
   async start({ files, settings, askForTrust, scale }: Options) {
     installCodeServer();
-    const scratch = mkdtempSync(join(tmpdir(), 'multiscale-'));
+    const scratch = mkdtempSync(join(tmpdir(), 'multi scale '));
     this.cleanups.push(() => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
     const folder = join(scratch, 'examples');
     mkdirSync(folder);

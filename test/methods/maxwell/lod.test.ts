@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { multiply } from '../../../solver/algebra/sparse.js';
 import { fillRandom, maximumNorm } from '../../../solver/algebra/vector.js';
 import { derivativeSlotsOf, Points } from '../../../solver/assembly/points.js';
-import { hierarchicalSpace } from '../../../solver/element/hierarchical/space.js';
+import { functionsOnFacets, hierarchicalSpace } from '../../../solver/element/hierarchical/space.js';
 import { gaussRule } from '../../../solver/element/quadrature.js';
 import { gridMesh } from '../../../solver/mesh/grid.js';
 import { Neighborhood } from '../../../solver/methods/correctors/patches.js';
@@ -11,7 +11,12 @@ import { falkWinther } from '../../../solver/methods/lod/general/falk-winther.js
 import { nested, verticesOf } from '../../../solver/methods/lod/general/transfer.js';
 import { expectClose, outputsOf } from '../../support.js';
 
-describe.each([2, 3])('the projection of Falk and Winther in %iD', (d) => {
+describe.each([
+  [2, false],
+  [3, false],
+  [2, true],
+  [3, true],
+])('the projection of Falk and Winther in %iD, with conducting sides: %s', (d, conducts) => {
   const each = (value) => Array(d).fill(value);
   const spaceOf = (n) =>
     hierarchicalSpace(gridMesh({ lower: each(0), upper: [1, 2, 1.5].slice(0, d), counts: each(n) }, 'simplex'), 1, [
@@ -19,25 +24,30 @@ describe.each([2, 3])('the projection of Falk and Winther in %iD', (d) => {
     ]);
   const [coarse, fine] = [spaceOf(3), spaceOf(6)];
   const pair = nested(coarse, fine);
-  const projection = falkWinther(pair, new Neighborhood(coarse.bases.map((_, cell) => verticesOf(coarse, cell))));
+  const rimOf = (space) => functionsOnFacets(space, conducts ? space.mesh.boundary.cells.keys() : []);
+  const projection = falkWinther(
+    pair,
+    new Neighborhood(coarse.bases.map((_, cell) => verticesOf(coarse, cell))),
+    rimOf(coarse),
+  );
   const times = (matrix, x) => {
     const y = new Float64Array(matrix.size);
     multiply(matrix, x, y);
     return y;
   };
-  const random = (size) => {
-    const x = new Float64Array(size);
+  const random = (space) => {
+    const [x, rim] = [new Float64Array(space.size), rimOf(space)];
     fillRandom(x);
-    return x;
+    return x.map((entry, k) => (rim[k] ? 0 : entry));
   };
 
   test('leaves coarse fields as they are', () => {
-    const field = random(coarse.size);
+    const field = random(coarse);
     expectClose([...times(projection, times(pair.prolongation, field))], [...field], 1e-9);
   });
 
   test('takes gradients to fields without a curl', () => {
-    const [potential, gradient] = [random(fine.geometry.nodeCount), new Float64Array(fine.size)];
+    const [potential, gradient] = [random(hierarchicalSpace(fine.mesh, 1, ['scalar'])), new Float64Array(fine.size)];
     fine.bases.forEach(({ functions }, cell) =>
       functions.forEach(({ vertices }, i) => {
         const [from, to] = vertices.map((vertex) => potential[verticesOf(fine, cell)[vertex]]);
@@ -78,6 +88,13 @@ test.each([
     norm: 'l2',
   });
   expect(error).toBeLessThan(1e-9);
+});
+
+// Theorem 3.4: with all source correctors, the error falls exponentially with the layers.
+test('along conducting sides the correctors decay', async () => {
+  const setting = { f: '[0, sin(pi*x)]', fine: 16, low: 1, sides: held };
+  const errorAt = async (layers) => (await board(8, `layers = ${layers}, source_correction = all`, setting)).error;
+  expect((await errorAt(3)) / (await errorAt(1))).toBeLessThan(0.3 ** 2);
 });
 
 test('one square is exact for a uniform source', async () => {

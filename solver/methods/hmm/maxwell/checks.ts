@@ -67,7 +67,7 @@ function requireEquation(problem: Problem, selection: Selection): void {
   const { equation } = problem;
   const { origins, stiffness, mass, damping } = equation;
   if (graph.depends(materialOf(equation), Depends.imaginary))
-    refuse(selection.span, "With a curl, 'hmm' takes real, lossless tensors. 'lod' solves a lossy medium.", {
+    refuse(selection.span, "With a curl, 'hmm' takes real, lossless tensors.", {
       title: 'Switch to lod',
       edits: [methodEdit(problem, selection, 'lod()')],
     });

@@ -75,7 +75,10 @@ function checkMaxwell(problem: Problem, selection: Selection): Finding[] {
     ];
   }
   const findings: Finding[] = [];
-  const [rough, { sourceCorrection }] = [roughSourceOf(problem), generalDesignOf(problem, selection)];
+  const [rough, { sourceCorrection, boundaryRows, spans }] = [
+    roughSourceOf(problem),
+    generalDesignOf(problem, selection),
+  ];
   const add = (
     severity: Finding['severity'],
     code: Finding['code'],
@@ -102,7 +105,16 @@ function checkMaxwell(problem: Problem, selection: Selection): Finding[] {
       'The source has no normal trace, and correcting it only near the boundary may raise the error.',
       all,
     );
-  if (choiceOption(selection, 'boundary_rows') === 'keep' && sourceCorrection === 'all')
+  const isConducting = problem.boundaries.some(({ conditions }) => conditions.some(({ kind }) => kind === 'value'));
+  if (isConducting && !spans && boundaryRows !== 'commuting')
+    add(
+      'warning',
+      'layers',
+      optionSpan(selection, 'boundary_rows'),
+      'With these rows the correctors hardly decay along a conducting side.',
+      optionFix(problem, selection, 'boundary_rows', 'commuting'),
+    );
+  else if (boundaryRows === 'keep' && sourceCorrection === 'all')
     add(
       'hint',
       'method',

@@ -21,11 +21,12 @@ export const generalOptions: readonly Parameter[] = [
   {
     name: 'boundary_rows',
     summary: 'With a curl and a conducting side: whether the projection keeps its rows for the edges on it.',
-    default: 'drop',
+    otherwise: '`commuting`, or `drop` on a mesh so coarse that a patch spans the domain, where that is more accurate',
     type: {
       kind: 'choice',
       values: {
-        drop: 'No, which is exact with all source correctors.',
+        commuting: 'No, and its other rows respect the side. Only so do the correctors decay as fast as away from it.',
+        drop: 'No, as in the last figure of Henning and Persson. It is exact with global correctors of all sources.',
         keep: 'Yes, as Henning and Persson propose. An error remains.',
       },
     },
@@ -125,12 +126,21 @@ export function roughSourceOf(problem: Problem): 'jumps' | 'trace' | undefined {
 export interface GeneralDesign {
   readonly layers: number;
   readonly sourceCorrection: string;
+  readonly boundaryRows: string;
+  /** Whether a patch can reach from side to side, so that nothing depends on a decay. */
+  readonly spans: boolean;
 }
 
 export function generalDesignOf(problem: Problem, selection: Selection): GeneralDesign {
   const usual = usualLayersOf(problem) + Number(problem.equation.hasCurl === true && contrastOf(problem) >= 100);
+  const layers =
+    choiceOption(selection, 'correctors') === 'patchwise' ? numberOption(selection, 'layers', usual) : Infinity;
+  const { spacing } = planMesh(problem.domain, problem.mesh);
+  const spans = extentsOf(boundsOf(problem.domain)).every((extent, axis) => (2 * layers + 1) * spacing[axis] >= extent);
   return {
-    layers: choiceOption(selection, 'correctors') === 'patchwise' ? numberOption(selection, 'layers', usual) : Infinity,
+    layers,
+    spans,
+    boundaryRows: choiceOption(selection, 'boundary_rows') ?? (spans ? 'drop' : 'commuting'),
     sourceCorrection: choiceOption(selection, 'source_correction') ?? (roughSourceOf(problem) ? 'all' : 'none'),
   };
 }

@@ -139,8 +139,36 @@ function leastFlow(cells: readonly Simplex[], outflows: readonly number[]): numb
   );
 }
 
-/** A row for each coarse edge. */
-export function falkWinther({ coarse, fine, parents }: Nested, neighborhood: Neighborhood): Rectangular {
+/** The facets at a vertex that lie on the boundary and whose edges are all held, each by its cell and opposite corner. */
+function heldFacetsAt(
+  vertex: number,
+  coarse: HierarchicalSpace,
+  cells: readonly number[],
+  held: Uint8Array,
+): { cell: number; opposite: number }[] {
+  return cells.flatMap((cell) => {
+    const [vertices, edges] = [[...verticesOf(coarse, cell)], coarse.functionsOn(cell)];
+    return vertices.flatMap((apex, opposite) => {
+      const isShared = (other: number): boolean =>
+        other !== cell && vertices.every((each) => each === apex || [...verticesOf(coarse, other)].includes(each));
+      const isHeld = coarse.bases[cell].functions.every(
+        (edge, i) => edge.vertices.includes(opposite) || held[edges[i]],
+      );
+      return apex !== vertex && isHeld && !cells.some(isShared) ? { cell, opposite } : [];
+    });
+  });
+}
+
+/**
+ * A row for each coarse edge. With `held`, which marks the edges on conducting sides, it is a projection among the fields
+ * with no tangential part there. To take their gradients to such gradients, it reads the potential at a vertex of those
+ * sides from the facets around it, as Scott and Zhang do, and not from the cells.
+ */
+export function falkWinther(
+  { coarse, fine, parents }: Nested,
+  neighborhood: Neighborhood,
+  held: Uint8Array = new Uint8Array(coarse.size),
+): Rectangular {
   const d = coarse.mesh.dimension;
   const volumes = new Points(coarse, (shape) => gaussRule(shape, 0)).weights;
   const simplices = coarse.bases.map((_, cell) => simplexOf(coarse, cell, volumes[cell]));
@@ -154,13 +182,24 @@ export function falkWinther({ coarse, fine, parents }: Nested, neighborhood: Nei
   const rowOf = (edge: number, ends: readonly number[]): Map<number, number> => {
     const around = ends.map((vertex) => neighborhood.elementsAt(vertex));
     const cells = [...new Set(around.flat())];
+    const facets = ends.map((vertex, end) => heldFacetsAt(vertex, coarse, around[end], held));
+    // The part of an end's unit flow that passes through a cell, or through its held facets.
     const shares = (end: number, cell: number): number =>
-      around[end].includes(cell) ? volumes[cell] / around[end].reduce((sum, each) => sum + volumes[each], 0) : 0;
+      facets[end].length > 0
+        ? facets[end].filter((facet) => facet.cell === cell).length / facets[end].length
+        : Number(around[end].includes(cell)) *
+          (volumes[cell] / around[end].reduce((sum, each) => sum + volumes[each], 0));
     const weights = leastFlow(
       cells.map((cell) => simplices[cell]),
       cells.map((cell) => shares(0, cell) - shares(1, cell)),
     );
     ends.forEach((vertex, end) => {
+      for (const { cell, opposite } of facets[end]) {
+        const [flow, own] = [(2 * end - 1) / (facets[end].length * d * volumes[cell]), weights[cells.indexOf(cell)]];
+        simplices[cell].arms[opposite].forEach((arm, axis) => (own[axis] -= flow * arm));
+        own[d] += flow;
+      }
+      if (facets[end].length > 0) return;
       const slopes =
         potentials.get(vertex) ??
         potentialAt(
@@ -173,18 +212,20 @@ export function falkWinther({ coarse, fine, parents }: Nested, neighborhood: Nei
       );
     });
     // Steps d and e: what that leaves of the edge's own coefficient vanishes on gradients, and so is a moment of the curl.
-    const numbers = numbering(cells.flatMap((cell) => [...ofCoarse[cell].keys()]));
+    const numbers = numbering(cells.flatMap((cell) => [...ofCoarse[cell].keys()]).filter((number) => !held[number]));
     const n = numbers.size;
     const [matrix, load] = [
       new Float64Array(n * n),
       new Float64Array(n).fill(1, numbers.get(edge), (numbers.get(edge) as number) + 1),
     ];
     const own = cells.map((cell) =>
-      [...ofCoarse[cell]].map(([number, moments]) => ({
-        row: numbers.get(number) as number,
-        moments,
-        curl: moments.subarray(d + 1),
-      })),
+      [...ofCoarse[cell]]
+        .filter(([number]) => !held[number])
+        .map(([number, moments]) => ({
+          row: numbers.get(number) as number,
+          moments,
+          curl: moments.subarray(d + 1),
+        })),
     );
     cells.forEach((cell, c) => {
       for (const { row, moments, curl } of own[c]) {
@@ -197,7 +238,8 @@ export function falkWinther({ coarse, fine, parents }: Nested, neighborhood: Nei
     cells.forEach((cell, c) => {
       const all = [
         ...weights[c],
-        ...own[c][0].curl.map(
+        ...Array.from(
+          { length: d === 2 ? 1 : 3 },
           (_, k) => own[c].reduce((sum, each) => sum + load[each.row] * each.curl[k], 0) / volumes[cell],
         ),
       ];
@@ -215,10 +257,12 @@ export function falkWinther({ coarse, fine, parents }: Nested, neighborhood: Nei
   coarse.bases.forEach(({ functions }, cell) =>
     coarse.functionsOn(cell).forEach(
       (edge, i) =>
-        (rows[edge] ??= rowOf(
-          edge,
-          functions[i].vertices.map((vertex) => simplices[cell].vertices[vertex]),
-        )),
+        (rows[edge] ??= held[edge]
+          ? new Map()
+          : rowOf(
+              edge,
+              functions[i].vertices.map((vertex) => simplices[cell].vertices[vertex]),
+            )),
     ),
   );
   return fromRows(rows, fine.size);

@@ -73,7 +73,7 @@ export async function generalSystem(
   const [coarse, fine] = [1, refine].map((parts) =>
     hierarchicalSpace(planMesh(problem.domain, problem.mesh, parts).build(), 1, [hasCurl ? 'edge' : 'scalar']),
   );
-  const { layers, sourceCorrection } = generalDesignOf(problem, selection);
+  const { layers, sourceCorrection, boundaryRows } = generalDesignOf(problem, selection);
   const cells = cellsOf(problem, selection);
   const resonant = cells && (await resonantMedium(problem, cells, fine.geometry, context));
   const medium = resonant ?? { form: sampledForm(problem, selection), tables: [] };
@@ -90,7 +90,10 @@ export async function generalSystem(
 
   const pair = nested(coarse, fine);
   const neighborhood = new Neighborhood(coarse.bases.map((_, cell) => verticesOf(coarse, cell)));
-  const projection = hasCurl ? falkWinther(pair, neighborhood) : quasiInterpolation(pair);
+  const rows = hasCurl && boundaryRows;
+  const projection = hasCurl
+    ? falkWinther(pair, neighborhood, rows === 'commuting' ? held.prescribed : undefined)
+    : quasiInterpolation(pair);
   const rim = functionsOnFacets(hierarchicalSpace(coarse.mesh, 1, ['scalar']), coarse.mesh.boundary.cells.keys());
   const lift = [false, true].map((imaginary) => constraints.prescribe(new Float64Array(fine.size), 0, 0, imaginary));
   const loads = forms.loadParts().flatMap((integrals, part) =>
@@ -108,7 +111,7 @@ export async function generalSystem(
       })),
     ),
   );
-  const keepsAll = hasCurl && choiceOption(selection, 'boundary_rows') === 'keep';
+
   const { basis, plain, data, problems } = await correct(
     {
       nested: pair,
@@ -116,7 +119,7 @@ export async function generalSystem(
       layers,
       prescribed: constraints.prescribed,
       unknownOf: held.numbering.index,
-      constraints: keptRows(projection, (row) => keepsAll || !held.prescribed[row]),
+      constraints: keptRows(projection, (row) => rows === 'keep' || !held.prescribed[row]),
       form,
       matrices: form === whole ? matrices : forms.matricesOf(form),
       lift,
@@ -168,7 +171,8 @@ export async function generalSystem(
       [false, true].map((imaginary) => held.prescribe(new Float64Array(coarse.size), 0, 0, imaginary)),
     );
     const coarseParts = (): Float64Array[] => {
-      const projected = vectorTimes([keptRows(projection, (row) => !held.prescribed[row])], field);
+      const inner = field.map((part, j) => part.map((entry, k) => entry - rims[j][k]));
+      const projected = vectorTimes([keptRows(projection, (row) => !held.prescribed[row])], inner);
       return vectorTimes([plain], projected).map((part, j) => shown(part.map((entry, k) => entry + rims[j][k])));
     };
     let known: Float64Array[] | undefined;
