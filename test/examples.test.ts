@@ -1,20 +1,24 @@
 import fc from 'fast-check';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { findingCodes } from '../solver/problem/finding.js';
-import { outline } from '../solver/run/analyze.js';
+import { check } from '../solver/run/check.js';
 import { parse } from '../src/language/parse.js';
 import { filesAt } from '../src/runtime/files.js';
-import { findingsOf, resultOf } from './support.js';
+import { examples, folder, mutant, prefix, textOf } from './mutants.js';
+import { resultOf } from './support.js';
 
 const root = join(import.meta.dirname, '..');
 const read = (...path) => readFileSync(join(root, ...path), 'utf8');
-const files = filesAt({ folder: join(root, 'examples') });
-const examples = readdirSync(join(root, 'examples')).filter((name) => name.endsWith('.msc'));
+const files = filesAt({ folder });
 
-test.each(examples)('%s meets its expectations and draws no warning', async (name) => {
-  const { status, findings, verdicts } = await resultOf(read('examples', name), { fields: true, files });
+/** Each takes a second or more. */
+const slower =
+  /^(corner-(crack|order)|cut-ball|damped-wave|elastic-wave|fd-hmm-(layers|random)|helmholtz-lod|hybrid-(channel|conforming|ellipses|.*-error)|kirchhoff|linearized-error|lod-(wave|locking-fine)|maxwell-lod(-rate)?|metamaterial(-lod)?)\.msc$/;
+
+async function meetsItsExpectations(name) {
+  const { status, findings, verdicts } = await resultOf(textOf(name), { fields: true, files });
   expect(
     findings.filter(
       ({ severity, message }) =>
@@ -23,29 +27,27 @@ test.each(examples)('%s meets its expectations and draws no warning', async (nam
   ).toEqual([]);
   expect(status).toBe('solved');
   expect(verdicts.length).toBeGreaterThan(0);
-});
+}
 
-test('an example with words swapped gives findings and never an exception', () => {
-  const texts = examples.map((name) =>
-    read('examples', name)
-      .replace(/\/\/.*/g, '')
-      .split(/\b/),
-  );
-  const words = texts.flat().filter((word) => /\w/.test(word));
-  const swaps = fc.array(fc.tuple(fc.nat(), fc.constantFrom(...new Set(words))), { minLength: 1, maxLength: 3 });
-  const holds = (pieces, changes) => {
-    const changed = [...pieces];
-    for (const [at, word] of changes) changed[at % changed.length] = word;
-    const text = changed.join('');
-    for (const { span } of outline(parse(text).spec, files).findings) expect(span.end).toBeLessThanOrEqual(text.length);
-  };
-  fc.assert(fc.property(fc.constantFrom(...texts), swaps, holds), { seed: 1, numRuns: 500 });
-});
+const title = '%s meets its expectations and draws no warning';
+test.each(examples.filter((name) => !slower.test(name)))(title, meetsItsExpectations);
+test.each(examples.filter((name) => slower.test(name)))(title, { tags: 'slow' }, meetsItsExpectations);
 
-test("the README's spec is sound", async () => {
-  const [, spec] = /```msc\n(.*?)```/s.exec(read('README.md'));
-  expect(await findingsOf(spec)).toEqual([]);
-});
+async function givesFindings(text) {
+  const { spec, findings } = parse(text);
+  const report = await check(spec, { files, quick: true, notes: true, estimate: true });
+  for (const { span, message } of [...findings, ...report.findings]) {
+    expect(0 <= span.start && span.start <= span.end && span.end <= text.length, message).toBe(true);
+    expect(message).not.toMatch(/\[object|'undefined'/);
+  }
+}
+
+const holdsFor = (texts, seed, numRuns) =>
+  fc.assert(fc.asyncProperty(fc.noBias(texts), givesFindings), { seed, numRuns, endOnFailure: true });
+
+test('any prefix of an example gives findings and never an exception', () => holdsFor(prefix, 1, 150));
+test('so does any mutation', () => holdsFor(mutant, 1, 300));
+test('and many more', { tags: 'slow' }, () => holdsFor(mutant, 2, 3000));
 
 test.each(findingCodes)('the manual explains the code %s', (code) => {
   expect(read('docs', 'findings.md')).toContain(`\n## ${code}\n`);

@@ -37,7 +37,7 @@ export function rimFaces(
 }
 
 /** Calls `tie` with each pair of nodes that face each other across the bounding box. Throws NoTwin. */
-export function forEachTwin(space: Space, facets: Int32Array, tie: (a: number, b: number) => void): void {
+function forEachTwin(space: Space, facets: Int32Array, tie: (a: number, b: number) => void): void {
   const { lower, upper } = boundingBox(space.mesh);
   const d = lower.length;
   const extents = upper.map((end, axis) => end - lower[axis]);

@@ -16,11 +16,7 @@ function chains({ size, index }: Numbering): { first: Int32Array; next: Int32Arr
 }
 
 /** The pattern among the unknowns, of the entries for which `keeps` is not 0. Those must lie symmetrically. */
-export function reducedPattern(
-  { rowStart, columns }: Pattern,
-  numbering: Numbering,
-  keeps?: ArrayLike<number>,
-): Pattern {
+function reducedPattern({ rowStart, columns }: Pattern, numbering: Numbering, keeps?: ArrayLike<number>): Pattern {
   const { size, index } = numbering;
   const { first, next } = chains(numbering);
   const reduced = { size, rowStart: new Int32Array(size + 1), columns: new Int32Array(columns.length) };

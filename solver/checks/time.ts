@@ -1,5 +1,5 @@
 /** Whether the equation, the `time` line and the initial values fit each other. */
-import { type Finding, finding, hasErrors, replacement } from '../problem/finding.js';
+import { type Finding, finding, hasErrors, refusal, replacement } from '../problem/finding.js';
 import { hasLaw } from '../problem/law.js';
 import { isSymmetric } from '../problem/medium.js';
 import { formsOf, type Problem, type Selection, timeOrder, usedMeasures } from '../problem/problem.js';
@@ -24,7 +24,7 @@ function checkScheme(problem: Problem): Finding[] {
   const { equation, time } = problem;
   const order = timeOrder(equation);
   const term = (equation.origins.mass ?? equation.origins.damping ?? equation).span;
-  const refuse = (span: Finding['span'], message: string): Finding[] => [finding('error', 'method', span, message)];
+
   const fitting = schemes.filter(
     ({ orders, solvesLaws }) => orders.includes(order) && (solvesLaws || !hasLaw(problem)),
   );
@@ -33,8 +33,8 @@ function checkScheme(problem: Problem): Finding[] {
       formsOf({ equation, boundaries: [boundary] }).some((form) => timeOrder(form) > 0),
     );
     if (moving)
-      return refuse(moving.conditionSpan, 'This condition has a derivative in time, and the equation has none.');
-    return time ? refuse(time.span, "The equation has no 'dt' or 'dtt', so there is nothing to step in time.") : [];
+      return refusal(moving.conditionSpan, 'This condition has a derivative in time, and the equation has none.');
+    return time ? refusal(time.span, "The equation has no 'dt' or 'dtt', so there is nothing to step in time.") : [];
   }
   const measures = usedMeasures(problem);
   if (!time && measures.length > 0 && measures.every(({ kind }) => kind === 'eigenvalues')) return [];
@@ -59,9 +59,9 @@ function checkScheme(problem: Problem): Finding[] {
       fitting[0].name,
     );
   }
-  if (problem.complex) return refuse(time.span, 'A problem in time needs real data, and some are complex.');
+  if (problem.complex) return refusal(time.span, 'A problem in time needs real data, and some are complex.');
   if (!isSymmetric(problem, order === 2 ? equation.mass : equation.damping))
-    return refuse(term, 'The coefficient of this term must be symmetric.');
+    return refusal(term, 'The coefficient of this term must be symmetric.');
   const own = scheme.check?.(problem, time) ?? [];
   if (hasErrors(own)) return own;
   if (order === 2 && scheme.region(problem, time) && !isSymmetric(problem, equation.stiffness)) {

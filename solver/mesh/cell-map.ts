@@ -18,7 +18,7 @@ function nodesOf(shape: CellShape): readonly (readonly number[])[] {
 }
 
 /** The Lagrange basis of second order at a point of the reference cell. */
-export function quadraticWeights(shape: CellShape, point: readonly number[]): number[] {
+function quadraticWeights(shape: CellShape, point: readonly number[]): number[] {
   const { simplex } = referenceCells[shape];
   const variables = simplex ? vertexWeights(shape, point) : point;
   const factors = variables.map((s) =>
@@ -28,7 +28,7 @@ export function quadraticWeights(shape: CellShape, point: readonly number[]): nu
 }
 
 /** The point of the reference cell at which its vertices have these weights. */
-export function referencePoint(shape: CellShape, weights: readonly number[]): number[] {
+function referencePoint(shape: CellShape, weights: readonly number[]): number[] {
   const { vertices } = referenceCells[shape];
   return vertices[0].map((_, axis) => weights.reduce((sum, weight, v) => sum + weight * vertices[v][axis], 0));
 }
@@ -45,7 +45,7 @@ export function firstBent(block: CellBlock): number {
 }
 
 /** How far the k-th bent cell of a block is from straight along an axis, where its nodes have these weights. */
-export function bendAt(bends: Float64Array, d: number, k: number, weights: readonly number[], axis: number): number {
+function bendAt(bends: Float64Array, d: number, k: number, weights: readonly number[], axis: number): number {
   let sum = 0;
   for (let i = 0, at = k * weights.length * d + axis; i < weights.length; i++, at += d) sum += weights[i] * bends[at];
   return sum;

@@ -58,15 +58,8 @@ export function isHomogenized(problem: Problem): boolean {
   return homogenizesFor?.(problem) ?? homogenizes;
 }
 
-/** Whether most of its work is in many small problems that do not depend on each other. */
 export function hasOfflineStage(problem: Problem): boolean {
-  const { name, options } = problem.method;
-  const hasCells =
-    name === 'hmm' &&
-    !options.adapt &&
-    !problem.equation.system &&
-    (options.tensor as Selection | undefined)?.name !== 'interpolated';
-  return !hasLaw(problem) && (hasCells || name === 'lod');
+  return !hasLaw(problem) && (methodOf(problem.method).hasOfflineStage?.(problem) ?? false);
 }
 
 /** Whether the domain is taken as a cell, so that there is no solution. */

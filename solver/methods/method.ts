@@ -62,6 +62,8 @@ export interface MethodEntry extends Entry {
   check(problem: Problem, selection: Selection): Finding[];
   /** What needs the mesh, with the conditions placed on it. */
   checkOnMesh?(problem: Problem, space: Space, conditions: readonly PlacedCondition[]): Finding[];
+  /** Whether most of its work on a linear problem is in many small ones, which a cluster can share. */
+  hasOfflineStage?(problem: Problem): boolean;
   /** Whether `discretize` has findings of its own, and is cheap enough to be run for them. */
   hasMatrixChecks?(problem: Problem): boolean;
   /** For a method that takes the domain as a cell and solves for no unknown: throws what does not fit on this space. */

@@ -76,6 +76,16 @@ export class FindingError extends Error {
   }
 }
 
+/** What a check gives for something that is well written, but that the method or the scheme cannot solve. */
+export function refusal(span: Span, message: string, ...fixes: Fix[]): Finding[] {
+  return [finding('error', 'method', span, message, { fixes })];
+}
+
+/** The same, from deep within a check. */
+export function refuse(span: Span, message: string, ...fixes: Fix[]): never {
+  throw new FindingError('method', span, message, { fixes });
+}
+
 export function replacement(title: string, span: Span, text: string): Fix {
   return { title, edits: [{ span, text }] };
 }

@@ -26,7 +26,7 @@ import { givenStep } from '../problem/steps.js';
 import { schemeOf } from '../time/index.js';
 import { FindingList, planRuns } from './analyze.js';
 import { catalog } from './catalog.js';
-import { costOf, estimateOf, type RunCost } from './estimate.js';
+import { costOf, estimateOf, type RunCost } from './estimate/estimate.js';
 import { checkMemory } from './memory.js';
 import type { CheckOptions, CheckReport, SpecOptions } from './result.js';
 

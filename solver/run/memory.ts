@@ -1,7 +1,7 @@
 import { type Finding, finding } from '../problem/finding.js';
 import type { Problem } from '../problem/problem.js';
 import { figure } from '../problem/words.js';
-import { costOf, estimateOf } from './estimate.js';
+import { costOf, estimateOf } from './estimate/estimate.js';
 import type { MemoryLimit } from './result.js';
 
 /** Refuses a problem whose estimate is beyond the limit. */

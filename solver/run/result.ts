@@ -6,7 +6,7 @@ import type { CellShape } from '../mesh/shape.js';
 import type { AdaptiveStep } from '../methods/discretization.js';
 import type { Files } from '../problem/files.js';
 import type { Finding, Note } from '../problem/finding.js';
-import type { Estimate } from './estimate.js';
+import type { Estimate } from './estimate/estimate.js';
 
 export interface Complex {
   readonly re: number;

@@ -1,5 +1,5 @@
 import { window, workspace } from 'vscode';
-import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
+import { CloseAction, type ErrorHandler, LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
 import { type ParseParams, type Parsed, parseRequest } from '../language/requests.js';
 import { codeOf, linkedCode } from './help-link.js';
 
@@ -23,6 +23,7 @@ export class LanguageServer {
         // Old revisions in a diff have other schemes, and are not worth checking.
         documentSelector: ['file', 'untitled', 'vscode-vfs'].map((scheme) => ({ language: languageId, scheme })),
         initializationOptions: () => ({ restricted: !workspace.isTrusted }),
+        errorHandler: this.restarting(),
         middleware: {
           handleDiagnostics: (uri, diagnostics, next) =>
             next(
@@ -37,6 +38,21 @@ export class LanguageServer {
       const message = `The Multiscale language server did not start, so specs are neither checked nor run. ${reasonOf(error)}`;
       if (await window.showErrorMessage(message, 'Show Log')) this.client.outputChannel.show();
     });
+  }
+
+  /** The client's own rule, which gives up after five deaths in three minutes and says so, with a word on each restart. */
+  private restarting(): ErrorHandler {
+    let usual: ErrorHandler | undefined;
+    const handler = (): ErrorHandler => (usual ??= this.client.createDefaultErrorHandler());
+    return {
+      error: (...details) => handler().error(...details),
+      closed: async () => {
+        const result = await handler().closed();
+        if (result.action === CloseAction.Restart)
+          void window.showWarningMessage('The Multiscale language server ended unexpectedly, and was started again.');
+        return result;
+      },
+    };
   }
 
   /** Waits for the server if it is still starting. */

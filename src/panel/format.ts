@@ -25,7 +25,7 @@ export function formatCoordinate(value: number, width: number): string {
   return figure(steps * resolution, Math.min(15, String(Math.abs(steps)).length));
 }
 
-export function formatDuration(seconds: number): string {
+function formatDuration(seconds: number): string {
   if (seconds < 0.9995) return `${Math.max(1, Math.round(seconds * 1000))} ms`;
   if (seconds < 100) return `${figure(seconds, 3)} s`;
   const whole = Math.round(seconds);

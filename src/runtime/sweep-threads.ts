@@ -1,6 +1,6 @@
 /** Spreads the runs of a sweep over threads, which claim them from a shared counter. */
 import { setImmediate } from 'node:timers/promises';
-import { costOf } from '../../solver/run/estimate.js';
+import { costOf } from '../../solver/run/estimate/estimate.js';
 import { inTurn, type Workload } from '../../solver/run/run.js';
 import type { Settled } from '../../solver/run/settle.js';
 import { usableBytes } from './memory.js';

@@ -61,7 +61,7 @@ test.each([
   expectClose([await limitOf(1), await limitOf(0.5)], [whole, half], 0.1);
 });
 
-test('a disc that slides over the mesh keeps its step, its masses and its error', async () => {
+test('a disc that slides over the mesh keeps its step, its masses and its error', { tags: 'slow' }, async () => {
   const h = 0.05;
   const shifts = fc
     .sample(fc.tuple(fc.nat(1e6), fc.nat(1e6)), { seed: 1, numRuns: 160, unbiased: true })
@@ -111,7 +111,7 @@ describe.each([
       'heat',
       'let known = exp(x - t)*cos(2*y)  equation dt(u) - laplace(u) = dt(known) - laplace(known)  boundary all: u = known  initial u = known  time bdf2(end = 0.5, step = 0.5/n)',
     ],
-  ])('%s has the orders 2 and 1', async (_, lines) => {
+  ])('%s has the orders 2 and 1', { tags: 'slow' }, async (_, lines) => {
     const method = `method cut(${lines.includes('consistent') ? 'mass = consistent' : ''})  sweep n in [${sizes}]  ${errors}`;
     const { error, slope } = await ordersOf(disc(method + lines, { box, center }));
     expect(error).toBeGreaterThan(1.75);

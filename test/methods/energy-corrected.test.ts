@@ -54,14 +54,18 @@ test.each([
   [split, 2, 'delaunay(size = 0.4)', 4, 'variant = function, refine = n', [2, 4]],
   [blunt, 1.2, 'delaunay(size = 2/n)', 1, '', [32, 64]],
   [blunt, 1.2, 'delaunay(size = 0.4)', 3, 'refine = n', [3, 6]],
-])('%s at %f π on %s has the full order at degree %i %s', async (domain, turns, mesh, degree, options, sizes) => {
-  const lines = `sweep n in [${sizes}]  output weighted = l2(r^(${degree} - 1/${turns})*(u - known))  output restored = l2(fine(u) - known)`;
-  const orders = await ordersOf(
-    singular(domain, turns, mesh, `energy_corrected(${[`degree = ${degree}`, options].filter(Boolean)})`, lines),
-  );
-  expect(orders.weighted).toBeGreaterThan(degree + 0.85);
-  expect(orders.restored).toBeGreaterThan(degree + 0.75);
-});
+])(
+  '%s at %f π on %s has the full order at degree %i %s',
+  { tags: 'slow' },
+  async (domain, turns, mesh, degree, options, sizes) => {
+    const lines = `sweep n in [${sizes}]  output weighted = l2(r^(${degree} - 1/${turns})*(u - known))  output restored = l2(fine(u) - known)`;
+    const orders = await ordersOf(
+      singular(domain, turns, mesh, `energy_corrected(${[`degree = ${degree}`, options].filter(Boolean)})`, lines),
+    );
+    expect(orders.weighted).toBeGreaterThan(degree + 0.85);
+    expect(orders.restored).toBeGreaterThan(degree + 0.75);
+  },
+);
 
 test('plain elements are polluted, and the plain norm stays singular', async () => {
   const lines =

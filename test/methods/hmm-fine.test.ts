@@ -21,15 +21,19 @@ describe('fine(u)', () => {
     expectClose(flux, 0.5, 1e-4);
   });
 
-  test("approaches a resolved solution's gradient as the root of eps or faster, and u does not", async () => {
-    const [coarse, fine] =
-      await runsOf(`scale eps = 0.25  sweep eps in [1/4, 1/16]  domain box(0..1, 0..1)  mesh simplex(4)
+  test(
+    "approaches a resolved solution's gradient as the root of eps or faster, and u does not",
+    { tags: 'slow' },
+    async () => {
+      const [coarse, fine] =
+        await runsOf(`scale eps = 0.25  sweep eps in [1/4, 1/16]  domain box(0..1, 0..1)  mesh simplex(4)
       coefficient a = 1.1 + sin(2*pi*x/eps)*sin(2*pi*y/eps)*(1 - x/4)  unknown u  equation -div(a*grad(u)) = 1  boundary all: u = 0
       method hmm(degree = 3, micro = grid(12))  reference r = fem(mesh = grid(12/eps))
       output corrected = h1(fine(u) - r)/h1(r)  output plain = h1(u - r)/h1(r)`);
-    expect(coarse.corrected / fine.corrected).toBeGreaterThan(2);
-    expect(fine.plain / coarse.plain).toBeGreaterThan(0.9);
-  });
+      expect(coarse.corrected / fine.corrected).toBeGreaterThan(2);
+      expect(fine.plain / coarse.plain).toBeGreaterThan(0.9);
+    },
+  );
 
   test('has the strain of each layer in elasticity', async () => {
     const { shear } = await outputsOf(`scale eps = 1e-4  domain box(0..1, 0..1)  mesh grid(2)

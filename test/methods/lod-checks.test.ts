@@ -58,19 +58,22 @@ test.each([
   expect(await findingsOf(applyFix(text, found.fixes[0]))).toEqual([]);
 });
 
-test('the locking of plain elements offers lod, which comes far closer to elements of degree 3', async () => {
-  const text = rubber('reference truth = fem(degree = 3, refine = 2)  output error = l2(u - truth)/l2(truth)').replace(
-    'simplex(4)',
-    'simplex(8)',
-  );
-  const fixed = applyFix(
-    text,
-    (await findingOf(text)).fixes.find(({ title }) => title.includes('lod')),
-  );
-  expect(await findingsOf(fixed)).toEqual([]);
-  expect((await outputsOf(text)).error).toBeGreaterThan(0.8);
-  expect((await outputsOf(fixed)).error).toBeLessThan(0.25);
-});
+test(
+  'the locking of plain elements offers lod, which comes far closer to elements of degree 3',
+  { tags: 'slow' },
+  async () => {
+    const text = rubber(
+      'reference truth = fem(degree = 3, refine = 2)  output error = l2(u - truth)/l2(truth)',
+    ).replace('simplex(4)', 'simplex(8)');
+    const fixed = applyFix(
+      text,
+      (await findingOf(text)).fixes.find(({ title }) => title.includes('lod')),
+    );
+    expect(await findingsOf(fixed)).toEqual([]);
+    expect((await outputsOf(text)).error).toBeGreaterThan(0.8);
+    expect((await outputsOf(fixed)).error).toBeLessThan(0.25);
+  },
+);
 
 test('a smooth start in a rough medium, and a kink in time, draw hints', async () => {
   const text = `${wave('lod(refine = 2)', { a: 'if x < 0.5 then 1 else 2', f: 'abs(t - 0.5)' })} initial u = sin(pi*x)*sin(pi*y)`;

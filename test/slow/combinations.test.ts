@@ -1,4 +1,7 @@
-/** Every equation with every method and scheme is either right or refused before the run, as docs/combinations.md says. */
+/**
+ * Every equation with every method and scheme is either right or refused before the run, as docs/combinations.md says.
+ * @module-tag slow
+ */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';

@@ -1,4 +1,7 @@
-/** The three ways to install, each from what git has, and each in a folder with spaces. */
+/**
+ * The three ways to install, each from what git has, and each in a folder with spaces.
+ * @module-tag slow
+ */
 import { unzipSync } from 'fflate';
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import fc from 'fast-check';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';

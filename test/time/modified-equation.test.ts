@@ -36,7 +36,7 @@ test('the limits are the published ones', () => {
   );
 });
 
-test('the table is what the script derives and certifies', () => {
+test('the table is what the script derives and certifies', { tags: 'slow' }, () => {
   const script = join(import.meta.dirname, '..', '..', 'scripts', 'derive-schemes.js');
   expect(spawnSync(process.execPath, [script, '--check']).status).toBe(0);
 });

@@ -1,10 +1,9 @@
 /** Whether the conditions, the scheme and the outputs fit a problem with a curl. */
 import { coefficientsOf, isDiffusion, isReaction } from '../../assembly/form.js';
 import { Graph } from '../../expression/graph.js';
-import type { Span } from '../../expression/span.js';
 import { Depends } from '../../expression/variable.js';
 import { isCellOnly, methodOf } from '../../methods/index.js';
-import { type Finding, finding, type Fix, replacement } from '../../problem/finding.js';
+import { type Finding, finding, refusal, replacement } from '../../problem/finding.js';
 import { agree, matrixOfTerms, valueSlots } from '../../problem/medium.js';
 import {
   type Boundary,
@@ -18,10 +17,6 @@ import {
 } from '../../problem/problem.js';
 import { schemeCall } from '../../problem/steps.js';
 import { listed, written } from '../../problem/words.js';
-
-function refusal(span: Span, message: string, ...fixes: Fix[]): Finding[] {
-  return [finding('error', 'method', span, message, { fixes })];
-}
 
 function checkBoundary(problem: Problem, { conditions, conditionSpan: span }: Boundary): Finding[] {
   const { equation, unknowns, dimension, text } = problem;

@@ -7,7 +7,7 @@ export function passes({ from, to }: Curve, y: number): boolean {
 }
 
 /** The x at which a curve that passes the height y does so. */
-export function abscissaAt(curve: Curve, y: number): number {
+function abscissaAt(curve: Curve, y: number): number {
   const { from, to, circle } = curve;
   if (!circle) return from[0] + ((y - from[1]) / (to[1] - from[1])) * (to[0] - from[0]);
   const { center, radius } = circle;

@@ -14,9 +14,10 @@ import { Galerkin } from '../galerkin/galerkin.js';
 import { facetsWith, placeConditions } from '../galerkin/sides.js';
 import { type MethodEntry, type Reconstruction, referenceOptions, sampleOption, solverOption } from '../method.js';
 import { parametersOf } from './calibration.js';
-import { checkCorners, checkPlainNorms, checkSetting, givenParameters } from './checks.js';
+import { checkPlainNorms, checkSetting, givenParameters } from './checks.js';
 import { correctionsOf, type Variant } from './correction.js';
 import { type CorrectedCorner, intensityOf, singularPartsOf } from './intensity.js';
+import { checkCorners } from './patch-checks.js';
 import { patchedPlan } from './patches.js';
 import { conductivityOf, cornerMeant, reachOf, sourceOf } from './setting.js';
 

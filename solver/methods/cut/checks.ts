@@ -1,16 +1,11 @@
 /** What `cut` asks of a problem, before anything is assembled. */
 import { isDiffusion, VALUE } from '../../assembly/form.js';
 import { Graph } from '../../expression/graph.js';
-import type { Span } from '../../expression/span.js';
 import { type ImplicitDomain, isClipped } from '../../mesh/implicit.js';
-import { type Finding, finding, FindingError, type Fix } from '../../problem/finding.js';
+import { type Finding, finding, refuse } from '../../problem/finding.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { methodEdit, numberOption, optionFix, optionSpan } from '../../problem/selection.js';
 import { listed } from '../../problem/words.js';
-
-function refuse(span: Span, message: string, ...fixes: Fix[]): never {
-  throw new FindingError('method', span, message, { fixes });
-}
 
 function requireSetting(problem: Problem, selection: Selection): ImplicitDomain {
   const { domain, equation, boundaries, initials, time } = problem;

@@ -59,6 +59,8 @@ export const hmm: MethodEntry = {
     year: 2009,
   },
   homogenizes: true,
+  hasOfflineStage: ({ method, equation }) =>
+    !method.options.adapt && !equation.system && selectionOption(method, 'tensor')?.name !== 'interpolated',
   parameters: [
     {
       name: 'micro',

@@ -116,7 +116,7 @@ export function sharedComposite(layout: Layout): Composite {
   return composite;
 }
 
-export function cellsInBox({ cells, coarse }: Layout): number {
+function cellsInBox({ cells, coarse }: Layout): number {
   return boxCells(gridShape(coarse.length, cells)).length;
 }
 

@@ -2,9 +2,8 @@
 import { coefficientsOf, isDiffusion, VALUE } from '../../assembly/form.js';
 import { byTimeFactor } from '../../assembly/load.js';
 import { Graph } from '../../expression/graph.js';
-import type { Span } from '../../expression/span.js';
 import { reaches } from '../../mesh/domain.js';
-import { type Finding, finding, type Fix, hasErrors } from '../../problem/finding.js';
+import { type Finding, finding, hasErrors, refusal } from '../../problem/finding.js';
 import { isSymmetric } from '../../problem/medium.js';
 import { formsOf, type Problem, type Selection, timeOrder, usedMeasures } from '../../problem/problem.js';
 import { choiceOption, numbersOption, optionFix, optionSpan } from '../../problem/selection.js';
@@ -15,10 +14,6 @@ import { type Design, designOf, isCorrected } from './design.js';
 
 /** In bytes: beyond the first a run is refused, and beyond the second its size is worth a word. */
 const [mostMemory, notableMemory] = [12e9, 1e9];
-
-function refusal(span: Span, message: string, ...fixes: Fix[]): Finding[] {
-  return [finding('error', 'method', span, message, { fixes })];
-}
 
 function checkEquation(problem: Problem, selection: Selection, design: Design): Finding[] {
   const { equation } = problem;

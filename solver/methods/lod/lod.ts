@@ -134,6 +134,7 @@ export const lod: MethodEntry = {
     year: 2019,
   },
   homogenizes: false,
+  hasOfflineStage: () => true,
   parameters: [...parameters, ...generalOptions, sampleOption, ...referenceOptions],
   plan: (problem, selection) => {
     const design = designOf(problem, selection);

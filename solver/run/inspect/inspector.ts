@@ -15,7 +15,7 @@ import { FineView } from './fine-view.js';
 import type { Answer, Offers, Question } from './questions.js';
 
 /** Its message is for the user. */
-export class Unanswerable extends Error {}
+class Unanswerable extends Error {}
 
 export class Inspector {
   readonly offers: Offers;

@@ -6,7 +6,7 @@ import { addProduct, highestRate, quadratic, type Solve, solverOf } from '../ope
 import { ThreeLevel } from '../three-level.js';
 
 /** M (BA - AB) for A = M⁻¹K and B = M⁻¹C, without what is rounding; undefined where the damping is even. */
-export function commutatorOf({ mass, damping, stiffness }: Discretization): SparseMatrix | undefined {
+function commutatorOf({ mass, damping, stiffness }: Discretization): SparseMatrix | undefined {
   if (!damping) return undefined;
   const inverse = (mass as SparseMatrix).values.map((value) => 1 / value);
   const product = weightedProduct(damping, inverse, stiffness);

@@ -1,14 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { escaped } from '../../../solver/formats/export/names.js';
+import { type Addresses, webviewPage } from '../webview-page.js';
 import type { Example } from './examples.js';
 
 export const openExampleCommand = 'multiscale.openExample';
-
-export interface GalleryAddresses {
-  readonly origin: string;
-  readonly style: string;
-  readonly script: string;
-}
 
 function prose(text: string): string {
   return escaped(text).replace(/`([^`]+)`/g, '<code>$1</code>');
@@ -24,33 +18,19 @@ function card({ name, title, description, solvers }: Example): string {
 </a>`;
 }
 
-export function galleryPage(topics: ReadonlyMap<string, readonly Example[]>, addresses: GalleryAddresses): string {
-  const { origin, style, script } = addresses;
-  const nonce = randomUUID();
-  const policy = `default-src 'none'; style-src ${origin}; script-src 'nonce-${nonce}'; base-uri 'none'; form-action 'none'`;
+export function galleryPage(topics: ReadonlyMap<string, readonly Example[]>, addresses: Addresses): string {
   const links = [...topics.keys()].map((topic, k) => `<a href="#topic-${k}">${escaped(topic)} <span></span></a>`);
   const sections = [...topics].map(
     ([topic, examples], k) =>
       `<section id="topic-${k}"><h2>${escaped(topic)}</h2><div class="examples">${examples.map(card).join('')}</div></section>`,
   );
-  return `<!doctype html>
-<html lang="en">
-  <head>
-    <meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="${policy}">
-    <meta name="viewport" content="width=device-width, initial-scale=1">
-    <title>Examples</title>
-    <link rel="stylesheet" href="${style}">
-  </head>
-  <body>
+  const body = `
     <header>
       <h1>Examples</h1>
       <p>Choose one to open a copy that you can change and run. Each checks its own answer.</p>
       <input type="search" aria-label="Search the examples" placeholder="Search, as in: wave lod" autofocus>
       <nav aria-label="Topics">${links.join('')}</nav>
     </header>
-    <main>${sections.join('\n')}<p role="status"></p></main>
-    <script nonce="${nonce}" src="${script}"></script>
-  </body>
-</html>`;
+    <main>${sections.join('\n')}<p role="status"></p></main>`;
+  return webviewPage(addresses, 'Examples', 'gallery', body);
 }

@@ -5,7 +5,7 @@ import { showSpec, untitledSpec } from './places.js';
 
 export const mistakeCommand = 'multiscale.showMistake';
 
-export const unstableSpec = `// The step is too long for this mesh. Point at it to read why,
+const unstableSpec = `// The step is too long for this mesh. Point at it to read why,
 // choose Quick Fix, and run the spec.
 domain box(0..1, 0..1)
 mesh grid(96)

@@ -1,6 +1,6 @@
 import type { CodeLensProvider } from 'langium/lsp';
 import { counted } from '../../../solver/problem/words.js';
-import type { Estimate } from '../../../solver/run/estimate.js';
+import type { Estimate } from '../../../solver/run/estimate/estimate.js';
 import { runCommand } from '../requests.js';
 import { treeOf } from './analysis.js';
 import type { Notes } from './notes.js';
@@ -18,7 +18,7 @@ function duration(seconds: number): string {
 }
 
 /** The figures have no more digits than they deserve. */
-export function describeEstimate({ unknowns, steps, cellProblems, runs, bytes, seconds }: Estimate): string {
+function describeEstimate({ unknowns, steps, cellProblems, runs, bytes, seconds }: Estimate): string {
   const some = (count: number | undefined, noun: string): string[] =>
     count !== undefined && count > 1 ? [`${rounded(count, 3)} ${noun}`] : [];
   return [

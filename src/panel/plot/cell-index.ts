@@ -26,7 +26,7 @@ const chunkSize = 256;
 const bulge = 0.15;
 
 /** Finds the elements of a mesh that lie at a point or in a box. Those that are close in number are mostly close in space. */
-export class CellIndex {
+class CellIndex {
   private readonly blocks: readonly ElementBlock[];
   private readonly bounds = new Float64Array(6);
   private chunks?: Chunk[];

@@ -29,7 +29,7 @@ const markers = [
   'm0-3.7l3.7 3.7l-3.7 3.7l-3.7-3.7z',
 ];
 
-export function seriesClass({ color }: Look, index: number): string {
+function seriesClass({ color }: Look, index: number): string {
   return `series-${(color ?? index) % colors}`;
 }
 

@@ -46,6 +46,19 @@ describe('The extension', () => {
     await window.tabGroups.close(tabs().filter(({ isDirty }) => !isDirty));
   });
 
+  it('starts a language server again that dies', async () => {
+    const servers = () =>
+      process._getActiveHandles().filter(({ spawnargs }) => spawnargs?.some((arg) => arg.endsWith('server.cjs')));
+    const document = await open(`${rod}\noutput wrong = unheard`);
+    await eventually(() => assert.equal(found(document, 'name').length, 1));
+    const [first] = servers();
+    first.kill('SIGKILL');
+    await eventually(() => assert.ok(servers().some(({ pid }) => pid !== first.pid)));
+    await replace(document, 'unheard', '1');
+    await eventually(() => assert.equal(found(document).length, 0));
+    assert.equal((await run(document.uri))?.status, 'solved');
+  });
+
   it('ships all that its manifest names, and no sources', () => {
     const { extensionPath, packageJSON } = vscode.extensions.getExtension('multiscale.multiscale')!;
     const { languages, grammars, snippets } = packageJSON.contributes;

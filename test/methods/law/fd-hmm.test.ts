@@ -46,7 +46,7 @@ test.each([
 test.each([
   ['', 0.021],
   ['cell = 0.3125/2, micro = grid(4)', 0.037],
-])('fd_hmm(%s) in layered silt has the error on the card', async (options, error) => {
+])('fd_hmm(%s) in layered silt has the error on the card', { tags: 'slow' }, async (options, error) => {
   const at = (field) =>
     `[${Array.from({ length: 51 }, (_, k) => `${field}(${0.3125 * (k % 3)}, ${0.3125 * Math.floor(k / 3)})`)}]`;
   const { own, resolved } = await outputsOf(`domain box(0..0.625, 0..5)  mesh grid(2, 16)  unknown h

@@ -50,7 +50,7 @@ test.each([
   Object.values(own).forEach((tensor, k) => expectClose(tensor[0][0] - limits[k], errors[k], 0.1));
 });
 
-test('the cavity has the field of its equation with memory', async () => {
+test('the cavity has the field of its equation with memory', { tags: 'slow' }, async () => {
   const lines = `boundary all: tangential(E) = 0  initial E = [sin(pi*y)*sin(pi*z), 0, 0]  method hmm()
     time crank_nicolson(end = 2, step = 0.005)  output field = history(E(0.5, 0.5, 0.5).x)`;
   const { field } = await outputsOf(medium(lines, { mesh: 'grid(8)' }));
@@ -69,18 +69,22 @@ test('a Debye laminate has the impedances of its layers in series and in paralle
   expectClose([across, along], [84 / 37, 37 / 12], 1e-5);
 });
 
-test('a Lorentz medium in two dimensions converges to the resolved run, and not without its memory', async () => {
-  const { error, inert } =
-    await ordersOf(`param n = 8  scale delta = 1/n  sweep n in [16, 32]  domain box(0..1, 0..1)  mesh grid(n)  unknown E, P: vector  unknown H
+test(
+  'a Lorentz medium in two dimensions converges to the resolved run, and not without its memory',
+  { tags: 'slow' },
+  async () => {
+    const { error, inert } =
+      await ordersOf(`param n = 8  scale delta = 1/n  sweep n in [16, 32]  domain box(0..1, 0..1)  mesh grid(n)  unknown E, P: vector  unknown H
     let inside = abs(frac(x/delta) - 0.5) < 0.25 and abs(frac(y/delta) - 0.5) < 0.25
     equation (if inside then 3 else 1)*dt(E) + dt(P) - curl(H) = 0  equation dt(H) + curl(E) = 0
     equation dtt(P) + 0.5*dt(P) + 9*P = (if inside then 60 else 0)*E  boundary all: tangential(E) = 0  initial H = cos(pi*x)*cos(pi*y)
     method hmm(degree = 2, micro = grid(4))  time crank_nicolson(end = 1.5, step = 0.02)
     reference exact = fem(refine = 4)  reference still = hmm(degree = 2, micro = grid(4), memory = off)
     output error = l2(H - exact.H)/l2(exact.H)  output inert = l2(still.H - exact.H)/l2(exact.H)`);
-  expect(error).toBeGreaterThan(0.85);
-  expect(inert).toBeLessThan(0.3);
-});
+    expect(error).toBeGreaterThan(0.85);
+    expect(inert).toBeLessThan(0.3);
+  },
+);
 
 test('the memory is a few variables however long the run, and its kernel is plotted', async () => {
   const runOf = async (end) =>

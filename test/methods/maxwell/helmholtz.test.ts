@@ -42,7 +42,7 @@ test('the permeability of squares is their series', async () => {
   runs.forEach(({ mu }, k) => expectClose(mu, series[k], 1e-4));
 });
 
-test('and that of discs is a quotient of Bessel functions', async () => {
+test('and that of discs is a quotient of Bessel functions', { tags: 'slow' }, async () => {
   const inclusion = '(frac(x/delta) - 0.5)^2 + (frac(y/delta) - 0.5)^2 < 1/16';
   const { mu } = await outputsOf(
     scattering(`mesh simplex(8)  method hmm(micro = simplex(256))  ${permeability}`, { inclusion, k: 10 }),
@@ -65,10 +65,14 @@ const errors = `output error = ${norm('coarse(u) - exact')}/${norm('exact')}  ou
 test.each([
   [1, 0.215],
   [2, 0.2067],
-])('without a medium, %i layers come near the best coarse field, 0.2042', async (layers, expected) => {
-  const lines = `mesh simplex(16)  method lod(refine = 8, layers = ${layers}, form = corrected_test)  reference exact = fem(refine = 8)  ${errors}`;
-  expectClose((await outputsOf(scattering(lines, { within: '', k: 16 }))).error, expected, 0.02);
-});
+])(
+  'without a medium, %i layers come near the best coarse field, 0.2042',
+  { tags: 'slow' },
+  async (layers, expected) => {
+    const lines = `mesh simplex(16)  method lod(refine = 8, layers = ${layers}, form = corrected_test)  reference exact = fem(refine = 8)  ${errors}`;
+    expectClose((await outputsOf(scattering(lines, { within: '', k: 16 }))).error, expected, 0.02);
+  },
+);
 
 test.each(['galerkin', 'petrov_galerkin'])('plain lod with the form %s comes near the fine field', async (form) => {
   const lines = `mesh simplex(16)  method lod(refine = 4, layers = 3, form = ${form})  reference exact = fem(refine = 4)  ${errors}`;
@@ -78,7 +82,7 @@ test.each(['galerkin', 'petrov_galerkin'])('plain lod with the form %s comes nea
 test.each([
   ['effective', 0.3064],
   ['decoupled', 0.3155],
-])('near the resonance, the correctors of the %s form', async (form, expected) => {
+])('near the resonance, the correctors of the %s form', { tags: 'slow' }, async (form, expected) => {
   const lines = `mesh simplex(8)  method lod(refine = 8, layers = 2, form = corrected_test, corrector_form = ${form}, micro = simplex(192))
     reference exact = lod(refine = 8, correctors = global, micro = simplex(192))  ${errors}`;
   expectClose((await outputsOf(scattering(lines, { k: 9 }))).error, expected, 0.02);

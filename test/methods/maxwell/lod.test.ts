@@ -123,7 +123,7 @@ test.each([
   ['source_correction = none, boundary_rows = keep', held, 0.2849],
   ['source_correction = all, boundary_rows = keep', held, 0.1924],
   ['source_correction = all', held, 3.21e-3],
-])('the tables at a contrast of 1000: %s %s', async (options, sides, error) => {
+])('the tables at a contrast of 1000: %s %s', { tags: 'slow' }, async (options, sides, error) => {
   const own = await board(4, `layers = 2, ${options}`, { fine: 64, low: 0.001, sides });
   expectClose(own.error, error, 0.03);
   expectClose(own.size, sides ? 4.570872 : 14.35181, 1e-5);

@@ -3,7 +3,7 @@ import type { Heap } from './heap.js';
 
 /** Neighbors are numbered 0 to 26, x fastest. Those before the center come earlier in memory. */
 export const CENTER = 13;
-export const ALONG_X = 12;
+const ALONG_X = 12;
 export const STRIDES = [1, 3, 9] as const;
 
 /** The step of −1, 0 or 1 along an axis that leads to a neighbor. */

@@ -1,9 +1,8 @@
 /** What adaptive `hmm` cannot solve, and what spoils its order. */
 import { VALUE } from '../../../assembly/form.js';
-import type { Span } from '../../../expression/span.js';
 import { reentrantCorners } from '../../../mesh/grading.js';
 import { referenceCells } from '../../../mesh/shape.js';
-import { type Finding, finding, FindingError, type Fix, replacement } from '../../../problem/finding.js';
+import { type Finding, finding, FindingError, refuse, replacement } from '../../../problem/finding.js';
 import type { MeshPlan } from '../../../problem/library/meshes.js';
 import { materialOf, oscillationOf } from '../../../problem/medium.js';
 import { type Problem, type Selection, timeOrder } from '../../../problem/problem.js';
@@ -42,9 +41,7 @@ export function requireAdaptable(
   plan: MeshPlan,
 ): void {
   const { equation, boundaries } = problem;
-  const refuse = (span: Span, message: string, ...fixes: Fix[]): never => {
-    throw new FindingError('method', span, message, fixes.length > 0 ? { fixes } : {});
-  };
+
   const only = (name: string, value: string, given: unknown, reason: string): void => {
     if (String(given) !== value)
       refuse(

@@ -22,7 +22,7 @@ function exponentsWithin(degrees: readonly number[]): number[][] {
 }
 
 /** Polynomials up to a total degree, or with `inEach` up to one in each coordinate. Their nodes lie within the cell. */
-export class NodalBasis {
+class NodalBasis {
   readonly size: number;
   readonly exponents: readonly number[][];
   readonly nodes: readonly Point[];

@@ -65,7 +65,7 @@ export function curlTensorOf(problem: Problem): Scalar[] {
   return matrixOfTerms(Graph.of(problem.nodes), problem.equation.stiffness, fieldSlots(problem).derivatives);
 }
 
-export function termsOfTensor(matrix: readonly Scalar[]): FormTerm[] {
+function termsOfTensor(matrix: readonly Scalar[]): FormTerm[] {
   const n = Math.sqrt(matrix.length);
   return matrix.map((coefficient, k) => ({
     test: { component: 0, axis: Math.floor(k / n) },

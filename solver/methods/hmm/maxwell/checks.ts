@@ -1,9 +1,8 @@
 /** What `hmm` asks of a problem with a curl. */
 import { coefficientsOf, isDiffusion, isReaction } from '../../../assembly/form.js';
 import { Graph, type Scalar } from '../../../expression/graph.js';
-import type { Span } from '../../../expression/span.js';
 import { Depends } from '../../../expression/variable.js';
-import { type Finding, finding, FindingError, type Fix } from '../../../problem/finding.js';
+import { type Finding, finding, FindingError, refuse } from '../../../problem/finding.js';
 import { leavesHalfPlane } from '../../../problem/half-plane.js';
 import type { MeshPlan } from '../../../problem/library/meshes.js';
 import { isSymmetric, materialOf, oscillationOf, sampledRange } from '../../../problem/medium.js';
@@ -31,10 +30,6 @@ import { inCell, samplingOf } from '../cell.js';
 import { checkScales, isPeriodic, requireSolvable } from '../checks.js';
 import { withHoles } from '../meshed-cell.js';
 import { fieldCellOf, fieldTensorOf, scalarProblemOf } from './cells.js';
-
-function refuse(span: Span, message: string, ...fixes: Fix[]): never {
-  throw new FindingError('method', span, message, { fixes });
-}
 
 function requireOptions(problem: Problem, selection: Selection): void {
   const tensor = selectionOption(selection, 'tensor')?.name;

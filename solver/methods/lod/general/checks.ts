@@ -4,7 +4,7 @@ import { splitComplex } from '../../../expression/complex.js';
 import { Graph } from '../../../expression/graph.js';
 import type { Span } from '../../../expression/span.js';
 import { boundsOf, extentsOf } from '../../../mesh/domain.js';
-import { type Finding, finding, FindingError, type Fix, replacement } from '../../../problem/finding.js';
+import { type Finding, finding, type Fix, refuse, replacement } from '../../../problem/finding.js';
 import { leavesHalfPlane } from '../../../problem/half-plane.js';
 import { planMesh } from '../../../problem/library/meshes.js';
 import { fieldSlots } from '../../../problem/maxwell/curl.js';
@@ -16,10 +16,6 @@ import { checkResolution } from '../../fem/resolution.js';
 import { checkTwoScale, waveNumberOf } from '../../hmm/resonant/checks.js';
 import type { Cost } from '../../method.js';
 import { cellsOf, contrastOf, generalDesignOf, roughSourceOf, usualLayersOf } from './design.js';
-
-function refuse(span: Span, message: string, ...fixes: Fix[]): never {
-  throw new FindingError('method', span, message, { fixes });
-}
 
 function requireSetting(problem: Problem, selection: Selection): void {
   const { equation, mesh, boundaries } = problem;
