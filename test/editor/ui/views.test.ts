@@ -90,8 +90,9 @@ describe('Around the plots, a user', () => {
     const { width, height } = (await area.boundingBox())!;
     await area.click({ position: { x: x * width, y: (1 - y) * height } });
   };
-  const reload = async () => {
-    await code.page.reload();
+  // The workbench's own command waits until its state is stored, and the browser's does not.
+ const reload = async () => {
+ await Promise.all([code.page.waitForEvent('load'), code.command('Developer: Reload Window')]);
     await code.editor.waitFor();
   };
   const storedFile = () => {
