@@ -62,7 +62,11 @@ export async function benchFirstPicture(rounds: number): Promise<void> {
       const folder = join(scratch, `round-${round}`);
       mkdirSync(folder);
       writeFileSync(join(folder, 'readme.msc'), text);
-      const server = await startCodeServer({ profile: join(scratch, 'profile'), vsix: round === 0 ? vsix : undefined });
+      const server = await startCodeServer({
+        profile: join(scratch, 'profile'),
+        vsix: round === 0 ? vsix : undefined,
+        settings: { 'multiscale.cache': false },
+      });
       try {
         const page = await browser.newPage({ viewport: { width: 1400, height: 820 } });
         const inEditor = await timeWindow(page, `${server.url}?${new URLSearchParams({ folder })}`);

@@ -19,7 +19,7 @@ interface StencilKernels {
 }
 
 const mostDiagonals = 48;
-const cacheBytes = 500_000;
+const cacheBytes = 1_500_000;
 
 /** How far the diagonals above the main one lie from it, starting with 1; undefined if they are many or mostly empty. */
 export function diagonalOffsets({ size, rowStart, columns }: SparseMatrix): number[] | undefined {
@@ -110,7 +110,7 @@ export class StencilSteps {
   advance(steps: number, forced: boolean): void {
     const { reach } = this;
     const size = this.value.length;
-    const block = Math.max(2048, 2 * reach);
+    const block = Math.max(4096, 2 * reach);
     const deepest = Math.max(1, Math.floor((cacheBytes / (8 * this.arrays) - block) / reach));
     for (let left = steps; left > 0; left -= deepest) {
       const depth = Math.min(left, deepest);

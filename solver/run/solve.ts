@@ -40,7 +40,7 @@ export interface Outcome {
 
 const modesDrawn = 12;
 /** Between the start and the end, where there are no frames to go by. */
-const energySamples = 4;
+const energySamples = 2;
 
 /** A finding as it stands in a run that is forced. */
 export function forced(found: Finding): Finding {

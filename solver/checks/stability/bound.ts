@@ -28,7 +28,7 @@ export function judgeStepByBound(problem: Problem): Judgment | undefined {
   const method = { ...problem.method, options: { degree: 1, solver: 'direct', mass: problem.method.options.mass } };
   const system = fem.discretizeOn?.({ ...envelope, method }, mesh);
   if (!system) return undefined;
-  const eigenvalue = factor * new TopEigenvalue(system, system.stiffness, 0.002).estimate;
+  const eigenvalue = factor * new TopEigenvalue(system, system.stiffness, () => 0.002).estimate;
   const safeStep = longestStep(region, 2 * eigenvalue);
   const verdict = (givenStep(time) ?? 0) <= safeStep ? 'stable' : 'doubtful';
   return {

@@ -139,13 +139,13 @@ export function judgeStepQuickly(problem: Problem): { judgment: Judgment; system
     .map((patch) => discretizeOn(heldAtRim(problem), patch))
     .filter(({ size }) => size > 0);
   const [fastest] = patches
-    .map((system) => ({ system, lower: new TopEigenvalue(system, system.stiffness, 0.01).lower }))
+    .map((system) => ({ system, lower: new TopEigenvalue(system, system.stiffness, () => 0.01).lower }))
     .sort((a, b) => b.lower - a.lower);
   if (!(fastest?.lower > 0)) return undefined;
 
   const envelope = mesh.isFullGrid && !isDamped ? envelopeOf(problem) : undefined;
   const box = envelope && discretizeOn(envelope, gridPatch(problem, mesh, boundsOf(problem.domain).lower, 1));
-  const top = box && new TopEigenvalue(box, box.stiffness, 0.002);
+  const top = box && new TopEigenvalue(box, box.stiffness, () => 0.002);
   top?.sharpen();
   const bound = top?.upper ?? Infinity;
   const [limit, safeStep] = [longestStep(region, fastest.lower), longestStep(region, bound)];

@@ -77,7 +77,7 @@ function dampingRates(system: Discretization, damping: SparseMatrix): [number, n
   const top = new TopEigenvalue(
     system,
     combine(1, symmetricPart(damping), 1, { ...skew, values: skew.values.map(Math.abs) }),
-    0.02,
+    () => 0.02,
   );
   top.sharpen();
   return [0, top.upper];
@@ -93,10 +93,16 @@ export async function judgeStep(
   if (!region || system.size === 0) return undefined;
   const step = givenStep(time);
   const stiffness = system.symmetric ? system.stiffness : symmetricPart(system.stiffness);
-  // On a large mesh a loose tolerance is enough: the estimate is far closer than that unless a mode is missed.
-  const top = new TopEigenvalue(system, stiffness, system.size > 20_000 ? 0.018 : 0.002);
-  if (!(top.lower > 0)) return undefined;
   const isAffordable = system.size <= sharpened[effort][system.dimension - 1];
+  // On a large mesh a loose tolerance is enough: the estimate is far closer than that unless a mode is missed.
+  // A large run whose step is proved stable beforehand only reports the estimate.
+  const isSettled = (upper: number): boolean =>
+    effort === 'run' && !isAffordable && isAtMost(step ?? Infinity, longestStep(region, upper));
+  const top = new TopEigenvalue(system, stiffness, (upper) =>
+    isSettled(upper) ? 0.07 : system.size > 20_000 ? 0.018 : 0.002,
+  );
+  if (!(top.lower > 0)) return undefined;
+
   const isCovered = (): boolean =>
     isAtMost(step ?? 0.7 * longestStep(region, top.estimate), longestStep(region, top.upper));
   if (!isAffordable) top.boundByElements();

@@ -15,16 +15,15 @@ export class TopEigenvalue {
   private cholesky?: Cholesky;
   private readonly mass: SparseMatrix;
 
-  /** `tolerance` is relative. Above it, a mode may have escaped the estimate; none can escape the upper bound. */
+  /** `tolerance` is relative, and may depend on the first upper bound. Above it, a mode may have escaped the estimate; none can escape the upper bound. */
   constructor(
     private readonly system: Discretization,
     private readonly matrix: SparseMatrix,
-    tolerance: number,
+    tolerance: (upper: number) => number,
   ) {
     this.mass = inertiaOf(system);
-    this.iterate(tolerance);
     if (isDiagonal(this.mass)) this.upper = this.gershgorin();
-    this.estimate = Math.min(this.estimate, this.upper);
+    this.iterate(tolerance(this.upper));
   }
 
   /** Moves one bound to σ, by Sylvester's law: σM - A is positive definite exactly if all eigenvalues are below σ. */

@@ -14,7 +14,6 @@ import { nodesOfCell, rulesAround } from './singular.js';
 export type Variant = 'layer' | 'function';
 
 const slots = [0, 1].map((axis) => ({ component: 0, axis }));
-const rules = rulesAround(1);
 
 export function laplaceTerms(graph: Graph): FormTerm[] {
   return slots.map((slot) => ({ test: slot, trial: slot, coefficient: graph.one }));
@@ -45,7 +44,7 @@ export function correctionsOf(space: Space, corner: MeshCorner, variant: Variant
     for (const cell of layers[variant === 'layer' ? j : 0]) {
       const [block, nodes] = [blockOf(space, cell), nodesOfCell(space, cell)];
       const apex = space.mesh.blocks[0].vertices.subarray(3 * cell, 3 * cell + 3).indexOf(corner.vertex);
-      const batch = batchOn(space, block, rules[Math.max(0, apex)], [cell - block.first]);
+      const batch = batchOn(space, block, rulesAround(1)[Math.max(0, apex)], [cell - block.first]);
       const [x, y] = [0, 1].map((axis) => batch.coordinates(axis));
       const weights = x.map((_, q) =>
         variant === 'layer' ? 1 : (Math.hypot(x[q] - corner.point[0], y[q] - corner.point[1]) / spoke) ** j,

@@ -35,7 +35,6 @@ export interface CorrectedCorner extends MeshCorner {
 /** The cut-off falls from 1 at this share of the reach to 0 at all of it, with a slope of (t (1 - t))⁷. */
 const plateau = 0.1;
 const binomials = [6435, 5005, 3003, 1365, 455, 105, 15, 1];
-const singularRules = rulesAround(5);
 
 /** η, η′ and η″. */
 function cutOff(r: number, reach: number): number[] {
@@ -74,7 +73,7 @@ export function intensityOf(
   for (const cell of cellsWithin(space, corner, 'some')) {
     const [block, center] = [blockOf(space, cell), centerOfCell(space, cell)];
     const apex = space.mesh.blocks[0].vertices.subarray(3 * cell, 3 * cell + 3).indexOf(corner.vertex);
-    const batch = batchOn(space, block, singularRules[apex] ?? usual, [cell - block.first]);
+    const batch = batchOn(space, block, rulesAround(5)[apex] ?? usual, [cell - block.first]);
     const [values, [sources], weights] = [new Float64Array(batch.size), sampler.on(batch), batch.weights()];
     const [x, y] = [batch.coordinates(0), batch.coordinates(1)];
     batch.interpolate(nodal, 1, 0, VALUE, values);

@@ -60,8 +60,14 @@ export function interpolated(space: Space, corner: MeshCorner, order: number, ce
   return nodal;
 }
 
+const known: Rule[][] = [];
+
 /** For each vertex of a triangle, Duffy's rule around it. A `grading` above 1 also integrates negative powers of r. */
 export function rulesAround(grading: number): Rule[] {
+  return (known[grading] ??= duffyRules(grading));
+}
+
+function duffyRules(grading: number): Rule[] {
   const line = gaussRule('interval', 20 + 6 * grading);
   const pairs = line.points.flatMap(([s], i) =>
     line.points.map(([t], j) => ({ s, t, weight: line.weights[i] * line.weights[j] })),
