@@ -1,4 +1,7 @@
 /** The fields of a run, as they are drawn and exported. */
+import type { Scalar } from '../expression/graph.js';
+import { isHomogenized, spacingOf } from '../methods/index.js';
+import { oscillationOf } from '../problem/medium.js';
 import { isSameSpace, lagrangeSpace, type Space } from '../element/space.js';
 import { expandDivergences } from '../expression/derivative.js';
 import { Graph } from '../expression/graph.js';
@@ -16,6 +19,12 @@ import { componentsOf, fieldMesh, valuesOnCells } from './drawn.js';
 import type { Measurer } from './measures.js';
 import type { Drawing, Field, FieldMesh, Values } from './result.js';
 import { complexOf, type Entry } from './values.js';
+
+function hasUnresolvedMedium(problem: Problem, scalars: readonly Scalar[]): boolean {
+  const ofReference = Graph.of(problem.nodes).variables(scalars).some((v) => v.kind === 'unknown' && v.solution > 0);
+  const oscillation = isHomogenized(problem) && !ofReference ? oscillationOf(problem, scalars) : undefined;
+  return oscillation?.axes.some((axis) => 4 * spacingOf(problem)[axis] > oscillation.scale.value) ?? false;
+}
 
 /** Collects the meshes, frames and fields of one run. */
 export class FieldRecorder {
@@ -103,8 +112,8 @@ export class FieldRecorder {
     )) {
       const expanded = expandDivergences(graph, entries);
       const window = drawnWindow(problem, expanded);
-      // On the macro mesh a fine view would alias.
-      if (!window && fineScalesIn(problem, expanded).length > 0) continue;
+      // On the macro mesh a fine view would alias, and so would the medium.
+      if (!window && (fineScalesIn(problem, expanded).length > 0 || hasUnresolvedMedium(problem, expanded))) continue;
       const key = JSON.stringify(window);
       if (window && !windows.has(key)) windows.set(key, lagrangeSpace(gridMesh(window, 'tensor'), 1));
       const notes = [caption, window && 'in a window', this.space && 'at the end time'].filter(Boolean).join(', ');

@@ -22,6 +22,7 @@ const mistakes = [
   ['let a = [1, 0«;» 0, 1]', 'by rows', 'let a = [[1, 0], [0, 1]]'],
   ['let a = [1 «0»]', 'comma', 'let a = [1, 0]'],
   ['let a = 1 «$»', 'no meaning', 'let a = 1 '],
+  ['reference «fem»(refine = 4)', 'needs a name', 'reference resolved = fem(refine = 4)'],
   ['domain box(0«:»1)', 'two dots', 'domain box(0..1)'],
   ['let a = 1..2«..»3', 'two ends'],
   ['let a = «1.2.3»', 'no number'],

@@ -68,6 +68,13 @@ describe('the fine view', () => {
   });
 });
 
+test('hmm neither draws a field with the fine medium on its macro mesh, nor measures it in silence', async () => {
+  const text = `${wall().replace('coefficient a', 'let a')} let q = -a*grad(u)  let slope = grad(u)  output mean_q = mean(q)`;
+  const { findings, runs } = await resultOf(text, { fields: true });
+  expect(findings).toMatchObject([{ code: 'resolution', message: expect.stringContaining('times the coefficient') }]);
+  expect(runs[0].fields.filter(({ role }) => role === 'derived').map(({ name }) => name)).toEqual(['slope']);
+});
+
 describe('an oscillating coefficient in an output of hmm', () => {
   test.each([
     ['output q = mean(a*grad(u))', /neither the mean flux/],

@@ -10,14 +10,12 @@ import { type Problem, usedMeasures } from '../../problem/problem.js';
 import { written } from '../../problem/words.js';
 import { leastWindowCells } from '../method.js';
 
-/** The oscillating coefficients that stand in some terms of the equation, by name. */
+/** The oscillating coefficients that stand in some terms of the equation, as a message calls them. */
 function fastCoefficients(problem: Problem, terms: readonly Scalar[]): Map<Scalar, string> {
   const parts = new Set(Graph.of(problem.nodes).reachable(terms));
-  return new Map(
-    problem.coefficients.flatMap(({ name, entries }) =>
-      entries.filter((entry) => parts.has(entry) && oscillationOf(problem, [entry])).map((entry) => [entry, name]),
-    ),
-  );
+  const named = problem.coefficients.flatMap(({ name, entries }) => entries.map((entry) => [entry, `'${name}'`] as const));
+  const all = [...terms.map((term) => [term, 'the coefficient'] as const), ...named];
+  return new Map(all.filter(([entry]) => parts.has(entry) && oscillationOf(problem, [entry])));
 }
 
 /** The coefficient that multiplies the gradient of the macro solution somewhere in the expressions. */
@@ -58,7 +56,7 @@ export function checkAliasedOutputs(problem: Problem, mesh: MeshPlan): Finding[]
     const factor = factorOfGradient(graph, entries, conductivities);
     if (factor) {
       const message =
-        `'${unknowns[0].name}' is the homogenized solution, so its gradient times '${factor}' is neither the mean flux nor the ` +
+        `'${unknowns[0].name}' is the homogenized solution, so its gradient times ${factor} is neither the mean flux nor the ` +
         `local one. For the mean use 'effective', 'flux' or 'stress'; for the local one, fine(…).`;
       return finding('warning', 'resolution', span, message);
     }
@@ -72,7 +70,7 @@ export function checkAliasedOutputs(problem: Problem, mesh: MeshPlan): Finding[]
     const widths = use.window ? extentsOf(use.window).map((extent) => extent / leastWindowCells) : mesh.spacing;
     if (axes.every((axis) => 4 * Math.min(widths[axis], mesh.spacing[axis]) <= scale.value * (1 + 1e-9))) return [];
     const message =
-      `'${medium.get(sampled)}' varies on the scale ${written(scale.name)}, and the mesh only samples it here, which can be far off. ` +
+      `The mesh only samples ${medium.get(sampled)} here, which varies on the scale ${written(scale.name)}, so this can be far off. ` +
       'Give a box of one period as the place.';
     return finding('warning', 'resolution', span, message);
   });

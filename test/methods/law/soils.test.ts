@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { expectClose, findingOf, findingsOf, outputsOf, resultOf, valueOf } from '../../support.js';
+import { applyFix, poisson, expectClose, findingOf, findingsOf, outputsOf, resultOf, valueOf } from '../../support.js';
 
 const contents = 'theta_r = 0.05, theta_s = 0.45, k_s = 2';
 const soils = {
@@ -13,6 +13,16 @@ const column = (
   n = 100,
 ) => `let soil = ${soil}  domain box(0..1)  mesh grid(${n})  unknown h  method fem(mass = lumped)
   equation dt(water_content(soil, h)) - div(conductivity(soil, h)*grad(h + x)) = 0`;
+
+test('an `if` chooses between soils of different models', async () => {
+  const layers = `let soil = if x < 0.5 then ${soils.gardner} else ${soils.brooks_corey}  let k = conductivity(soil, -1)`;
+  expectClose(await valueOf('[k(0.25, 0), k(0.75, 0)]', layers), [2 * Math.exp(-3), 2 * 0.5 ** 7]);
+});
+
+test('a soil that is called a coefficient is renamed by the fix', async () => {
+  const text = `${poisson} coefficient sand = ${soils.gardner}`;
+  expect(await findingsOf(applyFix(text, (await findingOf(text)).fixes[0]))).toEqual([]);
+});
 
 describe('the curves', () => {
   const s = (1 + 2 ** 1.6) ** -0.375;
