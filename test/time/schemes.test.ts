@@ -186,13 +186,14 @@ test.each([
   ['box(0..1, 0..1, 0..1)', 'simplex(17)', 0.01],
   ['box(0..1, 0..1, 0..1)', 'grid(15)', 0.01],
 ])('on %s with %s, the fused leapfrog is the plain one', async (domain, mesh, step) => {
-  for (const [term, source] of [
+  for (const [term, source, held = 'left'] of [
+    ['0', '0', 'all'],
     ['0', '0'],
     ['x*dt(u)', '1'],
     ['0', 'sin(9*t)*x'],
   ]) {
     const { gap, size } = await outputsOf(`domain ${domain} mesh ${mesh} unknown u
-      equation dtt(u) + ${term} - div((1 + x)*grad(u)) = ${source} boundary left: u = 0 initial u = sin(40*x^2)
+      equation dtt(u) + ${term} - div((1 + x)*grad(u)) = ${source} boundary ${held}: u = 0 initial u = sin(40*x^2)
       method fem(mass = lumped) time leapfrog(end = ${150 * step}, step = ${step})
       reference plain = fem(mass = lumped, time = newmark(beta = 0, step = ${step}))
       output gap = l2(u - plain) + l2(dt(u) - dt(plain))/1000 output size = l2(u)`);

@@ -6,7 +6,7 @@ import { addScaled, maximumNorm } from '../../algebra/vector.js';
 import { coefficientsOf, isDiffusion, type LoadTerm, VALUE, withCoefficients } from '../../assembly/form.js';
 import { LoadAssembler } from '../../assembly/load.js';
 import type { Integral } from '../../assembly/matrix.js';
-import { type Numbering, pick, positionsOf, restrict } from '../../assembly/numbering.js';
+import { type Numbering, restrict } from '../../assembly/numbering.js';
 import { byAxis, Sampler } from '../../assembly/sampler.js';
 import { gaussRule } from '../../element/quadrature.js';
 import type { Space } from '../../element/space.js';
@@ -28,6 +28,8 @@ export interface Start {
   lift(operator: Operator, rate: number, load: Float64Array): void;
 }
 
+const batchSize = 2048;
+
 export function interpolatedInitials(
   problem: Problem,
   space: Space,
@@ -36,17 +38,24 @@ export function interpolatedInitials(
   const { components: m, dimension, nodes } = problem;
   const rates = [0, 1].map(() => new Float64Array(numbering.size));
   const given = problem.initials.filter(({ isLoad }) => !isLoad);
-  const points = given.length > 0 ? byAxis(positionsOf(space, numbering).points, dimension) : [];
-  const components =
-    m > 1
-      ? pick(
-          numbering,
-          Float64Array.from(numbering.index, (_, k) => k % m),
-        )
-      : undefined;
-  for (const { rate, component, value } of given) {
-    const [values] = new Sampler(Graph.of(nodes), [value]).at(points);
-    for (let k = 0; k < numbering.size; k++) if (!components || components[k] === component) rates[rate][k] = values[k];
+  const sampler = new Sampler(
+    Graph.of(nodes),
+    given.map(({ value }) => value),
+  );
+  const { size, index } = numbering;
+  const [places, chosen] = [0, 1].map(() => new Int32Array(batchSize));
+  // In batches, since fresh memory for all points would cost more than the values.
+  for (let first = 0, k = 0; given.length > 0 && first < size; first += batchSize) {
+    const count = Math.min(batchSize, size - first);
+    for (let found = 0; found < count; k++) {
+      if (index[k] !== first + found) continue;
+      places[found] = k;
+      chosen[found++] = Math.floor(k / m);
+    }
+    const values = sampler.at(byAxis(space.points, dimension, chosen.subarray(0, count)));
+    given.forEach(({ rate, component }, j) => {
+      for (let i = 0; i < count; i++) if (places[i] % m === component) rates[rate][first + i] = values[j][i];
+    });
   }
   return { value: rates[0], rate: rates[1] };
 }

@@ -1,5 +1,6 @@
 import { isDiagonal, type SparseMatrix } from '../../algebra/sparse.js';
 import { diagonalOffsets, StencilSteps } from '../../algebra/stencil-steps.js';
+import { maximumNorm } from '../../algebra/vector.js';
 import type { Discretization } from '../../methods/discretization.js';
 import { type SchemeEntry, schemeOptions, type Stepper } from '../scheme.js';
 import { Newmark } from './stepper.js';
@@ -21,7 +22,7 @@ class FusedLeapfrog extends Newmark {
     super(system, step, central, 'discrete');
     const { scale, inertia, load } = (this.stencil = new StencilSteps(system.stiffness, offsets));
     const masses = (system.mass as SparseMatrix).values;
-    this.forced = system.damping !== undefined || system.loadVaries || this.loads.at(0).some((entry) => entry !== 0);
+    this.forced = system.damping !== undefined || system.loadVaries || maximumNorm(this.loads.at(0)) !== 0;
     for (let k = 0; k < masses.length; k++) {
       const drag = system.damping ? (step / 2) * system.damping.values[k] : 0;
       scale[k] = (step * step) / (masses[k] + drag);
