@@ -102,6 +102,7 @@ if (wanted('cli')) {
     'test',
     'examples/composite.msc',
     'examples/string.msc',
+    'examples/wave.msc',
     'examples/wall.msc',
     'examples/pipe-flow.msc',
     'examples/plane-stress.msc',

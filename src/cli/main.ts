@@ -110,4 +110,6 @@ function fail(error: unknown): void {
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
+// Once all is written, this spares taking the heap apart.
+process.once('beforeExit', () => process.exit());
 program().parseAsync().catch(fail);

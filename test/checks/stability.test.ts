@@ -136,3 +136,11 @@ describe('the quick answer', () => {
     expect(quick.stability.limit / sharp.stability.limit).toBeGreaterThan(0.999);
   });
 });
+
+// The highest mode of five points with a lumped mass has λ = 8 n² cos²(π/2n), whatever bound comes first.
+test('a large run that is proved stable at once still reports its limit', async () => {
+  const { stability } =
+    await resultOf(`domain box(0..1, 0..1) mesh simplex(256) unknown u equation dtt(u) - laplace(u) = 1
+    boundary all: u = 0 method fem(mass = lumped) time leapfrog(end = 1e-3, step = 1e-4)`);
+  expect(stability.limit * Math.SQRT2 * 256 * Math.cos(Math.PI / 512)).toBeCloseTo(1, 2);
+});

@@ -95,11 +95,14 @@ export async function judgeStep(
   const stiffness = system.symmetric ? system.stiffness : symmetricPart(system.stiffness);
   const isAffordable = system.size <= sharpened[effort][system.dimension - 1];
   // On a large mesh a loose tolerance is enough: the estimate is far closer than that unless a mode is missed.
-  // A large run whose step is proved stable beforehand only reports the estimate.
+  // A large run whose step is proved stable beforehand only reports the estimate, which on a grid settles early.
   const isSettled = (upper: number): boolean =>
-    effort === 'run' && !isAffordable && isAtMost(step ?? Infinity, longestStep(region, upper));
+    effort === 'run' &&
+    !isAffordable &&
+    system.structure.lattice !== undefined &&
+    isAtMost(step ?? Infinity, longestStep(region, upper));
   const top = new TopEigenvalue(system, stiffness, (upper) =>
-    isSettled(upper) ? 0.07 : system.size > 20_000 ? 0.018 : 0.002,
+    isSettled(upper) ? 0.12 : system.size > 20_000 ? 0.018 : 0.002,
   );
   if (!(top.lower > 0)) return undefined;
 
