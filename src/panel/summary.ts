@@ -87,7 +87,9 @@ function adaptationTable(steps: NonNullable<Run['adaptation']>): HTMLElement {
 }
 
 function statList({ stats }: Run): HTMLElement {
-  const entries = Object.entries(stats).map(([name, value]) => {
+  // From rest, the drift is always 1.
+  const shown = Object.entries(stats).filter(([name]) => name !== 'energyDrift' || stats.initialEnergy !== 0);
+  const entries = shown.map(([name, value]) => {
     const [label, text] = formatStat(name, value);
     return html('div', {}, [html('dt', {}, [label]), html('dd', {}, [text])]);
   });
