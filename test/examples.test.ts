@@ -15,7 +15,7 @@ const files = filesAt({ folder });
 
 /** Each takes a second or more. */
 const slower =
-  /^(corner-(crack|order)|cut-ball|damped-wave|elastic-wave|fd-hmm-(layers|random)|helmholtz-lod|hybrid-(channel|conforming|ellipses|.*-error)|kirchhoff|linearized-error|lod-(wave|locking-fine)|maxwell-lod(-rate)?|metamaterial(-lod)?)\.msc$/;
+  /^(corner-(crack|order)|cut-ball|damped-wave|elastic-wave|fd-hmm-(layers|random)|helmholtz-lod|hybrid-(channel|conforming|ellipses|.*-error)|hybrid-rough-defect|kirchhoff|least-squares-fits|random-soil|linearized-error|lod-(wave|locking-fine)|maxwell-lod(-rate|-3d)?|metamaterial(-lod)?)\.msc$/;
 
 async function meetsItsExpectations(name) {
   const { status, findings, verdicts } = await resultOf(textOf(name), { fields: true, files });

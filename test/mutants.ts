@@ -7,10 +7,30 @@ export const folder = join(import.meta.dirname, '..', 'examples');
 export const examples = readdirSync(folder).filter((name) => name.endsWith('.msc'));
 export const textOf = (name) => readFileSync(join(folder, name), 'utf8');
 
-const texts = examples.map((name) => textOf(name).replace(/\/\/.*/g, '').replace(/\n\s*\n/g, '\n'));
+const texts = examples.map((name) =>
+  textOf(name)
+    .replace(/\/\/.*/g, '')
+    .replace(/\n\s*\n/g, '\n'),
+);
 const token = /\d*\.?\d+(?:e-?\d+)?|\w+|"[^"]*"|\.\.|\S/g;
 const distinct = (pattern) => fc.constantFrom(...new Set(texts.flatMap((text) => text.match(pattern) ?? [])));
-const numbers = fc.constantFrom('0', '1', '2', '3', '-1', '0.5', '1e-300', '1e300', '1e6', '2i', 'x', 't', 'u', '[1, 2]', '(1/0)');
+const numbers = fc.constantFrom(
+  '0',
+  '1',
+  '2',
+  '3',
+  '-1',
+  '0.5',
+  '1e-300',
+  '1e300',
+  '1e6',
+  '2i',
+  'x',
+  't',
+  'u',
+  '[1, 2]',
+  '(1/0)',
+);
 
 /** Replaces one of the matches. */
 const swap = (pattern, replacement) =>
@@ -27,14 +47,19 @@ const edit = fc.oneof(
   swap(/\b\d+(\.\d+)?\b(?!\.)/g, numbers),
   swap(/.+\n/g, fc.constant('')),
   swap(/\n/g, distinct(/\n.+\n/g)),
-  swap(/(?<=^(method|time|mesh) \w+\()/gm, distinct(/(?<=[(,] ?)\w+ = [\w./]+(?=[,)])/g).map((option) => `${option}, `)),
+  swap(
+    /(?<=^(method|time|mesh) \w+\()/gm,
+    distinct(/(?<=[(,] ?)\w+ = [\w./]+(?=[,)])/g).map((option) => `${option}, `),
+  ),
   ofSameKind(/\w+(?=\()/g),
   ...['domain', 'mesh', 'method', 'time', 'equation', 'boundary', 'output \\w+ ='].map((word) =>
     ofSameKind(new RegExp(`(?<=^${word} ).*`, 'gm')),
   ),
 );
 
-export const prefix = fc.tuple(fc.constantFrom(...texts), fc.nat()).map(([text, end]) => text.slice(0, end % text.length));
+export const prefix = fc
+  .tuple(fc.constantFrom(...texts), fc.nat())
+  .map(([text, end]) => text.slice(0, end % text.length));
 
 export const mutant = fc
   .tuple(fc.constantFrom(...texts), fc.array(edit, { minLength: 1, maxLength: 3 }))

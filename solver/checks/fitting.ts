@@ -40,14 +40,15 @@ export function withFittingMethods(
   // If the method itself would do, an option or the scheme is at fault.
   if (fitting.includes(method.name)) return findings;
   const { message, data, fixes = [] } = refusal;
-  const switches = fitting
-    .map((name) => ({ title: `Switch to ${name}`, edits: [methodEdit(problem, method, `${name}()`)] }))
-    .filter(({ title }) => !fixes.some((fix) => fix.title === title));
+  const switches = fitting.map((name) => ({
+    title: `Switch to ${name}`,
+    edits: [methodEdit(problem, method, `${name}()`)],
+  }));
   const advised = {
     ...refusal,
     message: message + adviceOf(problem, fitting),
     data: { ...data, methods: fitting },
-    fixes: [...fixes, ...switches],
+    fixes: fixes.length > 0 ? fixes : switches,
   };
   return findings.map((each) => (each === refusal ? advised : each));
 }

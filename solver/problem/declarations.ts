@@ -86,7 +86,9 @@ export function declaredValue(evaluator: Evaluator, index: number): Value {
         Depends.measure | Depends.stress | Depends.flux,
         'A coefficient',
       );
-      if (given.value.kind === 'tensor' || given.value.kind === 'condition') return asTensor(given);
+      const { value } = given;
+      if (value.kind !== 'soil' && !(value.kind === 'table' && value.source.table.kind === 'series'))
+        return asTensor(given);
       const word = { start: declaration.span.start, end: declaration.span.start + 'coefficient'.length };
       const message = `This is ${describe(given.value)}, and a coefficient is a field. Name it with 'let'.`;
       throw new FindingError('shape', given.span, message, { fixes: [replacement("Use 'let'", word, 'let')] });

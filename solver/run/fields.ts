@@ -21,7 +21,9 @@ import type { Drawing, Field, FieldMesh, Values } from './result.js';
 import { complexOf, type Entry } from './values.js';
 
 function hasUnresolvedMedium(problem: Problem, scalars: readonly Scalar[]): boolean {
-  const ofReference = Graph.of(problem.nodes).variables(scalars).some((v) => v.kind === 'unknown' && v.solution > 0);
+  const ofReference = Graph.of(problem.nodes)
+    .variables(scalars)
+    .some((v) => v.kind === 'unknown' && v.solution > 0);
   const oscillation = isHomogenized(problem) && !ofReference ? oscillationOf(problem, scalars) : undefined;
   return oscillation?.axes.some((axis) => 4 * spacingOf(problem)[axis] > oscillation.scale.value) ?? false;
 }

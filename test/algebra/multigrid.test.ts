@@ -59,7 +59,7 @@ describe('diffusion', () => {
     }
   });
 
-  describe.each(Object.keys(media))('with %s at a contrast of 1e6', (medium) => {
+  describe.each(Object.keys(media))('with %s at a contrast of 1e6', { tags: 'slow' }, (medium) => {
     const coefficient = media[medium](CONTRAST);
     test.each([
       { cells: [70, 70], simplex: true },
@@ -127,7 +127,7 @@ describe('diffusion', () => {
     expectBoth({ cells: [70, 70], coefficient: () => unit });
   });
 
-  test.each([2, 3, 4])('of degree %d', (degree) => {
+  test.each([2, 3, 4])('of degree %d', { tags: 'slow' }, (degree) => {
     const cells = [96 / degree, 96 / degree];
     expect(expectSolves(discretize({ cells, degree }), 20).hint).toBe('linear');
     expectSolves(discretize({ cells, degree, coefficient: media.checkerboard(CONTRAST) }), 40, FLOATING);
@@ -136,7 +136,7 @@ describe('diffusion', () => {
 });
 
 describe('elasticity', () => {
-  test.each(shapes)('takes few iterations on any mesh, %j', (shape) => {
+  test.each(shapes)('takes few iterations on any mesh, %j', { tags: 'slow' }, (shape) => {
     for (const cells of [
       [30, 30],
       [90, 90],

@@ -137,7 +137,7 @@ describe('the crack', () => {
     expectClose(centroidError(run, known), published, 0.03);
   });
 
-  test.each([2138, 8310, 19360])('has the error of Table 4 with %i adapted cells', async (cells) => {
+  test.each([2138, 8310, 19360])('has the error of Table 4 with %i adapted cells', { tags: 'slow' }, async (cells) => {
     const run = await solved(8, `adapt = doerfler(max_cells = ${cells})`);
     const error = centroidError(run, known);
     expectBetween(run.stats.cells, 0.99 * cells, cells + 1);
@@ -163,7 +163,7 @@ describe('the L-shape (Table 6)', () => {
     expectClose(centroidError(run, known), 0.143, 0.05);
   });
 
-  test.each([1000, 26430])('has the optimal order at %i cells', async (cells) => {
+  test.each([1000, 26430])('has the optimal order at %i cells', { tags: 'slow' }, async (cells) => {
     const run = await runOf(square(`adapt = doerfler(max_cells = ${cells})`, shape));
     expectBetween(centroidError(run, known) * Math.sqrt(run.stats.cells), 0.8, 1.1);
   });

@@ -126,7 +126,7 @@ describe.each(['raviart_thomas', 'bdm'])('mixed with family = %s', (family) => {
   const method = (degree, options) => `method hmm(macro = mixed, family = ${family}, degree = ${degree}, ${options})`;
   const fluxOrder = (degree) => degree + Number(family === 'bdm');
 
-  test.each(cases)('of degree %i has the rates (6.7) on a %s mesh', async (degree, mesh) => {
+  test.each(cases)('of degree %i has the rates (6.7) on a %s mesh', { tags: 'slow' }, async (degree, mesh) => {
     const { e, q } = await ordersOf(`
       scale eps = 1e-9  param n = 8  sweep n in [8, 16]
       domain box(0..1, 0..1)  mesh ${mesh}(n)  unknown u
@@ -140,8 +140,11 @@ describe.each(['raviart_thomas', 'bdm'])('mixed with family = %s', (family) => {
     expect(Math.abs(q - fluxOrder(degree)), `flux: ${q}`).toBeLessThan(0.15);
   });
 
-  test.each(cases)('of degree %i holds every flux of its order in 3D, on a %s mesh', async (degree, mesh) => {
-    const { q, outflow, moment } = await outputsOf(`
+  test.each(cases)(
+    'of degree %i holds every flux of its order in 3D, on a %s mesh',
+    { tags: 'slow' },
+    async (degree, mesh) => {
+      const { q, outflow, moment } = await outputsOf(`
       domain box(0..2, 0..1, 0..1)  mesh ${mesh}(2)  unknown u
       let exact = ((1 + x - 2*y + 3*z)/4)^${fluxOrder(degree)}  let A = [[2, 1, 0], [1, 3, 1], [0, 1, 4]]
       equation -div(A*grad(u)) = -div(A*grad(exact))
@@ -149,8 +152,9 @@ describe.each(['raviart_thomas', 'bdm'])('mixed with family = %s', (family) => {
       ${method(degree, 'cell = 1e-4, micro = grid(2)')}
       output q = h1(u - exact)  output moment = integral(x^${degree - 1}*(u - exact))
       output outflow = integral(abs(flux - dot(A*grad(exact), normal)), all)`);
-    expectClose([q, outflow, moment], [0, 0, 0], 1e-8);
-  });
+      expectClose([q, outflow, moment], [0, 0, 0], 1e-8);
+    },
+  );
 
   test.each(['simplex', 'grid'])('ties periodic sides of a %s mesh, and has a reaction', async (mesh) => {
     const { e } = await ordersOf(`param n = 8  sweep n in [8, 16]

@@ -58,7 +58,7 @@ describe('the patch test', () => {
       'x*y*z',
       '',
     ],
-  ])('holds around %s', async (_, domain, mesh, defect, known, options) => {
+  ])('holds around %s', { tags: 'slow' }, async (_, domain, mesh, defect, known, options) => {
     const { error } = await outputsOf(`
       domain ${domain} mesh ${mesh} let a = 3 ${exact(known)} boundary all: u = known
       method hybrid(defect = ${defect}, buffer = 0.05, fine = 0.045, solver = direct${options})`);
@@ -80,7 +80,7 @@ describe('a patch that follows its defect', () => {
     ['cup', 0.65 ** 2 - 0.55 * 0.45, 1.1],
     ['ring', 2 * Math.PI * 0.3 * 0.02 + 16 * 0.3 * 0.025, 1.8],
     ['slant', 0.6 * 0.12, 1.8],
-  ])('has few more cells than the %s and its buffer need', async (name, area, excess) => {
+  ])('has few more cells than the %s and its buffer need', { tags: 'slow' }, async (name, area, excess) => {
     const cells = await cellsOn(shapes[name], 'buffer = 0.025, fine = 1/400, effective = 2');
     expect(cells).toBeGreaterThan(0.99 * area * 400 ** 2);
     expect(cells).toBeLessThan(excess * area * 400 ** 2);
@@ -152,7 +152,7 @@ describe('Example 1 of Ming and Song', () => {
   test.each([
     [28, 0.384],
     [52, 0.258],
-  ])('has the error in the well on %i fine cells', async (n, expected) => {
+  ])('has the error in the well on %i fine cells', { tags: 'slow' }, async (n, expected) => {
     const inner = `
       reference sharp = hybrid(defect = abs(x - 0.5) < 0.06 and abs(y - 0.5) < 0.06, buffer = 0.02, fine = 1/400,
         degree = 3, effective = s/5, mesh = grid(16))
@@ -171,7 +171,7 @@ describe('Example 1 of Ming and Song', () => {
     near(await slopeWith(`effective = s/5, penalty = 50, weight = ${ramp}`), plain, 1e-9);
   });
 
-  test('needs about half the unknowns of a conforming mesh, as in Table 8', async () => {
+  test('needs about half the unknowns of a conforming mesh, as in Table 8', { tags: 'slow' }, async () => {
     const unknowns = async (kind) => {
       const text = example(128, `fine = 1/1024, effective = s/5, interface = ${kind}`, '');
       return (await resultOf(text.replace('buffer = 0.05', 'buffer = 0.01'))).runs[0].stats.unknowns;

@@ -13,7 +13,9 @@ import { leastWindowCells } from '../method.js';
 /** The oscillating coefficients that stand in some terms of the equation, as a message calls them. */
 function fastCoefficients(problem: Problem, terms: readonly Scalar[]): Map<Scalar, string> {
   const parts = new Set(Graph.of(problem.nodes).reachable(terms));
-  const named = problem.coefficients.flatMap(({ name, entries }) => entries.map((entry) => [entry, `'${name}'`] as const));
+  const named = problem.coefficients.flatMap(({ name, entries }) =>
+    entries.map((entry) => [entry, `'${name}'`] as const),
+  );
   const all = [...terms.map((term) => [term, 'the coefficient'] as const), ...named];
   return new Map(all.filter(([entry]) => parts.has(entry) && oscillationOf(problem, [entry])));
 }

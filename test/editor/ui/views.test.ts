@@ -91,8 +91,8 @@ describe('Around the plots, a user', () => {
     await area.click({ position: { x: x * width, y: (1 - y) * height } });
   };
   // The workbench's own command waits until its state is stored, and the browser's does not.
- const reload = async () => {
- await Promise.all([code.page.waitForEvent('load'), code.command('Developer: Reload Window')]);
+  const reload = async () => {
+    await Promise.all([code.page.waitForEvent('load'), code.command('Developer: Reload Window')]);
     await code.editor.waitFor();
   };
   const storedFile = () => {

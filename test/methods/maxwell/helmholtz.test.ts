@@ -74,10 +74,14 @@ test.each([
   },
 );
 
-test.each(['galerkin', 'petrov_galerkin'])('plain lod with the form %s comes near the fine field', async (form) => {
-  const lines = `mesh simplex(16)  method lod(refine = 4, layers = 3, form = ${form})  reference exact = fem(refine = 4)  ${errors}`;
-  expect((await outputsOf(scattering(lines, { within: '', k: 16 }))).whole).toBeLessThan(0.01);
-});
+test.each(['galerkin', 'petrov_galerkin'])(
+  'plain lod with the form %s comes near the fine field',
+  { tags: 'slow' },
+  async (form) => {
+    const lines = `mesh simplex(16)  method lod(refine = 4, layers = 3, form = ${form})  reference exact = fem(refine = 4)  ${errors}`;
+    expect((await outputsOf(scattering(lines, { within: '', k: 16 }))).whole).toBeLessThan(0.01);
+  },
+);
 
 test.each([
   ['effective', 0.3064],

@@ -110,11 +110,15 @@ test.each([
   [8, 'layers = 3, source_correction = boundary', waves, 0.1005, 2.261711],
   [8, 'layers = 1, source_correction = all', waves, 2.99e-2, 2.261711],
   [8, 'layers = 2, source_correction = all', waves, 5.75e-3, 2.261711],
-])('at a contrast of 10, %i squares with %s and the source %s', async (n, options, f, error, size) => {
-  const own = await board(n, options, { f });
-  expectClose(own.error, error, 0.02);
-  expectClose(own.size, size, 1e-5);
-});
+])(
+  'at a contrast of 10, %i squares with %s and the source %s',
+  { tags: 'slow' },
+  async (n, options, f, error, size) => {
+    const own = await board(n, options, { f });
+    expectClose(own.error, error, 0.02);
+    expectClose(own.size, size, 1e-5);
+  },
+);
 
 test.each([
   ['source_correction = none', '', 0.2287],
