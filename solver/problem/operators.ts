@@ -1,8 +1,9 @@
 /** The operators of the language, on values. */
+import { NotReal, splitComplex } from '../expression/complex.js';
 import type { Graph, Scalar } from '../expression/graph.js';
 import { join, type Span } from '../expression/span.js';
 import * as tensor from '../expression/tensor.js';
-import { Depends } from '../expression/variable.js';
+import { Depends, maybeComplex } from '../expression/variable.js';
 import { unknownName } from './arguments.js';
 import { FindingError, replacement } from './finding.js';
 import { differenceOf } from './library/domains.js';
@@ -106,7 +107,18 @@ export function comparisonOf(graph: Graph, operands: readonly Given[], operators
     return graph.apply(operator.endsWith('=') ? 'atMost' : 'less', ...(operator.startsWith('<') ? [a, b] : [b, a]));
   };
   const links = operators.map((operator, k) => compare(operator, scalars[k], scalars[k + 1]));
-  return { kind: 'condition', scalar: links.reduce((all, link) => graph.apply('and', all, link)) };
+  const scalar = links.reduce((all, link) => graph.apply('and', all, link));
+  return { kind: 'condition', scalar: inRealArithmetic(graph, scalar, operands[0].span) };
+}
+
+/** Whoever samples a place knows nothing of complex numbers. A solution is taken apart once it is known to be complex. */
+function inRealArithmetic(graph: Graph, condition: Scalar, span: Span): Scalar {
+  if (graph.depends(condition, maybeComplex & ~Depends.imaginary)) return condition;
+  try {
+    return splitComplex(graph, [condition])[0][0];
+  } catch (error) {
+    throw error instanceof NotReal ? new FindingError('shape', error.origin ?? span, error.message) : error;
+  }
 }
 
 export function choiceOf(graph: Graph, test: Given, yes: Given, no: Given): Value {

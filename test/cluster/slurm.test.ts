@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { mostArrayTasks, startSlurm } from '../../scripts/local-slurm.js';
 import { commandIn, digitsOf } from '../cli/call.js';
 import { beside } from '../support.js';
-import { mostArrayTasks, startSlurm } from '../../scripts/local-slurm.js';
 
 let slurm;
 beforeAll(async () => void (slurm = await startSlurm()));
@@ -114,8 +114,9 @@ test('`msc cancel` ends the jobs of its spec alone, and the run that waits for t
 });
 
 test('a task that is lost three times fails its run alone', async () => {
+  // The first run takes many minutes, so it cannot end before it is canceled.
   const { msc, remote, own, until } = place(
-    `${sweep(16, 2).replace('grid(16)', 'grid(if seed > 1 then 16 else 1200)')}`,
+    `${sweep(16, 2).replace('equation', 'equation dtt(u)')} time leapfrog(end = if seed > 1 then 0.1 else 1e6)`,
   );
   const { done } = msc.start(...remote);
   await until(() => own('COMPLETED').length === 1);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { applyFix, findingOf, findingsOf, outputsOf, poisson } from '../support.js';
+import { applyFix, expectClose, findingOf, findingsOf, outputsOf, poisson, valueOf } from '../support.js';
 
 describe('a mistake draws one finding, on the term at fault', () => {
   test.each([
@@ -97,4 +97,13 @@ test("the user's names shadow the library, but not the values of options", async
     output mean = sin(center) + fem + \`domain\`
     output other = mean + mean(1)`);
   expect(outputs).toEqual({ mean: 15, other: 16 });
+});
+
+test('a place may be given in complex arithmetic', async () => {
+  const lines = 'region near = abs(x + 1i*y) < 0.5';
+  expectClose(
+    await valueOf('integral(1, near)', lines),
+    await valueOf('integral(1, near)', 'region near = x^2 + y^2 < 0.25'),
+  );
+  expect(await findingOf(`${poisson} region near = x < 2i`)).toMatchObject({ code: 'shape' });
 });

@@ -42,6 +42,7 @@ export const methods = {
   hmm: { call: 'hmm(micro = simplex(8))', lumps: true, isFine: true },
   fd_hmm: {
     call: 'fd_hmm(coupling = periodic, cell = eps)',
+    isExplicit: true,
     isFine: true,
     place: 'domain box(0..1, 0..1) mesh grid(6)',
   },
@@ -71,7 +72,9 @@ export function specFor(equation, method, scheme) {
     scheme === 'damped4' && method.lumps
       ? method.call.replace('(', '(mass = lumped, ').replace(', )', ')')
       : method.call;
-  const step = scheme === 'localized' || equation.step ? `, step = ${equation.step ?? 0.01}` : '';
+  // Left to itself, the scheme of first order would add as much to the error as the mesh.
+  const length = equation.step ?? { localized: 0.01, backward_euler: method.isExplicit ? undefined : 0.001 }[scheme];
+  const step = length ? `, step = ${length}` : '';
   // In a system the laminate is mu, whose harmonic mean is 1 all the same.
   const lines = [
     `scale eps = 1/8 ${place}`,
