@@ -1,11 +1,11 @@
 /**
- * The three ways to install, each from what git has, and each in a folder with spaces.
+ * The three ways to install, each in a folder with spaces.
  * @module-tag slow
  */
 import { unzipSync } from 'fflate';
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { cpSync, existsSync, readFileSync, statSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { vsix, writeVsix } from '../../scripts/vsix.js';
@@ -51,10 +51,10 @@ test('from `npm pack`', () =>
 test('from a git address', { timeout: 900_000 }, () =>
   tryOut((folder) => {
     const clone = join(folder, 'clone');
-    for (const file of call(root, 'git', 'ls-files', '-z').split('\0').filter(Boolean)) {
-      mkdirSync(dirname(join(clone, file)), { recursive: true });
-      copyFileSync(join(root, file), join(clone, file));
-    }
+    cpSync(root, clone, {
+      recursive: true,
+      filter: (path) => !/^(\.git|\.editor|\.vscode-test|node_modules|dist)$/.test(relative(root, path)),
+    });
     const git = (...args) =>
       call(clone, 'git', '-c', 'user.name=Test', '-c', 'user.email=test@example.invalid', ...args);
     git('init');
