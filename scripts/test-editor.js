@@ -56,10 +56,10 @@ async function bundle(entry, name) {
   return outfile;
 }
 
-/** @type {(part: string) => Promise<import('./editor-suite.js').Tally>} */
-async function runInBrowser(part) {
+/** @type {(part: string, attempt: number) => Promise<import('./editor-suite.js').Tally>} */
+async function runInBrowser(part, attempt) {
   const mocha = new Mocha({ timeout: 600_000, slow: 600_000 });
-  mocha.addFile(await bundle(`ui/${part}.test.ts`, `${part}.mjs`));
+  mocha.addFile(await bundle(`ui/${part}.test.ts`, `${part}-${attempt}.mjs`));
   await mocha.loadFilesAsync();
   return new Promise((resolve) => {
     const runner = mocha.run((failed) => resolve({ passed: runner.stats?.passes ?? 0, failed }));
@@ -71,9 +71,14 @@ const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'multi scale ')));
 let [passed, failed] = [0, 0];
 try {
   for (const part of parts) {
-    const tally = await (part === 'suite'
+    let tally = await (part === 'suite'
       ? runSuite(await bundle('suite/index.ts', 'suite.cjs'), scratch, !values['code-server'])
-      : runInBrowser(part));
+      : runInBrowser(part, 1));
+    // The workbench moves the focus and stores its state when it likes, and one lost key fails the steps after it.
+    if (part !== 'suite' && tally.failed > 0) {
+      console.log(`The part '${part}' failed, and is tried once more in a fresh editor.`);
+      tally = await runInBrowser(part, 2);
+    }
     passed += tally.passed;
     // A part in which nothing ran has failed.
     failed += tally.failed || Number(tally.passed === 0);

@@ -8,7 +8,7 @@ const loaded = (
 ) => `domain ${domain} mesh grid(${n}) unknown u equation dtt(u) - laplace(u) = 1 boundary all: u = 0
   time localized(end = 1, ${options})`;
 
-/** The card's measure: the distance to the global scheme in the energy norm, over the ends of the windows. */
+/** The distance to the global scheme in the energy norm, over the ends of the windows. */
 async function distances(spec, step, windows) {
   const runs = await runsOf(
     `${spec} reference global = fem(time = newmark(step = ${step})) output norms = history([h1(u - global), h1(global)])`,

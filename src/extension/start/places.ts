@@ -1,6 +1,6 @@
 /** Where new specs go, and how they open. */
 import { join } from 'node:path';
-import { type TextDocument, type TextEditor, Uri, ViewColumn, window, workspace } from 'vscode';
+import { type TabGroup, type TextDocument, type TextEditor, Uri, ViewColumn, window, workspace } from 'vscode';
 import { languageId } from '../language-server.js';
 
 const copiesFolder = 'multiscale-examples';
@@ -32,12 +32,19 @@ export function untitledSpec(content = ''): Thenable<TextDocument> {
   return workspace.openTextDocument({ language: languageId, content });
 }
 
-/** In the active group, unless it would hide the results there. */
+function showsResults({ activeTab }: TabGroup): boolean {
+  return (activeTab?.input as { viewType?: string } | undefined)?.viewType?.endsWith('multiscale.results') ?? false;
+}
+
+/** In the active group, unless it would hide the results there, or the walkthrough, whose page may take the focus back. */
 export function showSpec(document: TextDocument): Thenable<TextEditor> {
-  const { viewColumn, activeTab } = window.tabGroups.activeTabGroup;
-  const isResults = (activeTab?.input as { viewType?: string } | undefined)?.viewType?.endsWith('multiscale.results');
+  const { activeTabGroup: group, all } = window.tabGroups;
+  const next = all.find(({ viewColumn }) => viewColumn === group.viewColumn + 1);
+  // The workbench's own pages have no input that extensions can see.
+  const isPage = group.activeTab !== undefined && group.activeTab.input === undefined;
+  const beside = isPage && next && !showsResults(next) ? next.viewColumn : ViewColumn.Active;
   return window.showTextDocument(document, {
     preview: false,
-    viewColumn: isResults && viewColumn > ViewColumn.One ? viewColumn - 1 : ViewColumn.Active,
+    viewColumn: showsResults(group) && group.viewColumn > ViewColumn.One ? group.viewColumn - 1 : beside,
   });
 }

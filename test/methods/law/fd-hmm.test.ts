@@ -17,7 +17,7 @@ const faults = async (text) =>
   (await findingsOf(text)).filter(({ severity }) => severity === 'error' || severity === 'warning');
 const distance = (a, b) => Math.hypot(...a.map((value, k) => value - b[k])) / Math.hypot(...b);
 
-/** At t = 1, by the series on the card of Chen and Ren. */
+/** At t = 1, by the series for the test of Chen and Ren. */
 function peatHead(depth) {
   const [c, diffusivity, [top, start]] = [0.052, 0.053 / (0.104 * 0.47), [-1, -10].map((h) => Math.exp(0.104 * h))];
   let share = Math.sinh(c * (10 - depth)) / Math.sinh(10 * c);
@@ -30,7 +30,7 @@ test.each([
   ['dirichlet', 16, 3.06e-3],
   ['dirichlet', 32, 7.6e-4],
   ['periodic', 32, 7.2e-4],
-])('%s cells on %i intervals of peat have the error on the card', async (coupling, n, error) => {
+])('%s cells on %i intervals of peat have their recomputed error', async (coupling, n, error) => {
   const heights = Array.from({ length: n + 1 }, (_, k) => (10 * k) / n);
   const { heads } = await outputsOf(
     `${column({ n, options: `coupling = ${coupling}` })} output heads = [${heights.map((x) => `h(${x})`)}]`,
@@ -46,7 +46,7 @@ test.each([
 test.each([
   ['', 0.021],
   ['cell = 0.3125/2, micro = grid(4)', 0.037],
-])('fd_hmm(%s) in layered silt has the error on the card', { tags: 'slow' }, async (options, error) => {
+])('fd_hmm(%s) in layered silt has its recomputed error', { tags: 'slow' }, async (options, error) => {
   const at = (field) =>
     `[${Array.from({ length: 51 }, (_, k) => `${field}(${0.3125 * (k % 3)}, ${0.3125 * Math.floor(k / 3)})`)}]`;
   const { own, resolved } = await outputsOf(`domain box(0..0.625, 0..5)  mesh grid(2, 16)  unknown h

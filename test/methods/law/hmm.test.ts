@@ -8,7 +8,7 @@ const faults = async (text) =>
   (await findingsOf(text)).filter(({ severity }) => severity === 'error' || severity === 'warning');
 
 describe('nonlinear cells', () => {
-  test('give the effective law on the card of Abdulle, Huber and Vilmart', async () => {
+  test('give the recomputed effective law for Abdulle, Huber and Vilmart', async () => {
     const under = (slope) =>
       outputsOf(`${square(1)} ${monotone}  equation -div(a*grad(u)) = 0  boundary all: u = ${slope}*x
         method hmm(micro = simplex(64), sample = center)  output tensor = effective(0.5, 0.5)  output through = integral(flux*x, all)`);
@@ -63,7 +63,7 @@ describe('soils', () => {
     ['micro = simplex(64)', [0.176274, 0.005991, 0.167288, 0.0010381, 0.0076944]],
     ['micro = simplex(16), coupling = dirichlet', [0.176778, 0.00511, 0.169112, 0.0008856, 0.0080107]],
     ['micro = simplex(64), coupling = dirichlet, cell = 4*eps', [0.176473, 0.005719, 0.167895, 0.000991, 0.0077997]],
-  ])('cells with %s give the table on the card of Cao, Yu and Yue', async (options, [a11, a13, a33, k1, k3]) => {
+  ])('cells with %s give the recomputed table for Cao, Yu and Yue', async (options, [a11, a13, a33, k1, k3]) => {
     const { tensor, k } = await outputsOf(`${laminate} method hmm(${options}, sample = center)`);
     expectClose([tensor[0][0] / a11, tensor[1][1] / a33, k[1] / k3], [1, 1, 1], 0.002);
     expectClose([tensor[0][1] / a13, k[0] / k1], [1, 1], 0.02);
@@ -100,7 +100,7 @@ describe('checks', () => {
     expect(await faults(applyFix(power(p), found.fixes[0]))).toEqual([]);
   });
 
-  test("the paper's medium has the constant on the card, and gets a hint", async () => {
+  test("the paper's medium has its recomputed constant, and gets a hint", async () => {
     const findings =
       await findingsOf(`${square(4)} ${monotone}  equation dt(u) - div(a*grad(u)) = 1  boundary all: u = 0
       method hmm(nonlinear = linearized)  time backward_euler(end = 1)`);

@@ -40,7 +40,7 @@ describe('the curves', () => {
     expectClose(values, [0.05 + 0.4 * saturation, 2 * relative, -1, 0.45, 2, 0.45, 2]);
   });
 
-  test('the Kirchhoff transform has the values of the card of Cao, Yu and Yue', async () => {
+  test('the Kirchhoff transform has the recomputed values for Cao, Yu and Yue', async () => {
     const [half, whole, clamped, relative] = await valueOf(
       '[kirchhoff(soil, 0.5, delta = 1e-14), kirchhoff(soil, 1, delta = 1e-14), kirchhoff(soil, 1), conductivity(soil, pressure_head(soil, 0.5))/2]',
       `let soil = van_genuchten(${contents}, alpha = 7, m = 0.5)`,
