@@ -152,7 +152,8 @@ describe('Around the plots, a user', () => {
   it('types a side, and keeps the picture while the text is broken', async () => {
     await code.focus();
     await code.press('ControlOrMeta+End');
-    await code.page.keyboard.type(`side \`${markup}\` = top and x >`);
+    // In one piece, since the line is sound for a moment while it is typed, and that would be the last good picture.
+    await code.page.keyboard.insertText(`side \`${markup}\` = top and x >`);
     await code.panel.getByRole('button', { name: /Line 6/ }).waitFor();
     await code.panel.getByText('Last good picture').waitFor();
     await keepPicture(code.page, 'sees the last good picture');
