@@ -8,7 +8,7 @@ import { checkResonance } from '../methods/edge/resonance.js';
 import { Constraints } from '../methods/galerkin/constraints.js';
 import { placeConditions } from '../methods/galerkin/sides.js';
 import { checkMethod, isSolvedAsLaw, methodOf } from '../methods/index.js';
-import { type Finding, finding, hasErrors } from '../problem/finding.js';
+import { type Finding, finding, hasErrors, refusal } from '../problem/finding.js';
 import { isSymmetric, materialOf } from '../problem/medium.js';
 import { formsOf, type Problem, variantsOf } from '../problem/problem.js';
 import { choiceOption, optionSpan } from '../problem/selection.js';
@@ -32,14 +32,7 @@ import { checkTime } from './time.js';
 function checkDomainFit(problem: Problem): Finding[] {
   const { domain, method } = problem;
   if (domain.kind !== 'implicit' || methodOf(method).isUnfitted) return [];
-  return [
-    finding(
-      'error',
-      'method',
-      method.span,
-      `'${method.name}' needs a mesh that fits the domain, and this one is implicit.`,
-    ),
-  ];
+  return refusal(method.span, `'${method.name}' needs a mesh that fits the domain, and this one is implicit.`);
 }
 
 function checkTreatable(problem: Problem): Finding[] {

@@ -5,7 +5,7 @@ import { Depends, type UnknownVariable } from '../expression/variable.js';
 import { isCellOnly, isHomogenized, methodOf } from '../methods/index.js';
 import { referenceOptions } from '../methods/method.js';
 import { fineScalesIn, windowFor } from '../methods/windows.js';
-import { type Finding, finding } from '../problem/finding.js';
+import { type Finding, refusal } from '../problem/finding.js';
 import { checkGrains, grainsOf } from '../problem/grain.js';
 import { isSymmetric, materialOf } from '../problem/medium.js';
 import type { Selection } from '../problem/problem.js';
@@ -23,10 +23,6 @@ import { numberOption, optionSpan } from '../problem/selection.js';
 import { stepCount } from '../problem/steps.js';
 import { guarded } from './failure.js';
 
-function refusal(span: Span, message: string): Finding {
-  return finding('error', 'method', span, message);
-}
-
 function unknownsIn({ nodes }: Problem, scalars: readonly Scalar[]): UnknownVariable[] {
   return Graph.of(nodes)
     .variables(scalars)
@@ -37,7 +33,9 @@ export function checkReferences(problem: Problem): Finding[] {
   const { method, time } = problem;
   const misplaced = referenceOptions
     .filter(({ name }) => method.spans[name])
-    .map(({ name }) => refusal(method.spans[name], `Only a 'reference' takes this option. Use the '${name}' line.`));
+    .flatMap(({ name }) =>
+      refusal(method.spans[name], `Only a 'reference' takes this option. Use the '${name}' line.`),
+    );
   const variants = variantsOf(problem);
   const ownTimes = variants.flatMap((variant) => (variant.time && variant.time !== time ? variant.time : []));
   const mistimed = ownTimes.flatMap((own) => {
@@ -54,12 +52,12 @@ export function checkReferences(problem: Problem): Finding[] {
   });
   const cells = variants.slice(1).filter(isCellOnly);
   return [
-    ...cells.map(({ method: { span } }) =>
+    ...cells.flatMap(({ method: { span } }) =>
       refusal(span, "'homogenize' gives no solution, so it cannot be a reference."),
     ),
     ...misplaced,
     ...mistimed,
-    ...outOfStep.map(({ span }) =>
+    ...outOfStep.flatMap(({ span }) =>
       refusal(span, "A history can follow a reference only if the reference's step divides that of the 'time' line."),
     ),
   ];
@@ -69,7 +67,7 @@ function checkEigenvalues(problem: Problem, span: Span): Finding[] {
   const { stiffness, mass, damping } = problem.equation;
   const isReal = !Graph.of(problem.nodes).depends(formsOf(problem).flatMap(materialOf), Depends.imaginary);
   if (isReal && [stiffness, mass, damping].every((terms) => isSymmetric(problem, terms))) return [];
-  return [refusal(span, "'eigenvalues' needs a real and symmetric equation.")];
+  return refusal(span, "'eigenvalues' needs a real and symmetric equation.");
 }
 
 export function checkMeasures(problem: Problem): Finding[] {

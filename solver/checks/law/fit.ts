@@ -1,6 +1,6 @@
 /** Whether the method, the scheme and the outputs can deal with a law. */
 import { isSolvedAsLaw, methodOf } from '../../methods/index.js';
-import { type Finding, finding, replacement } from '../../problem/finding.js';
+import { type Finding, finding, refusal, replacement } from '../../problem/finding.js';
 import { hasLaw } from '../../problem/law.js';
 import { formsOf, type Problem, type Selection, timeOrder, usedMeasures } from '../../problem/problem.js';
 import { optionRemoval } from '../../problem/selection.js';
@@ -18,7 +18,7 @@ export function checkLawMethod(problem: Problem): Finding[] {
   const initial = problem.initials.find(({ isLoad }) => isLoad);
   if (initial) return [finding('error', 'method', initial.span, `There is no 'equilibrium' for ${subject}.`)];
   if (methodOf(method).discretizeLaw) return [];
-  return [finding('error', 'method', method.span, `'${method.name}' cannot solve ${subject}.`)];
+  return refusal(method.span, `'${method.name}' cannot solve ${subject}.`);
 }
 
 /** Of the problem as any method solves it. A method with steps of its own judges the scheme itself. */
