@@ -21,19 +21,27 @@ output middle = u(0.5, 0.5)
 output energy = total_energy
 `;
 
+/** States are saved once a second. With this clock, also a machine that ends a loop within a second saves many. */
+const fastClock = 'const now = performance.now.bind(performance); performance.now = () => 20 * now();';
+
 test(
   'after a kill at each of 20 moments, a rerun gives the digits of a run that was never stopped',
   { timeout: 1_200_000 },
   async () => {
-    const { folder } = beside({ 'a.msc': spec });
-    const started = performance.now();
+    const { folder } = beside({ 'a.msc': spec, 'clock.cjs': fastClock });
+    let started = performance.now();
     const whole = digitsOf(commandIn(folder)('run', 'a.msc', '--json', '--no-cache'));
-    const ms = performance.now() - started;
     const stats = [];
     for (const [k, thousandths] of fc
       .sample(fc.noBias(fc.integer({ min: 50, max: 900 })), { seed: 12, numRuns: 20 })
       .entries()) {
-      const msc = commandIn(folder, { MSC_CACHE_DIR: join(folder, `cache ${k}`) });
+      const msc = commandIn(folder, {
+        MSC_CACHE_DIR: join(folder, `cache ${k}`),
+        NODE_OPTIONS: '--require ./clock.cjs',
+      });
+      // The last round is the measure of this one, since the load on the machine changes.
+      const ms = performance.now() - started;
+      started += ms;
       const { child, done } = msc.start('run', 'a.msc', '--json');
       await pause((ms * thousandths) / 1000);
       child.kill('SIGKILL');
