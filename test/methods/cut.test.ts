@@ -6,7 +6,7 @@ import { applyFix, checked, expectClose, findingOf, findingsOf, ordersOf, output
 const square = 'box(-0.6..0.6, -0.6..0.6)';
 const disc = (lines, { n = 'n', box = square, center = [0, 0] } = {}) => `param n = 24
   let r2 = (x - ${center[0]})^2 + (y - ${center[1]})^2 ${center[2] === undefined ? '' : `+ (z - ${center[2]})^2`}
-  domain implicit(r2 < 0.25, ${box})  mesh simplex(${n})  unknown u  ${lines}`;
+  domain implicit(sqrt(r2) < 0.5, ${box})  mesh simplex(${n})  unknown u  ${lines}`;
 const errors = 'output error = l2(u - known)  output slope = h1(u - known)';
 const wave = (
   shape,
@@ -24,7 +24,7 @@ test.each([
   const { runs, stability } = await resultOf(
     disc(held(`method cut(threshold = ${threshold})  time leapfrog(end = 1, step = ${0.096 / n})`), { n }),
   );
-  runs[0].outputs.forEach(({ value }, k) => expectClose(value, expected[k], 0.2));
+  runs[0].outputs.forEach(({ value }, k) => expectClose(value, expected[k], 0.005));
   expectClose((stability.limit * n) / 1.2, alpha, 0.1);
 });
 
@@ -33,16 +33,13 @@ test.each([
   [1, 96, 2.35e-4],
   [0.5, 48, 1.16e-3],
   [0.5, 96, 2.9e-4],
-])(
-  'the free disc with the threshold %f on %i cells stays below the recomputed error',
-  async (threshold, n, expected) => {
-    const lines = wave(
-      '4*r2 - 8*r2^2',
-      `method cut(threshold = ${threshold})  time leapfrog(end = 1, step = ${0.096 / n})`,
-    );
-    expect((await outputsOf(disc(lines, { n }))).error).toBeLessThan(expected);
-  },
-);
+])('the free disc with the threshold %f on %i cells', async (threshold, n, expected) => {
+  const lines = wave(
+    '4*r2 - 8*r2^2',
+    `method cut(threshold = ${threshold})  time leapfrog(end = 1, step = ${0.096 / n})`,
+  );
+  expectClose((await outputsOf(disc(lines, { n }))).error, expected, 0.005);
+});
 
 const strip = (
   s,
