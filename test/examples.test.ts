@@ -15,14 +15,14 @@ const files = filesAt({ folder });
 
 /** Each takes a second or more. */
 const slower =
-  /^(corner-(crack|order)|cut-ball|damped-wave|elastic-wave|fd-hmm-(layers|random)|helmholtz-lod|hybrid-(channel|conforming|ellipses|.*-error)|hybrid-rough-defect|kirchhoff|least-squares-fits|random-soil|linearized-error|lod-(wave|locking-fine)|maxwell-lod(-rate|-3d)?|metamaterial(-lod)?)\.msc$/;
+  /^(corner-(crack|order)|cut-ball|damped-wave|elastic-wave|fd-hmm-(layers|random)|helmholtz-lod|hybrid-(channel|conforming|ellipses|.*-error)|hybrid-rough-defect|kirchhoff|least-squares-fits|random-soil|linearized-error|lod-(wave|locking-fine)|maxwell-lod(-rate|-3d|-conductor)?|metamaterial(-lod|-cells)?)\.msc$/;
 
 async function meetsItsExpectations(name) {
   const { status, findings, verdicts } = await resultOf(textOf(name), { fields: true, files });
   expect(
     findings.filter(
       ({ severity, message }) =>
-        severity === 'error' || (severity === 'warning' && !/not symmetric|oblique/.test(message)),
+        severity === 'error' || (severity === 'warning' && !/not symmetric|oblique|is then no gradient/.test(message)),
     ),
   ).toEqual([]);
   expect(status).toBe('solved');

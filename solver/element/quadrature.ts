@@ -59,9 +59,8 @@ function conical(dimension: number, count: number): Rule {
   return { points: points.map((p) => p.map((x, axis) => p.slice(axis + 1).reduce((s, y) => s * (1 - y), x))), weights };
 }
 
-/** One point towards each vertex; exact to degree 2. */
-function quadraticOnSimplex(dimension: number): Rule {
-  const far = (1 - 1 / Math.sqrt(dimension + 2)) / (dimension + 1);
+/** On a simplex, one point towards each vertex, with `far` as its other barycentric coordinates. */
+export function towardsVertices(dimension: number, far: number): Rule {
   const points = Array.from({ length: dimension + 1 }, (_, vertex) =>
     Array.from({ length: dimension }, (_, axis) => (axis + 1 === vertex ? 1 - dimension * far : far)),
   );
@@ -77,7 +76,8 @@ export function gaussRule(shape: CellShape, degree: number): Rule {
   let rule = rules.get(`${shape} ${degree}`);
   if (rule) return rule;
   if (!simplex || dimension === 1) rule = product(new Array<Rule>(dimension).fill(gaussJacobi(count, 0, 0)));
-  else rule = degree === 2 ? quadraticOnSimplex(dimension) : conical(dimension, count);
+  else if (degree === 2) rule = towardsVertices(dimension, (1 - 1 / Math.sqrt(dimension + 2)) / (dimension + 1));
+  else rule = conical(dimension, count);
   rules.set(`${shape} ${degree}`, rule);
   return rule;
 }

@@ -165,6 +165,7 @@ export interface BasisView {
   readonly point: readonly number[];
   /** On the solution's space. */
   readonly nodal: Float64Array;
+  readonly imaginary?: Float64Array;
   /** For each coarse cell its layer, where 0 is the support of the plain function; NaN outside the patch. */
   readonly patch: { readonly space: Space; readonly layers: Float64Array };
   /** For each layer, the share of the energy norm that lies there and further out. */

@@ -1,17 +1,16 @@
 /** The fields of a run, as they are drawn and exported. */
-import type { Scalar } from '../expression/graph.js';
-import { isHomogenized, spacingOf } from '../methods/index.js';
-import { oscillationOf } from '../problem/medium.js';
 import { isSameSpace, lagrangeSpace, type Space } from '../element/space.js';
 import { expandDivergences } from '../expression/derivative.js';
+import type { Scalar } from '../expression/graph.js';
 import { Graph } from '../expression/graph.js';
 import type { Tensor } from '../expression/tensor.js';
 import { matrixOf, scalarTensor, vonMises } from '../expression/tensor.js';
 import { Depends } from '../expression/variable.js';
 import { gridMesh } from '../mesh/grid.js';
 import type { MediumView, NodalField, Solution } from '../methods/discretization.js';
+import { isHomogenized, spacingOf } from '../methods/index.js';
 import { drawnWindow, fineScalesIn } from '../methods/windows.js';
-import { seesOnlyStrain } from '../problem/medium.js';
+import { oscillationOf, seesOnlyStrain } from '../problem/medium.js';
 import type { Problem } from '../problem/problem.js';
 import { componentsOfUnknown, scalarsOfMeasure, usedMeasures } from '../problem/problem.js';
 import { figure, located } from '../problem/words.js';
@@ -167,11 +166,16 @@ export class FieldRecorder {
   addBasis(space: Space, medium: MediumView): void {
     const basis = medium.basis?.();
     if (!basis) return;
-    const { point, nodal, patch, tails } = basis;
+    const { point, nodal, imaginary, patch, tails } = basis;
     const at = `of the unknown at ${located(point)}`;
     const scalar = { role: 'derived', ...componentsOf([]) } as const;
     this.fields.push(
-      { ...this.nodalField('basis function', 'derived', space), caption: at, frames: [nodal] },
+      {
+        ...this.nodalField('basis function', 'derived', space),
+        caption: at,
+        frames: [nodal],
+        imaginary: imaginary && [imaginary],
+      },
       {
         ...scalar,
         name: 'patch',

@@ -22,8 +22,8 @@ export interface Cell {
   /** The terms between gradients. */
   readonly terms: readonly FormTerm[];
   readonly symmetric: boolean;
-  /** Whether the terms stand between the components of a curl, which their axes then count. */
-  readonly hasCurl?: true;
+  /** Present if the terms stand between the components of a curl, which their axes then count. */
+  readonly curl?: 'edge' | 'mixed';
   /** Present if the mesh has holes or the medium may have voids: 0 in those, and 1 elsewhere. */
   readonly solid?: Scalar;
 }

@@ -1,12 +1,15 @@
 /** A periodic cell whose correctors are known at the points of a rule: gradients of a scalar, or curls of edge elements. */
 import { Cholesky } from '../../algebra/cholesky.js';
+import { LinearSolver } from '../../algebra/linear-solver.js';
+import { inverted } from '../../algebra/small-matrix.js';
 import { diagonal, position } from '../../algebra/sparse.js';
+import { addScaled } from '../../algebra/vector.js';
 import { constantAt } from '../../assembly/law-terms.js';
 import { extend, type Numbering, numberUnknowns, restrict } from '../../assembly/numbering.js';
 import { rimFaces } from '../../assembly/periodic.js';
-import { derivativeSlotsOf, patternOn, Points } from '../../assembly/points.js';
+import { derivativeSlotsOf, patternOn, Points, type SlotTerm, valueSlotsOf } from '../../assembly/points.js';
 import { Folding } from '../../assembly/reduce.js';
-import { hierarchicalSpace } from '../../element/hierarchical/space.js';
+import { type HierarchicalSpace, hierarchicalSpace } from '../../element/hierarchical/space.js';
 import { gaussRule } from '../../element/quadrature.js';
 import { Graph, type Scalar } from '../../expression/graph.js';
 import type { Mesh } from '../../mesh/mesh.js';
@@ -17,6 +20,21 @@ import type { Cell } from './cell.js';
 /** Against each diagonal entry, the spring that holds what has no curl or gradient. It enters the tensor squared. */
 const slack = 1e-11;
 
+/** `mixed` has edge elements, and a multiplier that keeps their field free of gradients. */
+export type CellFamily = 'scalar' | 'edge' | 'mixed';
+
+/**
+ * The mixed problem leaves a constant field and a constant multiplier open. Neither has a curl, so the edges at one vertex
+ * and the multiplier there are held, which is sparser than holding their means.
+ */
+function anchorsOf(space: HierarchicalSpace): Uint8Array {
+  const held = new Uint8Array(space.size);
+  space.bases[0].functions.forEach(({ vertices, slot, field }, i) => {
+    if (slot === 0 && vertices.length === 2 - field && vertices.includes(0)) held[space.functionsOn(0)[i]] = 1;
+  });
+  return held;
+}
+
 /** A field of vectors has those of a point one after another. */
 export class FieldCell {
   readonly points: Points;
@@ -24,14 +42,16 @@ export class FieldCell {
   readonly volume: number;
   private readonly slots: readonly number[];
   private readonly folding: Folding;
-  private solver?: Cholesky;
+  private cholesky?: Cholesky;
+  private solver?: { solve(b: Float64Array): void };
   private tensor: readonly Float64Array[] = [];
 
   /** Throws NoTwin. */
-  constructor(mesh: Mesh, degree: number, family: 'edge' | 'scalar') {
-    const space = hierarchicalSpace(mesh, degree, [family]);
+  constructor(mesh: Mesh, degree: number, family: CellFamily) {
+    const space = hierarchicalSpace(mesh, degree, family === 'mixed' ? ['edge', 'scalar'] : [family]);
+    const held = family === 'mixed' ? anchorsOf(space) : new Uint8Array(space.size);
     this.points = new Points(space, (shape) => gaussRule(shape, 2 * degree + 1), undefined, mesh.grid !== undefined);
-    this.numbering = numberUnknowns(new Uint8Array(space.size), twinsOf(space, rimFaces(space.geometry).flat()));
+    this.numbering = numberUnknowns(held, twinsOf(space, rimFaces(space.geometry).flat()));
     this.volume = this.points.weights.reduce((sum, weight) => sum + weight);
     this.slots = derivativeSlotsOf(space, 0);
     this.folding = new Folding(patternOn(space), this.numbering);
@@ -59,15 +79,7 @@ export class FieldCell {
     const terms = slots.flatMap((test, i) =>
       slots.map((trial, j) => ({ test, trial, values: tensor[i * slots.length + j] })),
     );
-    const nodal = points.addMatrix(terms);
-    // Where twins meet in one element their entries cancel, so the springs go by the sizes from before.
-    const sizes = restrict(this.numbering, diagonal(nodal));
-    const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
-    const matrix = this.folding.fold(nodal.values);
-    sizes.forEach(
-      (size, row) => (matrix.values[position(matrix, row, row)] += slack * (size > 1e-20 * largest ? size : largest)),
-    );
-    (this.solver ??= new Cholesky(matrix, structureOf(points.space, this).positions)).factor(matrix.values);
+    this.solver = points.space.families.length > 1 ? this.withMultiplier(terms) : this.withSprings(terms);
   }
 
   /** The tensor times a field. */
@@ -104,6 +116,24 @@ export class FieldCell {
     });
   }
 
+  /** The projection onto constants and gradients, in the product that the tensor weights. */
+  projection(): (field: Float64Array) => Float64Array {
+    const units = this.corrected();
+    const images = units.map((unit) => this.applied(unit));
+    const inverse = inverted(
+      units.flatMap((unit) => images.map((image) => this.mean(unit, image))),
+      units.length,
+    );
+    return (field) => {
+      const projected = this.balancing(this.applied(field));
+      images.forEach((image, j) => {
+        const moment = this.mean(image, field);
+        units.forEach((unit, i) => addScaled(projected, inverse[i * units.length + j] * moment, unit));
+      });
+      return projected;
+    };
+  }
+
   /** Of the product of two fields with the same number of components. */
   mean(a: Float64Array, b: Float64Array): number {
     const { weights, count } = this.points;
@@ -119,5 +149,32 @@ export class FieldCell {
     const fields = this.corrected();
     const images = fields.map((field) => this.applied(field));
     return fields.flatMap((_, i) => fields.map((_, j) => this.mean(fields[Math.min(i, j)], images[Math.max(i, j)])));
+  }
+
+  private withSprings(terms: readonly SlotTerm[]): Cholesky {
+    const { points } = this;
+    const nodal = points.addMatrix(terms);
+    // Where twins meet in one element their entries cancel, so the springs go by the sizes from before.
+    const sizes = restrict(this.numbering, diagonal(nodal));
+    const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
+    const matrix = this.folding.fold(nodal.values);
+    sizes.forEach(
+      (size, row) => (matrix.values[position(matrix, row, row)] += slack * (size > 1e-20 * largest ? size : largest)),
+    );
+    (this.cholesky ??= new Cholesky(matrix, structureOf(points.space, this).positions)).factor(matrix.values);
+    return this.cholesky;
+  }
+
+  /** Equation (23) of Ciarlet, Fliss and Stohrer, 2017. */
+  private withMultiplier(terms: readonly SlotTerm[]): LinearSolver {
+    const { points } = this;
+    const [gradient, values] = [derivativeSlotsOf(points.space, 1), new Float64Array(points.count).fill(1)];
+    const gauge = valueSlotsOf(points.space, 0).flatMap((slot, axis) => [
+      { test: slot, trial: gradient[axis], values },
+      { test: gradient[axis], trial: slot, values },
+    ]);
+    const real = this.folding.fold(points.addMatrix([...terms, ...gauge]).values);
+    const structure = structureOf(points.space, this);
+    return new LinearSolver({ real, symmetric: true, dimension: gradient.length, structure }, 'direct');
   }
 }

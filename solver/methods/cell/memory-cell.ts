@@ -71,13 +71,48 @@ export function kernelsOf(
   });
 }
 
-/** Without `remembers` the correctors stand still, and only the other variables evolve. */
+export interface Correctors {
+  /** If not, they stand still, and only the other variables evolve. */
+  readonly remembers: boolean;
+  /** Present if the other variables, too, are only constants and gradients: a cell to work in for each vector of them. */
+  readonly spare?: (vector: number) => FieldCell;
+}
+
+/** Projects each vector of the other variables, in place and in the product of the energy. A scalar has no gradient. */
+function confinement(
+  { count, weights }: Constituents,
+  spare: (vector: number) => FieldCell,
+): (state: Float64Array) => void {
+  const n = count + weights.length;
+  const projections = Array.from({ length: weights.length / count }, (_, v) => {
+    const [cell, own] = [spare(v), weights.slice(v * count, (v + 1) * count)];
+    const none = new Float64Array(cell.points.count);
+    if (count === 1) {
+      const total = cell.mean(
+        own[0],
+        none.map(() => 1),
+      );
+      return (field: Float64Array) => none.slice().fill(cell.mean(own[0], field) / total);
+    }
+    cell.factor(own.flatMap((weight, i) => own.map((_, j) => (i === j ? weight : none))));
+    return cell.projection();
+  });
+  return (state) =>
+    projections.forEach((project, v) => {
+      const place = (k: number): number => Math.floor(k / count) * n + (v + 1) * count + (k % count);
+      const field = new Float64Array((state.length / n) * count).map((_, k) => state[place(k)]);
+      project(field).forEach((value, k) => (state[place(k)] = value));
+    });
+}
+
 export function memoryOf(
   cell: FieldCell,
-  { count, mass, reaction, weights }: Constituents,
+  constituents: Constituents,
   end: number,
-  remembers: boolean,
+  { remembers, spare }: Correctors,
 ): Memory {
+  const { count, mass, reaction, weights } = constituents;
+  const confine = spare && confinement(constituents, spare);
   const points = cell.points.count;
   const n = count + weights.length;
   const hasGradients = count > 1;
@@ -115,6 +150,7 @@ export function memoryOf(
   const products: number[][] = [];
   const moving = (state: Float64Array): Float64Array => {
     const image = reacted(state);
+    confine?.(image);
     return withPart(hasGradients && remembers ? cell.balancing(part(image)) : new Float64Array(points * count), image);
   };
   /** `size` is what rounding is measured against. */

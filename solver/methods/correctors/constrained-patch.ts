@@ -165,12 +165,17 @@ export const constrainedPatchTask: Task<FineSystem, PatchLoads, Float64Array> = 
   prepare: (system) => (patch) => solvePatch(system, { ...patch, loads: patch.loads.slice() }),
 };
 
-/** For each patch, the solutions in the form of its loads. Patches that are equal share their factorization. */
-export async function solveConstrained(
+export interface PatchSolutions {
+  /** For each patch, in the form of its loads. */
+  readonly solutions: readonly Float64Array[];
+  readonly problems: number;
+}
+
+/** Patches that are equal become one chunk, and so share their factorization. */
+function grouped(
   system: FineSystem,
   patches: readonly PatchLoads[],
-  context: Context,
-): Promise<{ solutions: Float64Array[]; problems: number }> {
+): { chunks: PatchLoads[]; spread(answers: readonly Float64Array[]): PatchSolutions } {
   const weights = new Float64Array(4099);
   fillRandom(weights);
   const mark = (values: Float64Array | Int32Array): string => {
@@ -191,6 +196,28 @@ export async function solveConstrained(
     members.reduce((at, k) => (loads.set(patches[k].loads, at), at + patches[k].loads.length), 0);
     return { unknowns: patches[members[0]].unknowns, loads };
   });
+  const spread = (answers: readonly Float64Array[]): PatchSolutions => {
+    const solutions: Float64Array[] = patches.map(({ loads }) => loads);
+    [...groups.values()].forEach((members, g) =>
+      members.reduce((at, k) => at + (solutions[k] = answers[g].subarray(at, at + patches[k].loads.length)).length, 0),
+    );
+    return { solutions, problems: chunks.length };
+  };
+  return { chunks, spread };
+}
+
+/** On this thread, and without the cache. */
+export function solveConstrainedHere(system: FineSystem, patches: readonly PatchLoads[]): PatchSolutions {
+  const { chunks, spread } = grouped(system, patches);
+  return spread(chunks.map((chunk) => solvePatch(system, chunk)));
+}
+
+export async function solveConstrained(
+  system: FineSystem,
+  patches: readonly PatchLoads[],
+  context: Context,
+): Promise<PatchSolutions> {
+  const { chunks, spread } = grouped(system, patches);
   const answers = await answersOf<Float64Array>(
     {
       name: 'Solving patch problems',
@@ -209,9 +236,5 @@ export async function solveConstrained(
     },
     context,
   );
-  const solutions: Float64Array[] = patches.map(({ loads }) => loads);
-  [...groups.values()].forEach((members, g) =>
-    members.reduce((at, k) => at + (solutions[k] = answers[g].subarray(at, at + patches[k].loads.length)).length, 0),
-  );
-  return { solutions, problems: chunks.length };
+  return spread(answers);
 }

@@ -43,7 +43,7 @@ export class Neighborhood {
   }
 
   elementsAt(vertex: number): readonly number[] {
-    return this.around[vertex];
+    return this.around[vertex] ?? [];
   }
 
   patchOf(center: number, layers: number, within?: Uint8Array): Patch {

@@ -4,6 +4,7 @@ import { hierarchicalSpace } from '../../element/hierarchical/space.js';
 import { Graph } from '../../expression/graph.js';
 import type { Parameter } from '../../problem/entry.js';
 import { type Finding, finding } from '../../problem/finding.js';
+import { idleOptions } from '../../problem/idle.js';
 import type { MeshPlan } from '../../problem/library/meshes.js';
 import { fieldSlots } from '../../problem/maxwell/curl.js';
 import { formsOf, type Problem, type Selection, usedMeasures } from '../../problem/problem.js';
@@ -68,10 +69,6 @@ export function checkEdgeOptions(problem: Problem, selection: Selection, mesh: M
         'consistent',
       );
   }
-  if (selection.options.magnetic && !equation.system)
-    return [
-      finding('info', 'method', optionSpan(selection, 'magnetic'), 'There is one unknown, so this changes nothing.'),
-    ];
   if (
     equation.system &&
     hasMagneticElements(problem) &&
@@ -83,7 +80,8 @@ export function checkEdgeOptions(problem: Problem, selection: Selection, mesh: M
   const hasFactors =
     isFactored || solver === 'direct' || usedMeasures(problem).some(({ kind }) => kind === 'eigenvalues');
   const most = problem.dimension === 3 && hasFactors ? 5e5 : 3e6;
-  if (unknowns <= most || selection.name === 'lod') return [];
+  if (unknowns <= most || selection.name === 'lod')
+    return idleOptions(selection, equation.system ? [] : ['magnetic'], 'There is one unknown');
   const message = `That makes about ${counted(unknowns)} unknowns; with edge elements the most for this problem is ${counted(most)}.`;
   return [
     finding(

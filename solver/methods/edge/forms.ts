@@ -15,7 +15,7 @@ import { partsOf } from '../galerkin/operator.js';
 import { integralsOf, type PlacedCondition } from '../galerkin/sides.js';
 import { tableBindings } from '../galerkin/solution.js';
 
-/** A form in the domain, with the value of each of its table variables on each cell, or at each point of `usualRule`. */
+/** A form in the domain, with the value of each of its table variables on each cell, or at each of the `points`. */
 export interface Medium {
   readonly form: WeakForm;
   readonly tables?: readonly Float64Array[];

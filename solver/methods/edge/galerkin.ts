@@ -30,7 +30,7 @@ import { gradientsOf, nodalSpacesOf, solenoidalModes } from './gradients.js';
 import { judgeCavity } from './resonance.js';
 
 export interface EdgeOptions extends Medium {
-  /** Those of `usualRule`, if they are at hand. */
+  /** Left out, those of a rule that is exact for the mass. */
   readonly points?: Points;
   readonly view?: MediumView;
   readonly stats?: Readonly<Record<string, number>>;

@@ -33,8 +33,8 @@ export function contentOfWork({ cell, averaged, drifts, coordinates }: CellWork)
 }
 
 function solverOf({ cell, averaged, drifts }: CellWork): (point: ArrayLike<number>) => number[] {
-  if (cell.hasCurl) {
-    const solver = new FieldCell(spaceOf(cell).mesh, cell.degree, 'edge');
+  if (cell.curl) {
+    const solver = new FieldCell(spaceOf(cell).mesh, cell.degree, cell.curl);
     const sample = solver.samplerOf(cell, coefficientsOf(cell.terms));
     return (point) => solver.effective(sample(point));
   }

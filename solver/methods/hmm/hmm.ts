@@ -29,8 +29,8 @@ import { mediumProblem } from './law/split.js';
 import { checkMacro } from './macro/checks.js';
 import { checkMacroMesh } from './macro/mesh-checks.js';
 import { discretizeWith, familyOption, macroOption, macroSolverOf } from './macro/solvers.js';
-import { curlCellOption, fieldCellOf, memoryOptions, scalarProblemOf } from './maxwell/cells.js';
-import { checkHomogenizedEdges } from './maxwell/checks.js';
+import { fieldCellOf, harmonicOptions, memoryOptions, scalarProblemOf } from './maxwell/cells.js';
+import { checkHomogenizedEdges, checkIdleCurlOptions } from './maxwell/checks.js';
 import { homogenizedSystem } from './maxwell/dispersive.js';
 import { homogenizedEdges } from './maxwell/harmonic.js';
 import { fineFieldOf } from './maxwell/reconstruction.js';
@@ -66,7 +66,7 @@ export const hmm: MethodEntry = {
       name: 'micro',
       summary: 'The mesh of a cell.',
       otherwise:
-        'simplex(32), simplex(16) in 3D, or the Gmsh cell that the medium is made of; with `adapt`, 8 to 32 to a period at first, the more the finer the mesh',
+        'simplex(32), simplex(16) in 3D, half that with a curl, or the Gmsh cell that the medium is made of; with `adapt`, 8 to 32 to a period at first, the more the finer the mesh',
       type: { kind: 'entry', category: 'mesh' },
     },
     {
@@ -114,7 +114,7 @@ export const hmm: MethodEntry = {
       type: { kind: 'entry', category: 'refinement' },
     },
     ...lawOptions,
-    curlCellOption,
+    ...harmonicOptions,
     ...memoryOptions,
     magneticOption,
     massOption,
@@ -127,7 +127,8 @@ export const hmm: MethodEntry = {
     degree: Math.max(1, numberOption(selection, 'degree')),
   }),
   check: (whole, selection) => {
-    if (isTwoScale(whole)) return checkTwoScale(whole, selection, planMesh(whole.domain, whole.mesh));
+    const idle = checkIdleCurlOptions(selection);
+    if (isTwoScale(whole)) return [...checkTwoScale(whole, selection, planMesh(whole.domain, whole.mesh)), ...idle];
     const isLaw = hasLaw(whole);
     const problem = isLaw ? mediumProblem(whole) : whole;
     const cell = isLaw ? lawCellOf(whole, selection) : firstCell(problem, selection);
@@ -158,6 +159,7 @@ export const hmm: MethodEntry = {
       ...checkMacroMesh(problem, selection, cell, mesh),
       ...checkScales(problem, selection, cell, mesh),
       ...checkAliasedOutputs(whole, mesh),
+      ...idle,
     ];
   },
   fineScale: (problem, selection) =>

@@ -82,9 +82,14 @@ function centerAround(point: readonly number[], counts: readonly number[], isSim
 }
 
 /** For some counts, whether one of the stepwise expressions changes within an element of that grid. */
-export function cutsOf(problem: Problem, cell: Cell, steps: readonly Scalar[]): (counts: readonly number[]) => boolean {
+export function cutsOf(
+  problem: Problem,
+  cell: Cell,
+  steps: readonly Scalar[],
+  slow: readonly number[] = interiorPoint(problem.domain),
+): (counts: readonly number[]) => boolean {
   const graph = Graph.of(problem.nodes);
-  const sampler = new Sampler(graph, frozenAt(graph, steps, interiorPoint(problem.domain)));
+  const sampler = new Sampler(graph, frozenAt(graph, steps, slow));
   sampler.strict = false;
   const scattered = scatteredPoints(
     { kind: 'box', lower: cell.counts.map(() => 0), upper: cell.counts.map(() => 1) },

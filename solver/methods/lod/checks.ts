@@ -4,6 +4,7 @@ import { byTimeFactor } from '../../assembly/load.js';
 import { Graph } from '../../expression/graph.js';
 import { reaches } from '../../mesh/domain.js';
 import { type Finding, finding, hasErrors, refusal } from '../../problem/finding.js';
+import { idleOptions } from '../../problem/idle.js';
 import { isSymmetric } from '../../problem/medium.js';
 import { formsOf, type Problem, type Selection, timeOrder, usedMeasures } from '../../problem/problem.js';
 import { choiceOption, numbersOption, optionFix, optionSpan } from '../../problem/selection.js';
@@ -85,14 +86,17 @@ function checkMoments(
   ];
 }
 
-function checkOptions(problem: Problem, selection: Selection, design: Design): Finding[] {
+export function checkPatches(problem: Problem, selection: Selection): Finding[] {
   const point = numbersOption(selection, 'inspect');
   if (selection.spans.inspect && (point.length !== problem.dimension || !reaches(problem.domain, point)))
     return [finding('error', 'value', selection.spans.inspect, 'This must be a point of the domain.')];
-  if (design.correctors !== 'patchwise' && selection.spans.layers) {
-    const fix = optionFix(problem, selection, 'correctors', 'patchwise');
-    return refusal(selection.spans.layers, `The correctors are ${design.correctors}, so they have no layers.`, fix);
-  }
+  const correctors = choiceOption(selection, 'correctors');
+  if (correctors === 'patchwise' || !selection.spans.layers) return [];
+  const fix = optionFix(problem, selection, 'correctors', 'patchwise');
+  return refusal(selection.spans.layers, `The correctors are ${correctors}, so they have no layers.`, fix);
+}
+
+function checkMass(problem: Problem, selection: Selection, design: Design): Finding[] {
   const inertia = formsOf(problem).flatMap(({ mass, damping }) => [...mass, ...damping]);
   if (design.isLumped && inertia.some(({ test, trial }) => test.component !== trial.component)) {
     const fix = optionFix(problem, selection, 'mass', 'coarse');
@@ -104,16 +108,7 @@ function checkOptions(problem: Problem, selection: Selection, design: Design): F
   }
   const hasMass =
     coefficientsOf(inertia).length > 0 || usedMeasures(problem).some(({ kind }) => kind === 'eigenvalues');
-  return choiceOption(selection, 'mass') && !hasMass
-    ? [
-        finding(
-          'info',
-          'method',
-          optionSpan(selection, 'mass'),
-          'A steady problem has no mass matrix, so this changes nothing.',
-        ),
-      ]
-    : [];
+  return idleOptions(selection, hasMass ? [] : ['mass'], 'A steady problem has no mass matrix');
 }
 
 function checkCost(problem: Problem, selection: Selection, design: Design): Finding[] {
@@ -136,7 +131,7 @@ function checkCost(problem: Problem, selection: Selection, design: Design): Find
 export function checkLod(problem: Problem, selection: Selection): Finding[] {
   const design = designOf(problem, selection);
   const findings: Finding[] = [];
-  for (const check of [checkEquation, checkMoments, checkForm, checkOptions, checkCost, adviceOn]) {
+  for (const check of [checkEquation, checkMoments, checkForm, checkPatches, checkMass, checkCost, adviceOn]) {
     findings.push(...check(problem, selection, design));
     if (hasErrors(findings)) break;
   }

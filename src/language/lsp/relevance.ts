@@ -83,9 +83,9 @@ const labelRules: Rules = [
   ['nonlinear', mayBeNonlinear],
   ['adapt macro', isSteady, isScalar],
   ['start', ({ given, word }) => word !== 'method' || given.get('nonlinear') === 'linearized'],
-  ['magnetic memory initial_layer', isVector, moves],
-  ['curl_cell boundary_rows', isVector],
-  ['corrector_form', isSteady, isScalar],
+  ['magnetic memory initial_layer polarization', isVector, moves],
+  ['curl_cell quadrature boundary_rows', isVector],
+  ['corrector_form projection micro_refine micro_layers inclusion_layers', isSteady, isScalar],
   ['family', ({ given }) => given.get('macro') === 'mixed'],
 ];
 

@@ -20,6 +20,8 @@ const resonant = ({ power = 2, loss = '0.05i', k = 4, method = 'hmm()', mesh = '
   equation -div(a*grad(u)) - k^2*u = 0  boundary all: flux - 1i*k*u = 1  method ${method}`;
 const helmholtz = (k, method, mesh = 'simplex(16)') => `domain box(0..1, 0..1)  mesh ${mesh}  unknown u
   equation -laplace(u) - ${k}^2*u = 1  boundary all: flux - ${k}i*u = 0  method ${method}`;
+const polarized = (unknown, rate = 'dt(P)') =>
+  inTime({ terms: `+ ${rate}`, lines: `unknown ${unknown}`, method: 'hmm(polarization = gradient)' });
 const fast = '2 + sin(2*pi*x/eta)';
 const coercive = { term: '+ E', sides: '', f: '[sin(pi*x), 0]' };
 
@@ -54,6 +56,12 @@ test.each([
     harmonic({ nu: fast, term: '- 400*E', method: 'hmm()', sides: 'boundary all: flux - 1i*tangential(E) = 0' }),
   ],
   ['warning resolution', helmholtz(40, 'lod(refine = 32)')],
+  ['info method', harmonic({ nu: fast, method: 'hmm(memory = off)' })],
+  ['info method', inTime({ terms: `+ (${fast})*E`, method: 'hmm(curl_cell = dual)' })],
+  ['info method', inTime({ terms: `+ (${fast})*E`, method: 'hmm(polarization = gradient)' })],
+  ['info method', resonant({ method: 'hmm(quadrature = 4)' })],
+  ['info method', resonant({ method: 'lod(refine = 2, micro_layers = 3)' })],
+  ['error value', helmholtz(4, 'lod(inspect = [2, 0])')],
 ])('%s in %s', async (kind, text) => {
   expect((await findingsOf(text)).map(({ severity, code }) => `${severity} ${code}`)).toEqual([kind]);
 });
@@ -72,6 +80,17 @@ test.each([
   ['hint resolution', harmonic({ ...coercive, method: 'lod(source_correction = boundary)' })],
   ['warning layers', harmonic({ ...coercive, method: 'lod(layers = 1)' })],
   ['warning layers', helmholtz(16, 'lod(layers = 1, refine = 8)')],
+  ['error method', harmonic({ ...coercive, method: 'lod(layers = 2, projection = global)' })],
+  ['error method', helmholtz(4, 'lod(layers = 2, correctors = global)')],
+  ['error method', resonant({ method: 'lod(refine = 2, micro = simplex(6), micro_refine = 2)' })],
+  ['error method', resonant({ method: 'lod(refine = 2, micro = simplex(2), micro_refine = 2)' })],
+  ['error size', resonant({ method: 'lod(refine = 2, micro_refine = 32)' })],
+  ['hint resolution', resonant({ k: 5, method: 'lod(refine = 2, micro = simplex(4), micro_refine = 2)' })],
+  ['warning resolution', harmonic({ nu: fast, method: 'hmm(quadrature = 1)' })],
+  ['error method', harmonic({ nu: fast, method: 'hmm(quadrature = 1)', mesh: 'grid(8)' })],
+  ['warning cell', polarized(`P: vector  equation dt(P) + P = (${fast})*E`)],
+  ['error method', polarized('P: vector  equation dt(P) + P = (if frac(x/eta) < 0.5 then 1 else 0)*E')],
+  ['error method', polarized(`P  equation dt(P) + P = (${fast})*E.x`, '[dt(P), 0]')],
 ])('%s, with a fix that mends it, in %s', async (kind, text) => {
   const found = await findingOf(text);
   expect(`${found.severity} ${found.code}`).toBe(kind);

@@ -58,15 +58,30 @@ test('the cavity has the field of its equation with memory', { tags: 'slow' }, a
   expectClose([0.5, 1, 2].map(at), [-0.113619, -0.469, 0.187362], 1e-3);
 });
 
-test('a Debye laminate has the impedances of its layers in series and in parallel', async () => {
-  // A current exp(-t) leaves ∫ E exp(-t) dt = 1/(2 Z(1)).
-  const lines = `unknown P: vector  equation ${layers(1, 0.5)}*dt(P) + P = ${layers(1, 4)}*E  method hmm()
+test.each([
+  ['full', 37 / 12],
+  ['gradient', 48 / 11],
+])(
+  'a Debye laminate has its impedances across and along the layers, with polarization = %s',
+  async (shape, expected) => {
+    // A current exp(-t) leaves ∫ E exp(-t) dt = 1/(2 Z(1)).
+    const lines = `unknown P: vector  equation ${layers(1, 0.5)}*dt(P) + P = ${layers(1, 4)}*E  method hmm(polarization = ${shape})
     time crank_nicolson(end = 24, step = 0.002)  output across = 0.5/integral(history(E(0.5, 0.5, 0.5).x*exp(-t)))
     output along = 0.5/integral(history(E(0.5, 0.5, 0.5).y*exp(-t)))`;
-  const { across, along } = await outputsOf(
-    medium(lines, { eps: layers(1, 2), sigma: '0', extra: '+ dt(P) - [1, 1, 0]*exp(-t)' }),
-  );
-  expectClose([across, along], [84 / 37, 37 / 12], 1e-5);
+    const { across, along } = await outputsOf(
+      medium(lines, { eps: layers(1, 2), sigma: '0', extra: '+ dt(P) - [1, 1, 0]*exp(-t)' }),
+    );
+    expectClose([across, along], [84 / 37, expected], 1e-5);
+  },
+);
+
+test('a polarization and a magnetization whose data are uniform lose nothing as gradients', async () => {
+  const fieldsWith = (shape) =>
+    outputsOf(`scale delta = 1e-3  domain box(0..1, 0..1)  mesh grid(4)  unknown E, P: vector  unknown H, M
+    equation (2 + sin(2*pi*x/delta)*cos(2*pi*y/delta))*dt(E) + dt(P) - curl(H) = 0  equation dt(H) + dt(M) + curl(E) = 0
+    equation dtt(P) + 0.5*dt(P) + 9*P = 20*E  equation dt(M) + M = 2*H  boundary all: tangential(E) = 0  initial H = cos(pi*x)
+    method hmm(micro = grid(6), polarization = ${shape})  time crank_nicolson(end = 1, step = 0.1)  output all = [l2(E), l2(P), l2(H), l2(M)]`);
+  expectClose((await fieldsWith('gradient')).all, (await fieldsWith('full')).all, 1e-6);
 });
 
 test(

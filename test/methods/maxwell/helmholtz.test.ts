@@ -1,6 +1,6 @@
 /** The closed forms and recomputed figures for the method of Ohlberger and Verfürth. */
 import { expect, test } from 'vitest';
-import { expectClose, outputsOf, runsOf } from '../../support.js';
+import { expectClose, outputsOf, resultOf, runsOf } from '../../support.js';
 
 const squares = 'abs(frac(x/delta) - 0.5) < 0.25 and abs(frac(y/delta) - 0.5) < 0.25';
 const middle = 'abs(x - 0.5) < 0.25 and abs(y - 0.5) < 0.25';
@@ -90,6 +90,98 @@ test.each([
   const lines = `mesh simplex(8)  method lod(refine = 8, layers = 2, form = corrected_test, corrector_form = ${form}, micro = simplex(192))
     reference exact = lod(refine = 8, correctors = global, micro = simplex(192))  ${errors}`;
   expectClose((await outputsOf(scattering(lines, { k: 9 }))).error, expected, 0.02);
+});
+
+const byLod = (options) =>
+  scattering(
+    `mesh simplex(4)  method lod(refine = 2, micro = simplex(16), ${options})  ${permeability}  output tensor = effective(0.5, 0.5)`,
+  );
+
+test(
+  'cells by lod have the recomputed permeability, and that of their fine mesh with corrected fields',
+  { tags: 'slow' },
+  async () => {
+    expectClose((await outputsOf(byLod('micro_refine = 1'))).mu, [1.56636, 0.12891], 1e-5);
+    const paper = await outputsOf(byLod('micro_refine = 8, form = corrected_test'));
+    expectClose(paper.mu, [1.668, 0.17579], 1e-4);
+    const { mu, tensor } = await outputsOf(byLod('micro_refine = 8, micro_layers = 3'));
+    expectClose(mu, [1.67162, 0.17693], 1e-4);
+    expectClose(tensor[0][0], 0.577882, 1e-4);
+  },
+);
+
+test('patches that wrap around the whole cell give its fine solution, wherever the inclusion lies', async () => {
+  const shifted = squares.replaceAll('/delta', '/delta + 0.5');
+  const figures = async (inclusion, options) => {
+    const lines = `mesh simplex(4)  method lod(refine = 2, ${options})  ${permeability}  output tensor = effective(0.5, 0.5)`;
+    return Object.values(await outputsOf(scattering(lines, { inclusion, k: 4 })));
+  };
+  const [mu, tensor] = await figures(squares, 'micro = simplex(16)');
+  for (const inclusion of [squares, shifted]) {
+    const own = await figures(inclusion, 'micro = simplex(4), micro_refine = 4, micro_layers = 4');
+    expectClose(own[0], mu, 1e-9);
+    expectClose(own[1], tensor, 1e-6);
+  }
+});
+
+test('the inclusions have layers of their own', async () => {
+  const [few, many] = [
+    await outputsOf(byLod('micro_refine = 2, inclusion_layers = 1')),
+    await outputsOf(byLod('micro_refine = 2, inclusion_layers = 8')),
+  ];
+  const plain = await outputsOf(byLod('micro_refine = 1').replace('simplex(16)', 'simplex(32)'));
+  expect(few.tensor).toEqual(many.tensor);
+  expectClose(many.mu, plain.mu, 1e-9);
+  expect(Math.abs(few.mu.re - plain.mu.re)).toBeGreaterThan(1e-6);
+});
+
+const projected = (projection, lines, data = 'u = 0', mesh = 'simplex(4)') =>
+  outputsOf(`domain box(0..1, 0..1)  mesh ${mesh}  unknown u
+  equation -div((1 + 9*x*y)*grad(u)) - 9*u = 1 + x  boundary left: ${data}  boundary right: flux - 3i*u = y
+  method lod(refine = 4, correctors = global, source_correction = all, projection = ${projection})  ${lines}`);
+
+test.each(['averaged', 'patch', 'global'])(
+  'with the %s projection, global correctors give the fine field',
+  async (projection) => {
+    const lines =
+      'reference exact = fem(refine = 4)  output error = h1(u - exact)  output away = l2(u - coarse(u))/l2(u)';
+    const { error, away } = await projected(projection, lines, 'u = y');
+    expect(error).toBeLessThan(1e-9);
+    expect(away).toBeLessThan(0.05);
+  },
+);
+
+test('the global projection is the nearest in l2', async () => {
+  const lines = 'output away = l2(u - coarse(u))  output moment = abs(integral((u - coarse(u))*x))';
+  const [averaged, patch, global] = [
+    await projected('averaged', lines),
+    await projected('patch', lines),
+    await projected('global', lines),
+  ];
+  expect(global.moment).toBeLessThan(1e-12);
+  expect(global.away).toBeLessThan(Math.min(averaged.away, patch.away));
+});
+
+test('the projection on patches differs from the averaged one only where cells differ in size', async () => {
+  const ratioOn = async (mesh) => {
+    const awayWith = async (projection) =>
+      (await projected(projection, 'output away = l2(u - coarse(u))', 'u = 0', mesh)).away;
+    return (await awayWith('patch')) / (await awayWith('averaged'));
+  };
+  expectClose(await ratioOn('simplex(4)'), 1, 1e-10);
+  expect(Math.abs((await ratioOn('delaunay(size = 0.3)')) - 1)).toBeGreaterThan(1e-4);
+});
+
+test('a complex basis function is drawn with its patch, and decays', async () => {
+  const lines =
+    'mesh simplex(8)  method lod(refine = 4, layers = 3, inspect = [0.1, 0.4])  output decay = localization(decay)';
+  const [{ fields, outputs }] = (await resultOf(scattering(lines, { within: '', k: 6 }), { fields: true })).runs;
+  const [basis, patch] = ['basis function', 'patch'].map((name) => fields.find((field) => field.name === name));
+  expect(basis.caption).toContain('0.125, 0.375');
+  expect(basis.imaginary[0].some(Boolean)).toBe(true);
+  expect(patch.frames[0].filter((layer) => layer === 0)).toHaveLength(6);
+  expect(outputs[0].value).toBeGreaterThan(0);
+  expect(outputs[0].value).toBeLessThan(0.5);
 });
 
 test('the plain method on a fine mesh has its figures', async () => {

@@ -1,6 +1,6 @@
 /** The benchmarks of Ciarlet, Fliss and Stohrer, with recomputed figures. */
 import { expect, test } from 'vitest';
-import { expectClose, ordersOf, outputsOf, runsOf } from '../../support.js';
+import { expectClose, ordersOf, outputsOf, resultOf, runsOf } from '../../support.js';
 
 const diagonal = (...entries) => entries.map((entry, i) => entries.map((_, j) => (i === j ? entry : 0)));
 const tensors = 'output nu_eff = effective  output eps_eff = -effective(term = reaction)';
@@ -15,6 +15,8 @@ test.each([
   'hmm(micro = simplex(4))',
   'hmm(micro = grid(2), micro_degree = 2)',
   'hmm(micro = grid(4), curl_cell = dual)',
+  'hmm(micro = simplex(4), curl_cell = mixed)',
+  'hmm(micro = grid(4, 1, 1), micro_degree = 2, curl_cell = mixed)',
 ])('a laminate has its closed form with %s', async (method) => {
   const { nu_eff, eps_eff } = await outputsOf(cube(laminate, method));
   expectClose(eps_eff, diagonal(1.6, 2.5, 2.5), 1e-8);
@@ -39,6 +41,18 @@ test.each([
   expectClose(edge.nu_eff[0][0] - 1, nu - 1, 0.1);
   expect((await outputsOf(cube(medium, `hmm(micro = simplex(${m}), curl_cell = dual)`))).nu_eff[0][0]).toBeLessThan(1);
 });
+
+test.each(['micro = simplex(4)', 'micro = grid(3), micro_degree = 2'])(
+  'with %s, the multiplier leaves the tensor as it is',
+  async (micro) => {
+    const medium = `${product}  let eps = 1  let nu = s(x)*s(y + z)*s(z)`;
+    const [mixed, edge] = [
+      await outputsOf(cube(medium, `hmm(${micro}, curl_cell = mixed)`)),
+      await outputsOf(cube(medium, `hmm(${micro})`)),
+    ];
+    expectClose(mixed.nu_eff, edge.nu_eff, 1e-9);
+  },
+);
 
 const square = (
   known,
@@ -67,6 +81,24 @@ test('degree 2 has order 2 with cells as fine as the mesh', async () => {
   );
   expect(error).toBeCloseTo(2, 0);
   expect(error).toBeGreaterThan(1.8);
+});
+
+test.each([
+  [1, 1, 1],
+  [1, 5, 1],
+  [2, 2, 2],
+])('degree %i with a macro rule of degree %i has the order %i', async (degree, rule, order) => {
+  const method = `method hmm(degree = ${degree}, quadrature = ${rule}, micro = simplex(16), micro_degree = 2)`;
+  expectClose((await ordersOf(square('[sin(pi*y), 0]', `${method}  sweep n in [8, 16]`))).error, order, 0.05);
+});
+
+test('each point of the macro rule has its cell', async () => {
+  const spec = (rule) => `scale eta = 1e-3  domain box(0..1, 0..1)  mesh simplex(2)  unknown E: vector
+    equation curl((2 + x + pi*y + sin(2*pi*x/eta))*curl(E)) - E = [y, 0]  method hmm(micro = simplex(4), quadrature = ${rule})`;
+  const [three, nine] = [await resultOf(spec(1)), await resultOf(spec(4))].map(
+    ({ runs }) => runs[0].stats.cellProblems,
+  );
+  expect(nine - three).toBe(8 * (9 - 3));
 });
 
 test.each(['direct', 'interpolated()'])(

@@ -9,7 +9,7 @@ import { gridMesh } from '../../../solver/mesh/grid.js';
 import { Neighborhood } from '../../../solver/methods/correctors/patches.js';
 import { falkWinther } from '../../../solver/methods/lod/general/falk-winther.js';
 import { nested, verticesOf } from '../../../solver/methods/lod/general/transfer.js';
-import { expectClose, outputsOf } from '../../support.js';
+import { expectClose, outputsOf, resultOf } from '../../support.js';
 
 describe.each([
   [2, false],
@@ -143,4 +143,19 @@ test('in 3D it beats the coarse elements, gains with the layers, and is exact wh
   expect(ideal).toBeLessThan(1e-9);
   expect(error).toBeLessThan(plain);
   expect(better).toBeLessThan(error);
+});
+
+test('a basis function of edge elements lives on its patch, and decays', async () => {
+  const { runs } = await resultOf(
+    `domain box(0..1, 0..1)  mesh simplex(8)  unknown E: vector  equation curl(curl(E)) + E = [sin(pi*x), 0]
+    method lod(refine = 2, layers = 3)  output decay = localization(decay)  output layers = localization(layers)`,
+    { fields: true },
+  );
+  const [basis, patch] = ['basis function', 'patch'].map((name) => runs[0].fields.find((field) => field.name === name));
+  const [decay, layers] = runs[0].outputs.map(({ value }) => value);
+  expect(patch.frames[0].filter((layer) => layer === 0)).toHaveLength(2);
+  const reached = patch.frames[0].filter((layer) => layer >= 0).length;
+  // Each coarse cell has 4 fine ones, with 3 nodes of 2 components.
+  expect(basis.frames[0].filter((value) => Math.abs(value) > 1e-12).length).toBeLessThanOrEqual(24 * reached);
+  expect([layers, decay > 0 && decay < 0.5]).toEqual([3, true]);
 });

@@ -8,6 +8,7 @@ import { Depends } from '../../../expression/variable.js';
 import { boundsOf, extentsOf } from '../../../mesh/domain.js';
 import { cellCount } from '../../../mesh/mesh.js';
 import { type Finding, finding, FindingError, replacement } from '../../../problem/finding.js';
+import { idleOptions } from '../../../problem/idle.js';
 import { LawSampler } from '../../../problem/law-samples.js';
 import { fluxOf, hasLaw, lawOf, unknownAt } from '../../../problem/law.js';
 import type { MeshPlan } from '../../../problem/library/meshes.js';
@@ -33,10 +34,7 @@ export function checkLawOptions(problem: Problem, selection: Selection): Finding
       fixes,
     });
   }
-  if (!isLinearized || hasLaw(problem)) return [];
-  return [
-    finding('info', 'method', optionSpan(selection, 'nonlinear'), 'The problem is linear, so this changes nothing.'),
-  ];
+  return idleOptions(selection, isLinearized && !hasLaw(problem) ? ['nonlinear'] : [], 'The problem is linear');
 }
 
 /** Throws what `hmm` cannot solve. */

@@ -6,24 +6,33 @@ import { Depends } from '../../../expression/variable.js';
 import type { Parameter } from '../../../problem/entry.js';
 import { fieldSlots } from '../../../problem/maxwell/curl.js';
 import { matrixOfTerms, sampledRange } from '../../../problem/medium.js';
-import type { EffectiveTerm, Problem, Selection } from '../../../problem/problem.js';
+import type { EffectiveTerm, MaxwellSystem, Problem, Selection } from '../../../problem/problem.js';
 import { choiceOption } from '../../../problem/selection.js';
 import type { Cell } from '../../cell/cell.js';
 import { firstCell } from '../adaptive/options.js';
 import { seenBy } from '../law/options.js';
 
-export const curlCellOption: Parameter = {
-  name: 'curl_cell',
-  summary: 'The cell problem for the tensor of a curl.',
-  default: 'edge',
-  type: {
-    kind: 'choice',
-    values: {
-      edge: 'With edge elements, as in the paper. The tensor is too large by the error of the cell.',
-      dual: 'The inverse of the effective tensor of the inverse. It is cheaper, and too small.',
+export const harmonicOptions: readonly Parameter[] = [
+  {
+    name: 'curl_cell',
+    summary: 'The cell problem for the tensor of a curl.',
+    default: 'edge',
+    type: {
+      kind: 'choice',
+      values: {
+        edge: 'With edge elements. The tensor is too large by the error of the cell.',
+        mixed: 'With edge elements and a multiplier, as in the paper. It takes longer, and gives the same tensor.',
+        dual: 'The inverse of the effective tensor of the inverse. It is cheaper, and too small.',
+      },
     },
   },
-};
+  {
+    name: 'quadrature',
+    summary: 'For one equation with a curl: the degree to which the rule is exact at whose points the cells lie.',
+    otherwise: 'twice the degree of the elements',
+    type: { kind: 'number', integer: true, minimum: 1, maximum: 8 },
+  },
+];
 
 export const memoryOptions: readonly Parameter[] = [
   {
@@ -44,7 +53,25 @@ export const memoryOptions: readonly Parameter[] = [
       values: { on: 'It is uniform, and relaxes from there.', off: 'It has its static corrector already.' },
     },
   },
+  {
+    name: 'polarization',
+    summary: 'The shapes that a polarization or a magnetization may take within a cell.',
+    default: 'full',
+    type: {
+      kind: 'choice',
+      values: {
+        full: 'Any.',
+        gradient: 'A constant and a gradient, as in the paper. That is wrong where its data oscillate.',
+      },
+    },
+  },
 ];
+
+/** The variables of the system that go with the electric and with the magnetic field, each after its field. */
+export function groupsOf({ electric, magnetic, isMagnetic }: MaxwellSystem): number[][] {
+  const others = [...isMagnetic.keys()].filter((k) => !electric.includes(k) && !magnetic.includes(k));
+  return [electric, magnetic].map((field, g) => [...field, ...others.filter((k) => Number(isMagnetic[k]) === g)]);
+}
 
 /** The tensor of the field itself, made positive, and the part of the equation that it is. */
 export function fieldTensorOf(problem: Problem): { term: EffectiveTerm; sign: number; matrix: Scalar[] } {
@@ -121,8 +148,9 @@ export function curlCellOf(
   const entries = seenBy(scalarProblemOf(problem), selection, cell, curlTensorOf(problem));
   const n = Math.sqrt(entries.length);
   if (!graph.depends(entries, Depends.fast)) return { cell, isInverse: false, averaged: entries };
-  if (choiceOption(selection, 'curl_cell') === 'edge')
-    return { cell: { ...cell, hasCurl: true, terms: termsOfTensor(entries) }, isInverse: false };
+  const curl = choiceOption(selection, 'curl_cell');
+  if (curl === 'edge' || curl === 'mixed')
+    return { cell: { ...cell, curl, terms: termsOfTensor(entries) }, isInverse: false };
   const inverses = [...inverse(graph, { shape: [n, n], entries }).entries];
   return n === 1
     ? { cell, isInverse: true, averaged: inverses }

@@ -2,8 +2,10 @@
 import { coefficientsOf, isDiffusion, isReaction } from '../../../assembly/form.js';
 import { Graph, type Scalar } from '../../../expression/graph.js';
 import { Depends } from '../../../expression/variable.js';
+import type { Parameter } from '../../../problem/entry.js';
 import { type Finding, finding, FindingError, refuse } from '../../../problem/finding.js';
 import { leavesHalfPlane } from '../../../problem/half-plane.js';
+import { idleOptions } from '../../../problem/idle.js';
 import type { MeshPlan } from '../../../problem/library/meshes.js';
 import { isSymmetric, materialOf, oscillationOf, sampledRange } from '../../../problem/medium.js';
 import {
@@ -29,7 +31,17 @@ import { checkEdgeOptions } from '../../edge/fem.js';
 import { inCell, samplingOf } from '../cell.js';
 import { checkScales, isPeriodic, requireSolvable } from '../checks.js';
 import { withHoles } from '../meshed-cell.js';
-import { fieldCellOf, fieldTensorOf, scalarProblemOf } from './cells.js';
+import { fieldCellOf, fieldTensorOf, groupsOf, harmonicOptions, memoryOptions, scalarProblemOf } from './cells.js';
+import { checkRule } from './rule.js';
+
+function namesOf(options: readonly Parameter[]): string[] {
+  return options.map(({ name }) => name);
+}
+
+/** For a problem that has no curl. */
+export function checkIdleCurlOptions(selection: Selection): Finding[] {
+  return idleOptions(selection, namesOf([...harmonicOptions, ...memoryOptions]), 'The equation has no curl');
+}
 
 function requireOptions(problem: Problem, selection: Selection): void {
   const tensor = selectionOption(selection, 'tensor')?.name;
@@ -141,6 +153,25 @@ function checkMemory(problem: Problem, selection: Selection, system: MaxwellSyst
   return findings;
 }
 
+function checkPolarization(problem: Problem, selection: Selection, system: MaxwellSystem): Finding[] {
+  const { size: n, electric, magnetic, reaction, weights, spans } = system;
+  const counts = [electric.length, magnetic.length];
+  const groups = groupsOf(system).map((group, g) => group.slice(counts[g]));
+  const others = groups.flat();
+  if (others.length === 0) return idleOptions(selection, ['polarization'], 'The medium has no unknowns of its own');
+  if (choiceOption(selection, 'polarization') === 'full') return [];
+  const [span, fix] = [optionSpan(selection, 'polarization'), optionFix(problem, selection, 'polarization', 'full')];
+  const isOfVectors = (group: readonly number[], g: number): boolean =>
+    group.length % counts[g] === 0 && group.every((k, i) => spans[k] === spans[group[i - (i % counts[g])]]);
+  if (!groups.every(isOfVectors)) refuse(span, 'Only an unknown of the shape of its field can be a gradient.', fix);
+  if (others.some((k) => !(sampledRange(problem, weights[k])[0] > 0)))
+    refuse(span, 'Gradients serve only where the field drives the polarization throughout the cell.', fix);
+  const data = others.flatMap((k) => [weights[k], ...reaction.slice(k * n, (k + 1) * n)]);
+  const message =
+    'The data of the polarization oscillate, and it is then no gradient. The medium may conduct though its parts do not.';
+  return oscillationOf(problem, data) ? [finding('warning', 'cell', span, message, { fixes: [fix] })] : [];
+}
+
 /** The wave must be long against the mesh and against the period. */
 function checkWave(problem: Problem, selection: Selection, cell: Cell, mesh: MeshPlan): Finding[] {
   const { term, sign, matrix } = fieldTensorOf(problem);
@@ -209,6 +240,11 @@ export function checkHomogenizedEdges(problem: Problem, selection: Selection, me
     ...(aliased && aliased.scale.value < 4 * Math.max(...mesh.spacing)
       ? [finding('warning', 'resolution', (problem.equation.origins.source ?? problem.equation).span, message)]
       : []),
-    ...(system ? checkMemory(problem, selection, system) : checkWave(problem, selection, cell, mesh)),
+    ...(system
+      ? [...checkMemory(problem, selection, system), ...checkPolarization(problem, selection, system)]
+      : [...checkWave(problem, selection, cell, mesh), ...checkRule(problem, selection, mesh)]),
+    ...(system
+      ? idleOptions(selection, namesOf(harmonicOptions), "These are Maxwell's equations in time")
+      : idleOptions(selection, namesOf(memoryOptions), 'There is one unknown')),
   ];
 }

@@ -16,13 +16,7 @@ import type { Discretization, MediumView } from '../../discretization.js';
 import type { PointMedium } from '../../edge/system/media.js';
 import { MaxwellInTime, pointsOfSystem } from '../../edge/system/system.js';
 import { seenBy } from '../law/options.js';
-import { fieldCellOf, scalarProblemOf } from './cells.js';
-
-/** The variables of the system that go with the electric and with the magnetic field, each after its field. */
-function groupsOf({ electric, magnetic, isMagnetic }: MaxwellSystem): number[][] {
-  const others = [...isMagnetic.keys()].filter((k) => !electric.includes(k) && !magnetic.includes(k));
-  return [electric, magnetic].map((field, g) => [...field, ...others.filter((k) => Number(isMagnetic[k]) === g)]);
-}
+import { fieldCellOf, groupsOf, scalarProblemOf } from './cells.js';
 
 function mediumOf(problem: Problem, memories: readonly Memory[], hasLayer: boolean): PointMedium {
   const system = problem.equation.system as MaxwellSystem;
@@ -86,7 +80,10 @@ export function homogenizedSystem(
   const system = problem.equation.system as MaxwellSystem;
   const end = numberOption(problem.time as Selection, 'end');
   const cell = fieldCellOf(problem, selection);
-  const solver = new FieldCell(spaceOf(cell).mesh, cell.degree, 'scalar');
+  const newCell = (): FieldCell => new FieldCell(spaceOf(cell).mesh, cell.degree, 'scalar');
+  const [solver, spares]: [FieldCell, FieldCell[]] = [newCell(), []];
+  const spare =
+    choiceOption(selection, 'polarization') === 'gradient' ? (k: number) => (spares[k] ??= newCell()) : undefined;
   const counts = [system.electric.length, system.magnetic.length];
   const parts = groupsOf(system).map((group, g) => {
     const among = (entries: readonly Scalar[], own: readonly number[]): Scalar[] =>
@@ -102,12 +99,10 @@ export function homogenizedSystem(
   const memoriesAt = (point: readonly number[]): Memory[] =>
     samplers.map((own, g) => {
       const [mass, reaction, weights] = own.map((sample) => sample(point));
-      return memoryOf(
-        solver,
-        { count: counts[g], mass, reaction, weights },
-        end,
-        choiceOption(selection, 'memory') === 'on',
-      );
+      return memoryOf(solver, { count: counts[g], mass, reaction, weights }, end, {
+        remembers: choiceOption(selection, 'memory') === 'on',
+        spare,
+      });
     });
 
   const points = pointsOfSystem(problem, mesh);

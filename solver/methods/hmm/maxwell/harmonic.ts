@@ -1,4 +1,4 @@
-/** `hmm` with edge elements for one equation: both tensors at each point of a rule of the degree of the mass. */
+/** `hmm` with edge elements for one equation: both tensors at each point of the macro rule. */
 import { inverted } from '../../../algebra/small-matrix.js';
 import { type FormTerm, isDiffusion, isReaction } from '../../../assembly/form.js';
 import { Points } from '../../../assembly/points.js';
@@ -10,12 +10,12 @@ import type { Problem, Selection } from '../../../problem/problem.js';
 import { numberOption, selectionOption } from '../../../problem/selection.js';
 import { type Context, preparedWork } from '../../context.js';
 import type { MediumView } from '../../discretization.js';
-import { usualRule } from '../../edge/forms.js';
 import { EdgeGalerkin } from '../../edge/galerkin.js';
 import { cellTask, type CellWork } from '../cell-task.js';
 import { Interpolator } from '../interpolated.js';
 import { Tabulator } from '../tabulate.js';
 import { curlCellOf, fieldCellOf, fieldTensorOf } from './cells.js';
+import { macroRule } from './rule.js';
 
 export async function homogenizedEdges(
   problem: Problem,
@@ -27,7 +27,7 @@ export async function homogenizedEdges(
   const graph = Graph.of(problem.nodes);
   const { equation } = problem;
   const degree = numberOption(selection, 'degree');
-  const points = new Points(hierarchicalSpace(mesh, degree, ['edge']), usualRule(degree));
+  const points = new Points(hierarchicalSpace(mesh, degree, ['edge']), macroRule(selection));
   const { derivatives, values } = fieldSlots(problem);
   const [n, d] = [derivatives.length, values.length];
   const [cell, { term, sign }] = [fieldCellOf(problem, selection), fieldTensorOf(problem)];

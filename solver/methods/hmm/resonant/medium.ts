@@ -1,5 +1,6 @@
 /** The effective medium of a complex Helmholtz equation, whose inclusions may resonate. */
 import { coefficientsOf, type FormTerm, isDiffusion, isReaction, VALUE } from '../../../assembly/form.js';
+import type { Points } from '../../../assembly/points.js';
 import { Probe } from '../../../element/probe.js';
 import { lagrangeSpace, type Space } from '../../../element/space.js';
 import { splitComplex } from '../../../expression/complex.js';
@@ -10,7 +11,7 @@ import type { Problem, Selection, WeakForm } from '../../../problem/problem.js';
 import { CellSolver, spaceOf } from '../../cell/cell-solver.js';
 import type { Cell } from '../../cell/cell.js';
 import { classifyCells } from '../../cell/distinct-cells.js';
-import { InclusionCell, type Response } from '../../cell/inclusion-cell.js';
+import { InclusionCell, type PartSolver, type Response } from '../../cell/inclusion-cell.js';
 import type { Context } from '../../context.js';
 import type { MediumView } from '../../discretization.js';
 import type { FineScale } from '../../method.js';
@@ -30,7 +31,10 @@ export interface ResonantMedium {
   readonly cellProblems: number;
 }
 
-function reactionOf(problem: Problem): Scalar {
+/** What solves the two parts of a cell in the place of plain elements. */
+type SolverOn = (points: Points) => PartSolver;
+
+export function reactionOf(problem: Problem): Scalar {
   return Graph.of(problem.nodes).sum(coefficientsOf(problem.equation.stiffness.filter(isReaction)));
 }
 
@@ -38,11 +42,12 @@ export function inclusionCellOf(
   problem: Problem,
   selection: Selection,
   cell: Cell,
+  solverOn?: SolverOn,
 ): { solver: InclusionCell; scalars: Scalar[] } {
   const { zero } = Graph.of(problem.nodes);
   const { inside = zero, coefficient = zero } = inclusionsOf(problem) ?? {};
   const scalars = [inside, coefficient, ...seenBy(realProblemOf(problem), selection, cell, [reactionOf(problem)])];
-  return { solver: new InclusionCell(cell, scalars[0], scalars[1], scalars[2]), scalars };
+  return { solver: new InclusionCell(cell, scalars[0], scalars[1], scalars[2], solverOn), scalars };
 }
 
 /** For each cell of a space, the response of its inclusions. Those that are equal are solved once. */
@@ -51,16 +56,29 @@ function responsesOn(
   selection: Selection,
   cell: Cell,
   space: Space,
-): { solver: InclusionCell; count: number; at(cell: number): Response } {
+  solverOn?: SolverOn,
+): {
+  solver: InclusionCell;
+  count: number;
+  classes: Int32Array;
+  at(cell: number): Response;
+  cellLike(point: readonly number[]): number | undefined;
+} {
   const graph = Graph.of(problem.nodes);
-  const { solver, scalars } = inclusionCellOf(problem, selection, cell);
+  const { solver, scalars } = inclusionCellOf(problem, selection, cell, solverOn);
   const centers = gaussPoints(space, 0).points;
-  const { representatives, classes } = classifyCells(graph, splitComplex(graph, scalars).flat(), centers, false);
+  const parts = splitComplex(graph, scalars).flat();
+  const { representatives, classes } = classifyCells(graph, parts, centers, false);
   const known: Response[] = [];
   return {
     solver,
+    classes,
     count: representatives.length,
     at: (k) => (known[classes[k]] ??= solver.responseAt(centers.map((axis) => axis[k]))),
+    cellLike: (point) => {
+      const points = centers.map((axis, a) => Float64Array.from([...representatives.map((k) => axis[k]), point[a]]));
+      return representatives[classifyCells(graph, parts, points, false).classes[representatives.length]];
+    },
   };
 }
 
@@ -70,15 +88,22 @@ export async function resonantMedium(
   selection: Selection,
   space: Space,
   context: Context,
+  solverOn?: SolverOn,
 ): Promise<ResonantMedium> {
   const graph = Graph.of(problem.nodes);
   const { equation, dimension: d } = problem;
   const cell = matrixCellOf(problem, selection);
   const centers = gaussPoints(space, 0).points;
   const tabulator = new Tabulator({ cell }, d * d, context);
-  const tensors = await tabulator.at(centers);
+  const responses = responsesOn(problem, selection, cell, space, solverOn);
+  const tensorAt = (point: readonly number[]): number[] =>
+    responses.solver.tensorAt(point) ?? CellSolver.of(cell).tensorAt(point);
+  const known: number[][] = [];
+  const tensorOn = (c: number): number[] => (known[responses.classes[c]] ??= tensorAt(centers.map((axis) => axis[c])));
+  const tensors = solverOn
+    ? Array.from({ length: d * d }, (_, k) => centers[0].map((_, c) => tensorOn(c)[k]))
+    : await tabulator.at(centers);
   const [plain] = await new Tabulator({ cell, averaged: [cell.terms[0].coefficient] }, 1, context).at(centers);
-  const responses = responsesOn(problem, selection, cell, space);
   const columns = [0, 1, 2, 3].map((k) =>
     centers[0].map((_, c) => responses.at(c)[k < 2 ? 'reaction' : 'gain'][k % 2]),
   );
@@ -117,13 +142,20 @@ export async function resonantMedium(
       oscillates ? complex(d * d) : reactionOf(problem),
     ),
     tables: [...tensors, ...columns, plain],
-    cellProblems: tabulator.solved + responses.count,
+    cellProblems: tabulator.solved + known.length + responses.count,
     view: {
       cellAt: () => cell,
       closeUp: closeUpOf(realProblemOf(problem), cell.size),
-      effective: (point) => CellSolver.of(cell).tensorAt(point),
-      term: (term, point) =>
-        term === 'reaction' ? responses.solver.responseAt(point).reaction.slice(0, problem.complex ? 2 : 1) : undefined,
+      effective: (point) => {
+        const like = responses.cellLike(point);
+        return like === undefined ? tensorAt(point) : tensorOn(like);
+      },
+      term: (term, point) => {
+        if (term !== 'reaction') return undefined;
+        const like = responses.cellLike(point);
+        const { reaction } = like === undefined ? responses.solver.responseAt(point) : responses.at(like);
+        return reaction.slice(0, problem.complex ? 2 : 1);
+      },
       effectiveField: { shape: [d, d], entries },
     },
   };

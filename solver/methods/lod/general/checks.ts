@@ -6,20 +6,32 @@ import type { Span } from '../../../expression/span.js';
 import { boundsOf, extentsOf } from '../../../mesh/domain.js';
 import { type Finding, finding, type Fix, refuse, replacement } from '../../../problem/finding.js';
 import { leavesHalfPlane } from '../../../problem/half-plane.js';
+import { idleOptions } from '../../../problem/idle.js';
 import { planMesh } from '../../../problem/library/meshes.js';
 import { fieldSlots } from '../../../problem/maxwell/curl.js';
 import { isSymmetric, matrixOfTerms } from '../../../problem/medium.js';
 import { type Problem, type Selection, timeOrder, usedMeasures } from '../../../problem/problem.js';
-import { choiceOption, methodEdit, numberOption, optionFix, optionSpan } from '../../../problem/selection.js';
+import {
+  choiceOption,
+  methodEdit,
+  numberOption,
+  optionFix,
+  optionRemoval,
+  optionSpan,
+} from '../../../problem/selection.js';
 import { counted, figure, located } from '../../../problem/words.js';
 import { checkResolution } from '../../fem/resolution.js';
 import { checkTwoScale, waveNumberOf } from '../../hmm/resonant/checks.js';
 import type { Cost } from '../../method.js';
+import { checkPatches } from '../checks.js';
+import { checkLocalizedCells } from './cell-checks.js';
 import { cellsOf, contrastOf, generalDesignOf, roughSourceOf, usualLayersOf } from './design.js';
 
 function requireSetting(problem: Problem, selection: Selection): void {
   const { equation, mesh, boundaries } = problem;
-  const subject = equation.hasCurl ? "With a curl, 'lod'" : "For a complex or a resonant problem, or this form, 'lod'";
+  const subject = equation.hasCurl
+    ? "With a curl, 'lod'"
+    : "For a complex or a resonant problem, or this form or projection, 'lod'";
   if (timeOrder(equation) > 0 || (!equation.hasCurl && problem.components > 1))
     refuse(selection.span, `${subject} solves one steady equation${equation.hasCurl ? '' : ' for a scalar'}.`);
   if (!isSymmetric(problem, equation.stiffness))
@@ -27,14 +39,20 @@ function requireSetting(problem: Problem, selection: Selection): void {
   const periodic = boundaries.find(({ conditions }) => conditions.some(({ kind }) => kind === 'periodic'));
   if (periodic) refuse(periodic.conditionSpan, `${subject} has no periodic sides.`);
   const unfit =
-    ['moments', 'inspect'].find((name) => selection.spans[name]) ??
+    (selection.spans.moments && 'moments') ??
     (numberOption(selection, 'grading') < 1
       ? 'grading'
       : choiceOption(selection, 'correctors') === 'local'
         ? 'correctors'
         : undefined);
   if (unfit) refuse(optionSpan(selection, unfit), `${subject} cannot take this '${unfit}'.`);
-  const measure = usedMeasures(problem).find(({ kind }) => kind === 'eigenvalues' || kind === 'localization');
+  if (equation.hasCurl && choiceOption(selection, 'projection') !== 'averaged')
+    refuse(
+      optionSpan(selection, 'projection'),
+      `${subject} needs the projection of Falk and Winther, which takes gradients to gradients.`,
+      { title: 'Leave it out', edits: [optionRemoval(problem, selection, 'projection')] },
+    );
+  const measure = usedMeasures(problem).find(({ kind }) => kind === 'eigenvalues');
   if (measure) refuse(measure.span, `${subject} does not give this.`);
   if (
     !equation.hasCurl &&
@@ -183,6 +201,8 @@ export function generalCostOf(problem: Problem, selection: Selection, refine: nu
 
 export function checkGeneral(problem: Problem, selection: Selection, refine: number): Finding[] {
   requireSetting(problem, selection);
+  const faults = checkPatches(problem, selection);
+  if (faults.length > 0) return faults;
   const cells = cellsOf(problem, selection);
   const { bytes, seconds, unknowns } = generalCostOf(problem, selection, refine);
   const size = `The correctors of ${counted(unknowns)} functions take about ${figure(bytes / 1e9, 2)} GB, and up to ${figure(seconds / 60, 2)} minutes on one thread. Fewer layers or a smaller 'refine' take less.`;
@@ -191,7 +211,10 @@ export function checkGeneral(problem: Problem, selection: Selection, refine: num
   const few = `${problem.equation.hasCurl ? 'This mesh' : 'The logarithm of the wave number'} calls for ${usual} layers. With fewer, the error of the patches may exceed that of the mesh.`;
   return [
     ...(cells
-      ? checkTwoScale(problem, cells, planMesh(problem.domain, problem.mesh))
+      ? [
+          ...checkTwoScale(problem, cells, planMesh(problem.domain, problem.mesh)),
+          ...checkLocalizedCells(problem, selection, cells),
+        ]
       : checkResolution(problem, selection, fine, 1)),
     ...(problem.equation.hasCurl ? checkMaxwell(problem, selection) : checkHelmholtz(problem, selection, refine)),
     ...(numberOption(selection, 'layers') < usual
@@ -207,18 +230,19 @@ export function checkGeneral(problem: Problem, selection: Selection, refine: num
 
 /** Options that this problem has no use for. */
 export function checkIdleOptions(problem: Problem, selection: Selection): Finding[] {
-  const idle = [
-    ...(problem.equation.hasCurl ? [] : ['boundary_rows']),
-    ...(cellsOf(problem, selection) ? [] : ['micro', 'corrector_form']),
+  const hasCells = cellsOf(problem, selection) !== undefined;
+  const ofPatches = ['micro_layers', 'inclusion_layers'];
+  return [
+    ...idleOptions(selection, problem.equation.hasCurl ? [] : ['boundary_rows'], 'The equation has no curl'),
+    ...idleOptions(
+      selection,
+      hasCells ? [] : ['micro', 'corrector_form', 'micro_refine', ...ofPatches],
+      'No inclusions are left to cells',
+    ),
+    ...idleOptions(
+      selection,
+      hasCells && numberOption(selection, 'micro_refine') === 1 ? ofPatches : [],
+      "Without 'micro_refine' the cells have no patches",
+    ),
   ];
-  return idle.flatMap((name) =>
-    selection.spans[name]
-      ? finding(
-          'info',
-          'method',
-          selection.spans[name],
-          `This changes nothing, since ${name === 'boundary_rows' ? 'the equation has no curl' : 'no inclusions are left to cells'}.`,
-        )
-      : [],
-  );
 }

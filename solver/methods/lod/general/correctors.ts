@@ -3,7 +3,13 @@ import { type Rectangular, transpose } from '../../../algebra/rectangular.js';
 import type { SparseMatrix } from '../../../algebra/sparse.js';
 import type { Points } from '../../../assembly/points.js';
 import type { Context } from '../../context.js';
-import { solveConstrained } from '../../correctors/constrained-patch.js';
+import {
+  type FineSystem,
+  type PatchLoads,
+  type PatchSolutions,
+  solveConstrained,
+  solveConstrainedHere,
+} from '../../correctors/constrained-patch.js';
 import type { Neighborhood } from '../../correctors/patches.js';
 import type { SampledIntegral } from '../../edge/forms.js';
 import { addEntry, entryOf, type Nested } from './transfer.js';
@@ -106,15 +112,17 @@ function elementLoads({
   return all;
 }
 
-export async function correct(problem: CorrectorProblem, context: Context): Promise<Corrected> {
+interface Patch extends PatchLoads {
+  /** Whose loads those are: coarse unknowns, or -1 for the data. */
+  readonly functions: readonly number[];
+}
+
+function patchesOf(problem: CorrectorProblem): Patch[] {
   const {
-    nested: { fine, children, prolongation },
+    nested: { fine, children },
     neighborhood,
     layers,
     prescribed,
-    unknownOf,
-    matrices,
-    lift,
   } = problem;
   const seeds = elementLoads(problem);
   const [inMesh, inPatch, places] = [0, 0, -1].map((value) => new Int32Array(fine.size).fill(value));
@@ -122,7 +130,7 @@ export async function correct(problem: CorrectorProblem, context: Context): Prom
     Int32Array.from(new Set(cells.flatMap((cell) => [...fine.functionsOn(cell)]))),
   );
   for (const own of ofCells) for (const k of own) inMesh[k]++;
-  const patches = neighborhood.patches(layers, new Uint8Array(children.length).fill(1)).map(({ elements, centers }) => {
+  return neighborhood.patches(layers, new Uint8Array(children.length).fill(1)).map(({ elements, centers }) => {
     const free: number[] = [];
     for (const element of elements)
       for (const k of ofCells[element]) if (++inPatch[k] === inMesh[k] && !prescribed[k]) free.push(k);
@@ -143,14 +151,28 @@ export async function correct(problem: CorrectorProblem, context: Context): Prom
     for (const k of unknowns) places[k] = -1;
     return { unknowns, loads, functions };
   });
-  const system = {
+}
+
+function systemOf({ matrices, constraints, nested: { fine } }: CorrectorProblem): FineSystem {
+  return {
     matrices,
-    constraints: transpose(problem.constraints),
+    constraints: transpose(constraints),
     positions: { dimension: fine.mesh.dimension, points: fine.points },
   };
-  const { solutions, problems } = await solveConstrained(system, patches, context);
+}
 
-  context.progress('Assembling the coarse problem');
+function gathered(
+  problem: CorrectorProblem,
+  patches: readonly Patch[],
+  { solutions, problems }: PatchSolutions,
+): Corrected {
+  const {
+    nested: { fine, prolongation },
+    prescribed,
+    unknownOf,
+    matrices,
+    lift,
+  } = problem;
   const size = Math.max(0, ...unknownOf.map((unknown) => unknown + 1));
   const shares = Array.from({ length: size + 1 }, (): number[][] => []);
   patches.forEach(({ functions }, p) => functions.forEach((unknown, f) => shares.at(unknown)?.push([p, f])));
@@ -192,4 +214,17 @@ export async function correct(problem: CorrectorProblem, context: Context): Prom
     return transpose({ size, width: fine.size, rowStart, columns: indices, values });
   });
   return { basis: matrices.length > 1 ? [real, imaginary] : [real], plain, data, problems };
+}
+
+export async function correct(problem: CorrectorProblem, context: Context): Promise<Corrected> {
+  const patches = patchesOf(problem);
+  const solutions = await solveConstrained(systemOf(problem), patches, context);
+  context.progress('Assembling the coarse problem');
+  return gathered(problem, patches, solutions);
+}
+
+/** For a problem as small as a cell. */
+export function correctHere(problem: CorrectorProblem): Corrected {
+  const patches = patchesOf(problem);
+  return gathered(problem, patches, solveConstrainedHere(systemOf(problem), patches));
 }

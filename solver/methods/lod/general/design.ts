@@ -12,12 +12,26 @@ import { planMesh } from '../../../problem/library/meshes.js';
 import { oscillationOf, sampledRange } from '../../../problem/medium.js';
 import type { Problem, Selection } from '../../../problem/problem.js';
 import { defaultSelection } from '../../../problem/select.js';
-import { choiceOption, numberOption } from '../../../problem/selection.js';
+import { choiceOption, numberOption, numbersOption, selectionOption } from '../../../problem/selection.js';
 import { hmm } from '../../hmm/hmm.js';
 import { waveNumberOf } from '../../hmm/resonant/checks.js';
 import { inclusionsOf } from '../../hmm/resonant/inclusions.js';
 
 export const generalOptions: readonly Parameter[] = [
+  {
+    name: 'projection',
+    summary:
+      'For a steady scalar: the projection onto the coarse elements, which gives `coarse(u)` and vanishes on the correctors.',
+    default: 'averaged',
+    type: {
+      kind: 'choice',
+      values: {
+        averaged: 'In L2 on each coarse cell, and then averaged at the vertices.',
+        patch: 'At each vertex, in L2 on the cells around it. Where those are of one size, that is the same.',
+        global: 'In L2 on the whole domain.',
+      },
+    },
+  },
   {
     name: 'boundary_rows',
     summary: 'With a curl and a conducting side: whether the projection keeps its rows for the edges on it.',
@@ -35,8 +49,27 @@ export const generalOptions: readonly Parameter[] = [
     name: 'micro',
     summary:
       'For inclusions whose coefficient goes with the square of the period: the mesh of the cells that homogenize them first.',
-    otherwise: 'simplex(64), unless `refine` resolves the inclusions',
+    otherwise: 'simplex(64), or simplex(16) with `micro_refine`, unless `refine` resolves the inclusions',
     type: { kind: 'entry', category: 'mesh' },
+  },
+  {
+    name: 'micro_refine',
+    summary:
+      'For such inclusions: above 1, the cells are solved by `lod` too, as in the paper. `micro` is then their coarse mesh, and each of its edges is cut into so many parts.',
+    default: 1,
+    type: { kind: 'number', integer: true, minimum: 1 },
+  },
+  {
+    name: 'micro_layers',
+    summary: 'With `micro_refine`: the layers of a patch within a cell.',
+    default: 2,
+    type: { kind: 'number', integer: true, minimum: 1 },
+  },
+  {
+    name: 'inclusion_layers',
+    summary: 'With `micro_refine`: the layers of a patch within an inclusion.',
+    otherwise: '`micro_layers`',
+    type: { kind: 'number', integer: true, minimum: 1 },
   },
   {
     name: 'corrector_form',
@@ -52,19 +85,35 @@ export const generalOptions: readonly Parameter[] = [
   },
 ];
 
+/** The fine mesh of cells that are solved by `lod`. */
+function refined({ dimension }: Problem, selection: Selection, refine: number): Selection {
+  const { span } = selection;
+  const usual = {
+    name: 'simplex',
+    span,
+    written: false,
+    options: { n: [dimension === 3 ? 4 : 16] },
+    spans: { n: span },
+  };
+  const micro = selectionOption(selection, 'micro') ?? usual;
+  if (!('n' in micro.options)) return micro;
+  return { ...micro, options: { ...micro.options, n: numbersOption(micro, 'n').map((count) => count * refine) } };
+}
+
 /** For resonant inclusions that the fine mesh leaves to cells: the call of `hmm` that gives those. */
 export function cellsOf(problem: Problem, selection: Selection): Selection | undefined {
   const inclusions = inclusionsOf(problem);
   if (!inclusions || Math.abs(inclusions.order - 2) > 0.01) return undefined;
   const period = oscillationOf(problem, coefficientsOf(problem.equation.stiffness))?.scale.value ?? 0;
   const width = Math.max(...planMesh(problem.domain, problem.mesh).spacing) / numberOption(selection, 'refine', 1e-9);
-  if (!selection.options.micro && 4 * width <= period * (1 + 1e-9)) return undefined;
+  const refine = numberOption(selection, 'micro_refine');
+  if (!selection.options.micro && refine === 1 && 4 * width <= period * (1 + 1e-9)) return undefined;
   const usual = defaultSelection(hmm, selection.span);
-  const { micro } = selection.options;
+  const micro = refine > 1 ? refined(problem, selection, refine) : selection.options.micro;
   return {
     ...selection,
     options: { ...usual.options, ...(micro && { micro }) },
-    spans: micro ? { micro: selection.spans.micro } : {},
+    spans: selection.spans.micro ? { micro: selection.spans.micro } : {},
   };
 }
 
@@ -73,6 +122,7 @@ export function isGeneral(problem: Problem, selection: Selection): boolean {
     problem.complex ||
     problem.equation.hasCurl === true ||
     choiceOption(selection, 'form') === 'corrected_test' ||
+    choiceOption(selection, 'projection') !== 'averaged' ||
     cellsOf(problem, selection) !== undefined
   );
 }

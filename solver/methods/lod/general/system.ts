@@ -1,10 +1,7 @@
 /**
  * `lod` for Maxwell's equations, after Henning and Persson, 2020, and for Helmholtz' equation, after Ohlberger and
- * Verfürth, 2016. The forms are symmetric, so nothing is conjugated.
+ * Verfürth, 2016.
  */
-import { product, type Rectangular, transpose } from '../../../algebra/rectangular.js';
-import { diagonalMatrix, multiply, type SparseMatrix } from '../../../algebra/sparse.js';
-import { addScaled } from '../../../algebra/vector.js';
 import { VALUE } from '../../../assembly/form.js';
 import { valueSlotsOf } from '../../../assembly/points.js';
 import { functionsOnFacets, hierarchicalSpace } from '../../../element/hierarchical/space.js';
@@ -22,45 +19,15 @@ import { structureOf } from '../../edge/galerkin.js';
 import { sampledForm } from '../../galerkin/centers.js';
 import { nodalSolution } from '../../galerkin/solution.js';
 import { resonantMedium } from '../../hmm/resonant/medium.js';
-import { correct } from './correctors.js';
+import { inspectedPoint } from '../basis-view.js';
+import { generalBasisView } from './basis-view.js';
+import { localizedCells } from './cells.js';
+import { coarseProblem, vectorTimes } from './coarse-problem.js';
+import { correct, type CorrectorProblem } from './correctors.js';
 import { cellsOf, generalDesignOf } from './design.js';
 import { falkWinther } from './falk-winther.js';
-import { nested, quasiInterpolation, verticesOf } from './transfer.js';
-
-/** The parts of the product of two complex things, from the product of real ones. */
-function complexProduct<A, B, C>(
-  a: readonly A[],
-  b: readonly B[],
-  times: (a: A, b: B) => C,
-  add: (sum: C, sign: number, term: C) => void,
-): C[] {
-  const parts: C[] = [];
-  a.forEach((left, i) =>
-    b.forEach((right, j) => {
-      if (parts[(i + j) % 2]) add(parts[(i + j) % 2], i + j === 2 ? -1 : 1, times(left, right));
-      else parts[(i + j) % 2] = times(left, right);
-    }),
-  );
-  return parts;
-}
-
-function matrixTimes(a: readonly SparseMatrix[], b: readonly Rectangular[]): Rectangular[] {
-  return complexProduct(a, b, product, (sum, sign, term) => addScaled(sum.values, sign, term.values));
-}
-
-function vectorTimes(a: readonly SparseMatrix[], b: readonly Float64Array[]): Float64Array[] {
-  const times = (matrix: SparseMatrix, x: Float64Array): Float64Array => {
-    const y = new Float64Array(matrix.size);
-    multiply(matrix, x, y);
-    return y;
-  };
-  return complexProduct(a, b, times, addScaled);
-}
-
-function keptRows(matrix: Rectangular, keeps: (row: number) => boolean): Rectangular {
-  const chosen = Int32Array.from({ length: matrix.size }, (_, row) => row).filter(keeps);
-  return product({ ...diagonalMatrix(new Float64Array(chosen.length).fill(1)), columns: chosen }, matrix);
-}
+import { coefficientsOf, keptRows, projectionOf } from './projection.js';
+import { nested, verticesOf } from './transfer.js';
 
 export async function generalSystem(
   problem: Problem,
@@ -75,7 +42,8 @@ export async function generalSystem(
   );
   const { layers, sourceCorrection, boundaryRows } = generalDesignOf(problem, selection);
   const cells = cellsOf(problem, selection);
-  const resonant = cells && (await resonantMedium(problem, cells, fine.geometry, context));
+  const resonant =
+    cells && (await resonantMedium(problem, cells, fine.geometry, context, localizedCells(problem, selection)));
   const medium = resonant ?? { form: sampledForm(problem, selection), tables: [] };
   context.progress('Assembling');
   const [held, constraints] = [coarse, fine].map((space) => new TraceConstraints(problem, space));
@@ -93,7 +61,7 @@ export async function generalSystem(
   const rows = hasCurl && boundaryRows;
   const projection = hasCurl
     ? falkWinther(pair, neighborhood, rows === 'commuting' ? held.prescribed : undefined)
-    : quasiInterpolation(pair);
+    : projectionOf(pair, neighborhood, choiceOption(selection, 'projection'));
   const rim = functionsOnFacets(hierarchicalSpace(coarse.mesh, 1, ['scalar']), coarse.mesh.boundary.cells.keys());
   const lift = [false, true].map((imaginary) => constraints.prescribe(new Float64Array(fine.size), 0, 0, imaginary));
   const loads = forms.loadParts().flatMap((integrals, part) =>
@@ -112,47 +80,33 @@ export async function generalSystem(
     ),
   );
 
-  const { basis, plain, data, problems } = await correct(
-    {
-      nested: pair,
-      neighborhood,
-      layers,
-      prescribed: constraints.prescribed,
-      unknownOf: held.numbering.index,
-      constraints: keptRows(projection, (row) => rows === 'keep' || !held.prescribed[row]),
-      form,
-      matrices: form === whole ? matrices : forms.matricesOf(form),
-      lift,
-      loads,
-    },
-    context,
-  );
-
-  const name = choiceOption(selection, 'form');
-  const tests = (name === 'petrov_galerkin' ? [plain] : basis).map(transpose);
-  const [stiffness, imaginaryStiffness] = matrixTimes(
-    tests,
-    matrixTimes(matrices, name === 'corrected_test' ? [plain] : basis),
-  );
-  const total = [0, 1].map((part) =>
-    loads.reduce(
-      (sum, load) => (load.part === part ? load.points.integrate(load.samples, sum) : sum),
-      new Float64Array(fine.size) as Float64Array,
-    ),
-  );
-  const residualOf = (field: readonly Float64Array[]): Float64Array[] =>
-    vectorTimes(matrices, field).map((image, part) => image.map((entry, k) => total[part][k] - entry));
-  const load = vectorTimes(tests, residualOf(name === 'corrected_test' ? lift : data)).slice(
-    0,
-    problem.complex ? 2 : 1,
-  );
+  const correctors: CorrectorProblem = {
+    nested: pair,
+    neighborhood,
+    layers,
+    prescribed: constraints.prescribed,
+    unknownOf: held.numbering.index,
+    constraints: keptRows(projection, (row) => rows === 'keep' || !held.prescribed[row]),
+    form,
+    matrices: form === whole ? matrices : forms.matricesOf(form),
+    lift,
+    loads,
+  };
+  const corrected = await correct(correctors, context);
+  const { basis, plain, problems } = corrected;
+  const {
+    stiffness: [stiffness, imaginaryStiffness],
+    load,
+    fieldOf,
+    residualOf,
+  } = coarseProblem(choiceOption(selection, 'form'), { ...correctors, matrices }, corrected);
   const { size } = held.numbering;
   const display = hasCurl && new Display(problem, fine);
   const shown = (field: Float64Array): Float64Array =>
     display ? display.write(field, valueSlotsOf(fine, 0), valueSlotsOf(fine, 0)) : field;
   const solution = ({ value = new Float64Array(2 * size) }: { value?: Float64Array }): Solution => {
     const unknowns = [value.subarray(0, size), problem.complex ? value.subarray(size) : new Float64Array(size)];
-    const field = vectorTimes(basis, unknowns).map((part, j) => part.map((entry, k) => entry + data[j][k]));
+    const field = fieldOf(unknowns);
     const nodal = (_: number, imaginary: boolean): Float64Array => shown(field[Number(imaginary)]);
     const reactions = (imaginary: boolean): Float64Array => residualOf(field)[Number(imaginary)].map((entry) => -entry);
     const own = display
@@ -173,6 +127,8 @@ export async function generalSystem(
     const coarseParts = (): Float64Array[] => {
       const inner = field.map((part, j) => part.map((entry, k) => entry - rims[j][k]));
       const projected = vectorTimes([keptRows(projection, (row) => !held.prescribed[row])], inner);
+      if (!hasCurl && choiceOption(selection, 'projection') === 'global')
+        coefficientsOf(projection, pair, held.prescribed, projected);
       return vectorTimes([plain], projected).map((part, j) => shown(part.map((entry, k) => entry + rims[j][k])));
     };
     let known: Float64Array[] | undefined;
@@ -194,7 +150,10 @@ export async function generalSystem(
     solver: 'direct',
     freeModes: [],
     loadVaries: false,
-    medium: resonant?.view ?? {},
+    medium: {
+      ...resonant?.view,
+      basis: (near = inspectedPoint(problem, selection)) => generalBasisView(correctors, basis, shown, near),
+    },
     stats: {
       unknowns: size,
       cells: cellCount(coarse.mesh),
@@ -205,7 +164,7 @@ export async function generalSystem(
       patchProblems: problems,
       ...(resonant && { cellProblems: resonant.cellProblems }),
     },
-    load: () => Float64Array.from(load.flatMap((part) => [...part])),
+    load: () => Float64Array.from(load.slice(0, problem.complex ? 2 : 1).flatMap((part) => [...part])),
     initial: () => ({ value: none, rate: none }),
     mode: (vector) => shown(vectorTimes([basis[0]], [vector])[0]),
     unitMass: () => stiffness,

@@ -1,10 +1,7 @@
 /** Between the coarse and the fine functions of degree 1. */
 import { fromRows, type Rectangular } from '../../../algebra/rectangular.js';
-import { inverted } from '../../../algebra/small-matrix.js';
-import { Points } from '../../../assembly/points.js';
 import type { HierarchicalSpace } from '../../../element/hierarchical/space.js';
 import { Probe } from '../../../element/probe.js';
-import { gaussRule } from '../../../element/quadrature.js';
 import { blockOf } from '../../../element/space.js';
 
 export interface Nested {
@@ -62,42 +59,4 @@ export function entryOf({ rowStart, columns, values }: Rectangular, row: number,
 
 export function addEntry(row: Map<number, number>, column: number, value: number): void {
   row.set(column, (row.get(column) ?? 0) + value);
-}
-
-/** The projection in L2 on each coarse cell, averaged at the vertices. A row for each coarse function. */
-export function quasiInterpolation({ coarse, fine, children, prolongation }: Nested): Rectangular {
-  const points = new Points(fine, (shape) => gaussRule(shape, 2));
-  const unit = [{ test: 0, trial: 0, values: new Float64Array(points.count).fill(1) }];
-  const rows = Array.from({ length: coarse.size }, () => new Map<number, number>());
-  const [shares, entries] = [new Int32Array(coarse.size), new Float64Array(64)];
-  children.forEach((_, cell) => coarse.functionsOn(cell).forEach((k) => shares[k]++));
-  children.forEach((cells, parent) => {
-    const large = [...coarse.functionsOn(parent)];
-    const moments = large.map(() => new Map<number, number>());
-    for (const cell of cells) {
-      const own = fine.functionsOn(cell);
-      points.elementMatrix(cell, unit, entries);
-      large.forEach((k, a) =>
-        own.forEach((row, i) =>
-          own.forEach((column, j) =>
-            addEntry(moments[a], column, entryOf(prolongation, row, k) * entries[i * own.length + j]),
-          ),
-        ),
-      );
-    }
-    const inverse = inverted(
-      moments.flatMap((moment) =>
-        large.map((k) => [...moment].reduce((sum, [row, value]) => sum + value * entryOf(prolongation, row, k), 0)),
-      ),
-      large.length,
-    );
-    large.forEach((k, a) =>
-      moments.forEach((moment, b) =>
-        moment.forEach((value, column) =>
-          addEntry(rows[k], column, (inverse[a * large.length + b] * value) / shares[k]),
-        ),
-      ),
-    );
-  });
-  return fromRows(rows, fine.size);
 }
