@@ -173,6 +173,18 @@ describe.each(solid)('on %s cells', (shape) => {
     expect(measure(surface).volume).toBeLessThan(0);
   });
 
+  test('cells with nodes of their own have the surface and the edges of the body', () => {
+    const { points, blocks } = elementMesh(shape, 3, 1, same);
+    const [{ vertices }] = blocks;
+    const apart = {
+      dimension: 3,
+      points: Float64Array.from([...vertices].flatMap((vertex) => [...points.subarray(3 * vertex, 3 * vertex + 3)])),
+      blocks: [{ shape, vertices: vertices.map((_, k) => k) }],
+    };
+    expect(measure(surfaceOf(apart, apart).mesh).size).toBeCloseTo(6, 10);
+    expect(measure(outlineOf(apart, apart).mesh).size).toBeCloseTo(12, 10);
+  });
+
   test.each([undefined, same])('a cube has six faces, twelve edges, and slices of its own size', (map) => {
     const mesh = elementMesh(shape, 2, 2, map);
     expect(measure(surfaceOf(mesh, mesh).mesh).size).toBeCloseTo(6, 10);

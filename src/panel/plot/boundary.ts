@@ -5,7 +5,7 @@ import { gridMesh } from '../../../solver/mesh/grid.js';
 import { vertexCount } from '../../../solver/mesh/mesh.js';
 import { referenceCells } from '../../../solver/mesh/shape.js';
 import type { FieldMesh } from '../../../solver/run/result.js';
-import { around, elementsOf } from './elements.js';
+import { around, boxOf, elementsOf, sidesOf } from './elements.js';
 import { once, remembered } from './memo.js';
 import type { Parts } from './pieces.js';
 import { between, cross, dot, unit } from './vectors.js';
@@ -13,12 +13,34 @@ import { between, cross, dot, unit } from './vectors.js';
 /** Facets that meet at more than 40° make an edge. */
 const bluntest = Math.cos((40 * Math.PI) / 180);
 
+/** Along each axis of a mesh; nearer points count as one. */
+const ticks = 2 ** 22;
+
 /** The node at each vertex. */
 const vertexNodes = once(({ shape, nodes }: Element) =>
   referenceCells[shape].vertices.map((vertex) =>
     nodes.findIndex((node) => node.every((at, axis) => Math.abs(at - vertex[axis]) < 1e-9)),
   ),
 );
+
+/** A number for the place of each node. Elements with nodes of their own, as for edge fields, are joined again by it. */
+const placesOf = once((mesh: FieldMesh): Int32Array => {
+  const { points, dimension } = mesh;
+  const count = vertexCount(mesh);
+  const places = new Int32Array(count);
+  if (elementsOf(mesh).reduce((sum, { nodes }) => sum + nodes.length, 0) !== count) return places.map((_, k) => k);
+  const [{ lower }, sides] = [boxOf(mesh), sidesOf(boxOf(mesh))];
+  const table = new EntityTable(ticks);
+  // The offset keeps the points of a grid away from where the tick changes.
+  const tick = (node: number, axis: number): number =>
+    axis < dimension
+      ? Math.floor(((points[dimension * node + axis] - lower[axis]) / sides[axis]) * (ticks - 1) + 0.37)
+      : 0;
+  return places.map((_, node) => {
+    const [y, z] = [tick(node, 1), tick(node, 2)];
+    return table.index((tick(node, 0) + Math.imul(y, 40503) + Math.imul(z, 9973)) & (ticks - 1), y, z);
+  });
+});
 
 export const boundaryOf = once((mesh: FieldMesh): Parts[] => {
   const blocks = elementsOf(mesh);
@@ -31,7 +53,7 @@ export const boundaryOf = once((mesh: FieldMesh): Parts[] => {
     cells.forEach((cell, f) => parts[local[f]].elements.push(cell));
     return parts;
   }
-  const table = new EntityTable(vertexCount(mesh));
+  const [table, places] = [new EntityTable(vertexCount(mesh)), placesOf(mesh)];
   const uses = new Uint8Array(parts.reduce((sum, { block }) => sum + blocks[block].count, 0));
   const numbers = parts.map(({ block, corners }) => {
     const { element, nodes, count } = blocks[block];
@@ -42,7 +64,7 @@ export const boundaryOf = once((mesh: FieldMesh): Parts[] => {
       let b = a;
       let c = a;
       for (const k of local) {
-        const node = nodes[e * element.size + k];
+        const node = places[nodes[e * element.size + k]];
         c = Math.min(c, Math.max(b, node));
         b = Math.min(b, Math.max(a, node));
         a = Math.min(a, node);
@@ -59,7 +81,7 @@ export const boundaryOf = once((mesh: FieldMesh): Parts[] => {
 /** Of a mesh in 3D. */
 export const sharpEdgesOf = once((mesh: FieldMesh): Parts[] => {
   const { points } = mesh;
-  const table = new EntityTable(vertexCount(mesh));
+  const [table, places] = [new EntityTable(vertexCount(mesh)), placesOf(mesh)];
   const normals: number[][] = [];
   const parts = new Map<string, Parts & { elements: number[] }>();
   for (const { block, corners, elements } of boundaryOf(mesh)) {
@@ -73,7 +95,8 @@ export const sharpEdgesOf = once((mesh: FieldMesh): Parts[] => {
       const normal = across.map((entry) => side * entry);
       for (let k = 0; k < own.length; k++) {
         const next = (k + 1) % own.length;
-        const edge = table.index(Math.min(own[k], own[next]), Math.max(own[k], own[next]), -1);
+        const [from, to] = [places[own[k]], places[own[next]]];
+        const edge = table.index(Math.min(from, to), Math.max(from, to), -1);
         if (edge === normals.length) normals.push(normal);
         else if (dot(normals[edge], normal) < bluntest) {
           const ends = [ring[k], ring[next]].sort();
