@@ -13,6 +13,7 @@ test('two plots go where there is room', () => {
   expect(arrange({ width: 1000, height: 450 }, 1)).toMatchObject({ count: 2, beside: true });
   expect(arrange({ width: 450, height: 900 }, 1)).toMatchObject({ count: 2, beside: false });
   expect([0, 80].map((spare) => arrange({ width: 490, height: 540 }, 1, undefined, spare).count)).toEqual([1, 2]);
+  expect(arrange({ width: 900, height: 200 }, 1)).toMatchObject({ count: 2, beside: true });
   expect(arrange({ width: 400, height: 400 }, 1).count).toBe(1);
   expect(arrange({ width: 400, height: 400 }, 1, true).count).toBe(2);
   expect(arrange({ width: 1000, height: 450 }, 1, false).count).toBe(1);

@@ -67,7 +67,10 @@ export function arrange(room: Size, aspect: Aspect, paired?: boolean, spare = 0)
   };
   if (area(beside) + area(stacked) === 0) {
     const taller = spare > 0 ? arrange({ ...room, height: room.height + spare }, aspect, paired) : undefined;
-    return taller?.count === 2 ? taller : { count: paired ? 2 : 1, beside: false, each: room };
+    if (taller?.count === 2) return taller;
+    // In a room that is low and wide, the second takes nothing from the first.
+    const isFree = aspect && frameIn(beside, aspect).frame.width === frameIn(room, aspect).frame.width;
+    return isFree ? { count: 2, beside: true, each: beside } : { count: paired ? 2 : 1, beside: false, each: room };
   }
   // Lines are compared along their common axis.
   return area(beside) > area(stacked) * (aspect ? 1 : 2)
