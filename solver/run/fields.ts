@@ -68,11 +68,47 @@ export class FieldRecorder {
     const [real, imaginary] = (complex ? [false, true] : [false]).map((part) => this.split(solution.nodal(0, part)));
     unknowns.forEach((unknown, k) => {
       this.fields.push({
-        ...this.nodalField(unknowns.length > 1 ? `${name}.${unknown.name}` : name, role, solution.space, unknown),
+        ...this.nodalField(this.nameIn(name, unknown), role, solution.space, unknown),
         caption: this.space ? 'at the end time' : undefined,
         frames: [real[k]],
         imaginary: imaginary && [imaginary[k]],
       });
+    });
+  }
+
+  /** The solution less a reference, which counts from 1. */
+  addDifference(reference: number, solutions: readonly Solution[], measurer: Measurer): void {
+    const { unknowns, references, nodes, complex } = this.problem;
+    const graph = Graph.of(nodes);
+    const [own, other] = [solutions[0], solutions[reference]];
+    const caption = this.space && 'at the end time';
+    const nodal = (imaginary: boolean): Float64Array[] => {
+      const subtrahend = other.nodal(0, imaginary);
+      return this.split(own.nodal(0, imaginary).map((value, k) => value - subtrahend[k]));
+    };
+    const [real, imaginary] = isSameSpace(own.space, other.space)
+      ? [nodal(false), complex ? nodal(true) : undefined]
+      : [];
+    unknowns.forEach((unknown, k) => {
+      const name = `${unknown.name} − ${this.nameIn(references[reference - 1].name, unknown)}`;
+      if (real) {
+        const field = this.nodalField(name, 'difference', own.space, unknown);
+        this.fields.push({ ...field, caption, frames: [real[k]], imaginary: imaginary && [imaginary[k]] });
+        return;
+      }
+      const entries = componentsOfUnknown(unknowns, k).map((component) => {
+        const of = (solution: number): Scalar =>
+          graph.variable({ kind: 'unknown', solution, component, axes: [], rate: 0 });
+        return graph.subtract(of(0), of(reference));
+      });
+      this.addSampled(
+        name,
+        'difference',
+        { shape: unknown.shape, entries },
+        measurer.spaceFor(entries),
+        measurer,
+        caption,
+      );
     });
   }
 
@@ -234,6 +270,10 @@ export class FieldRecorder {
       space ? { ...this.nodalField(unknown.name, 'solution', space, unknown), frames: frames[k] } : [],
     );
     return { times, fields: [...moving, ...this.fields], meshes: this.meshes };
+  }
+
+  private nameIn(solution: string, unknown: { readonly name: string }): string {
+    return this.problem.unknowns.length > 1 ? `${solution}.${unknown.name}` : solution;
   }
 
   private nodalField(

@@ -53,7 +53,8 @@ export interface Values {
 export interface Field extends Values {
   /** The user's text: never markup. */
   readonly name: string;
-  readonly role: 'solution' | 'derived' | 'reference' | 'coefficient';
+  /** The differences are those of the solution to the references, in their order. */
+  readonly role: 'solution' | 'derived' | 'reference' | 'difference' | 'coefficient';
   /** Says what is drawn where the name does not, as in "one cell at (0.5, 0.5)". */
   readonly caption?: string;
   /** Set where the values span many powers of ten. */

@@ -216,9 +216,10 @@ class Solve {
       observe: (_, [own]) => {
         const state = (this.integration = own as Stepping).state();
         if (options.fields) this.recorder.addFrame(state.time, system.solution(state));
-        this.watcher.onFrame?.(this.recorder.finish());
+
         if (own instanceof Integration) energies.push([state.time, own.energy()]);
         else this.course = own;
+        this.watcher.onFrame?.(this.recorder.finish(), () => this.recordHistories(new FieldRecorder(problem)).finish());
       },
       save: () => [energies, this.recorder.saveFrames()],
       restore: (saved, [own]) => {
@@ -239,7 +240,7 @@ class Solve {
       save: () => histories.save(),
       restore: (saved) => histories.restore(saved),
     };
-    const runs = await solveTransient(transients, [frames, follower], this.context, this.checkpoints);
+    const runs = await solveTransient(transients, [follower, frames], this.context, this.checkpoints);
     const values = energies.map(([, energy]) => energy);
     const drift = Math.max(...values.map((energy) => Math.abs(energy - values[0]))) / Math.max(...values.map(Math.abs));
     if (values.length > 0)
@@ -287,6 +288,7 @@ class Solve {
       const coarse = solutions[0].coarse?.();
       if (coarse) recorder.addSolution(`coarse(${problem.unknowns[0].name})`, 'derived', coarse);
       recorder.addDerived(measurer);
+      problem.references.forEach((_, k) => recorder.addDifference(k + 1, solutions, measurer));
     }
     const { values, vectors } = this.spectrum;
     if (!isLawSystem(own))
@@ -297,7 +299,7 @@ class Solve {
     for (const [name, values] of Object.entries(this.adapted[0]?.fields ?? {}))
       recorder.addOnCells(name, space, values);
     recorder.addBasis(space, own.medium);
-    this.recordHistories();
+    this.recordCurves();
     recorder.addMedium(space, own.medium, measurer);
   }
 
@@ -314,15 +316,20 @@ class Solve {
     if (solution && !problem.time) recorder.addSolution(problem.unknowns[0].name, 'solution', solution);
     else if (solution && state.time > (recorder.finish().times.at(-1) ?? Infinity))
       recorder.addFrame(state.time, solution);
-    this.recordHistories();
+    this.recordCurves();
   }
 
-  private recordHistories(): void {
+  private recordHistories(recorder: FieldRecorder): FieldRecorder {
     const histories = [...(this.histories?.rows ?? [])].map(([{ name, shape }, rows]) => ({ name, shape, rows }));
-    const energies = this.energies.splice(0);
     if (!histories.some(({ name }) => name === 'total_energy'))
-      histories.push({ name: 'total_energy', shape: [], rows: energies });
-    for (const { name, shape, rows } of histories) if (rows.length > 1) this.recorder.addHistory(name, shape, rows);
+      histories.push({ name: 'total_energy', shape: [], rows: this.energies });
+    for (const { name, shape, rows } of histories) if (rows.length > 1) recorder.addHistory(name, shape, rows);
+    return recorder;
+  }
+
+  private recordCurves(): void {
+    this.recordHistories(this.recorder);
+    this.energies.length = 0;
     if (this.course) recordTrace(this.recorder, this.course.trace);
   }
 }

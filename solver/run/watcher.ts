@@ -17,7 +17,7 @@ export interface Solved {
 
 /** Looks into a run whose fields were asked for. */
 export interface Watcher {
-  /** The solution up to its newest frame. Its lists grow as the run goes on. */
-  onFrame?(soFar: Drawing): void;
+  /** The solution up to its newest frame. Its lists grow as the run goes on. `curves` draws the histories up to now. */
+  onFrame?(soFar: Drawing, curves: () => Drawing): void;
   onSolved?(solved: Solved): void;
 }

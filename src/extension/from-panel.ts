@@ -32,7 +32,7 @@ const isMessage = oneOf({
     question: oneOf({
       point: { point: isPoint, frame: isCount },
       window: { window: having({ lower: isPoint, upper: isPoint }), frame: isCount },
-      difference: { reference: isCount },
+
       step: { step: isCount },
     }),
   },

@@ -99,12 +99,12 @@ export class Figures {
   }
 
   /** A run under way. After its first frames, pass the same meshes. */
-  stream(run: Run): void {
+  stream(run: Run, curves: Run): void {
     if (run.meshes !== this.run?.meshes) {
       this.picker.hidden = this.caption.hidden = true;
-      return this.display(run, undefined);
+      this.display(run, undefined);
     }
-    this.fields.extend((this.run = run));
+    this.fields.extend((this.run = run), curves);
     this.layOut();
   }
 

@@ -1,6 +1,6 @@
 import { solvedRuns } from '../../solver/run/kept.js';
-import type { Drawing, Run } from '../../solver/run/result.js';
-import type { Report, Send, Status, ToPanel } from '../wire/messages.js';
+import type { Run } from '../../solver/run/result.js';
+import type { Frames, Report, Send, Status, ToPanel } from '../wire/messages.js';
 import { Asker, asRun } from './asker.js';
 import { button, fill, html, icon } from './dom.js';
 import { type FigureChoices, Figures } from './figures.js';
@@ -99,14 +99,14 @@ export class Page {
     }, 50);
   }
 
-  private showFrames({ times, meshes, fields: [field] }: Drawing): void {
+  private showFrames({ times, meshes, fields: [field], curves }: Frames): void {
     const before = meshes.length > 0 ? asRun({ meshes, fields: [] }) : this.soFar;
     if (!before) return;
     const frames = [...(before.fields[0]?.frames ?? []), ...field.frames];
     this.soFar = { ...before, times: [...before.times, ...times], fields: [{ ...field, frames }] };
     this.isStreaming = true;
     this.findings.hidden = this.numbers.hidden = true;
-    this.figures.stream(this.soFar);
+    this.figures.stream(this.soFar, asRun(curves));
   }
 
   private act(): void {

@@ -1,5 +1,5 @@
 import type { Drawing } from '../../solver/run/result.js';
-import type { Frames } from './protocol.js';
+import type { Frames } from '../wire/messages.js';
 
 /** A run that ends sooner shows only its result. */
 const firstMs = 400;
@@ -9,7 +9,7 @@ const bytesPerMs = 20_000;
 
 /** Passes on the frames of a run under way: all of them if they are small, and else the newest. */
 export class FrameRelay {
-  private soFar?: Drawing;
+  private newest?: { readonly soFar: Drawing; curves(): Drawing };
   private passed = 0;
   private due: number;
 
@@ -20,15 +20,16 @@ export class FrameRelay {
     this.due = now() + firstMs;
   }
 
-  take(soFar: Drawing): void {
-    this.soFar = soFar;
+  take(soFar: Drawing, curves: () => Drawing): void {
+    this.newest = { soFar, curves };
     this.poll();
   }
 
   /** The run never yields to a timer, so it has to call this. */
   poll(): void {
-    const { soFar, passed } = this;
-    if (!soFar || soFar.times.length === passed || this.now() < this.due) return;
+    const { newest, passed } = this;
+    if (!newest || newest.soFar.times.length === passed || this.now() < this.due) return;
+    const { soFar } = newest;
     const [field] = soFar.fields;
     const each = field.frames[0].byteLength;
     const from = each * (soFar.times.length - passed) <= laterMs * bytesPerMs ? passed : soFar.times.length - 1;
@@ -36,6 +37,7 @@ export class FrameRelay {
       times: soFar.times.slice(from),
       meshes: passed === 0 ? [...soFar.meshes] : [],
       fields: [{ ...field, frames: field.frames.slice(from) }],
+      curves: newest.curves(),
     });
     this.passed = soFar.times.length;
     this.due = this.now() + Math.max(laterMs, each / bytesPerMs);

@@ -2,9 +2,10 @@
 import type { Spec } from '../../solver/problem/spec.js';
 import type { Answer, Offers, Question } from '../../solver/run/inspect/questions.js';
 import type { Preview } from '../../solver/run/preview/preview.js';
-import type { CheckOptions, CheckReport, Drawing, Progress, Result, RunOptions } from '../../solver/run/result.js';
+import type { CheckOptions, CheckReport, Progress, Result, RunOptions } from '../../solver/run/result.js';
 import type { Settled } from '../../solver/run/settle.js';
 import type { Tunable } from '../../solver/run/tunables.js';
+import type { Frames } from '../wire/messages.js';
 import type { CacheOptions } from './cache/cache.js';
 import type { Exported, Origin } from './export/export.js';
 import type { Whereabouts } from './files.js';
@@ -28,9 +29,6 @@ export interface Share {
   /** Over shared memory: the number of the next chunk that no thread has claimed. */
   readonly next: Int32Array;
 }
-
-/** Frames of a run under way. Only the first such message has the meshes. */
-export type Frames = Drawing;
 
 export interface Explored {
   readonly result: Result;

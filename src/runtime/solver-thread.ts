@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Progress } from '../../solver/run/result.js';
 import type { Settled } from '../../solver/run/settle.js';
-import type { Frames, Reply, Requests } from './protocol.js';
+import type { Frames } from '../wire/messages.js';
+import type { Reply, Requests } from './protocol.js';
 
 /** The rejection of a request that was stopped on purpose. */
 export class Canceled extends Error {

@@ -64,7 +64,7 @@ async function explore(input: Requests['explore']['input']): Promise<Explored> {
   let solved: Solved | undefined;
   const result = await runWith(input, {
     onProgress: () => relay.poll(),
-    onFrame: (soFar) => relay.take(soFar),
+    onFrame: (soFar, curves) => relay.take(soFar, curves),
     onSolved: (last) => (solved = last),
   });
   const last = result.runs.at(-1);

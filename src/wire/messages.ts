@@ -43,13 +43,18 @@ export type Status = State & {
 
 export type Reply = { readonly answer: Answer } | { readonly refusal: string };
 
+/** Of a run under way. One with meshes starts anew, and one without adds to that. */
+export interface Frames extends Drawing {
+  /** From the start of the run. */
+  readonly curves: Drawing;
+}
+
 export type ToPanel =
   | { readonly kind: 'status'; readonly status: Status }
   | { readonly kind: 'report'; readonly report?: Report }
   | { readonly kind: 'stale'; readonly stale: boolean }
   | { readonly kind: 'tuning'; readonly tuning: Tuning }
-  /** Of the run under way. One with meshes starts anew, and one without adds to that. */
-  | { readonly kind: 'frames'; readonly frames: Drawing }
+  | { readonly kind: 'frames'; readonly frames: Frames }
   | { readonly kind: 'reply'; readonly id: number; readonly reply: Reply }
   /** For the preview. */
   | { readonly kind: 'picture'; readonly picture?: Picture }

@@ -49,12 +49,15 @@ test('a result stays fresh when its own value is written, and its spans follow a
 
 test('questions take turns, and a thread that is lost refuses them', async () => {
   const kept = new KeptRun(new SolverThread(join(import.meta.dirname, '..', '..', 'dist', 'worker.cjs')));
-  const question = { kind: 'difference', reference: 0 };
+  const question = { kind: 'point', point: [0.5, 0.5], frame: 0 };
   const gone = { refusal: expect.stringContaining('no longer holds') };
-  await kept.thread.request('explore', { spec: specOf(`${poisson}reference r = fem()`), options: { fields: true } });
+  await kept.thread.request('explore', {
+    spec: specOf(`${poisson}method lod(refine = 2, layers = 1)`),
+    options: { fields: true },
+  });
   kept.ended(1e4, true);
   const replies = await Promise.all([kept.ask(question), kept.ask(question)]);
-  expect(replies.map(({ answer }) => answer.fields[0].name)).toEqual(['u − r', 'u − r']);
+  expect(replies.map(({ answer }) => answer.fields[0].name)).toEqual(['basis function', 'basis function']);
   const interrupted = kept.ask(question);
   await Promise.resolve();
   kept.thread.stop();

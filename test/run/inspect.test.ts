@@ -179,7 +179,7 @@ test('the basis function of lod is that of the nearest node, and vanishes outsid
 });
 
 test('the difference to a reference is the error of interpolation, where nodal values are exact', async () => {
-  const { ask, offers } = await inspected(`
+  const { last } = await inspected(`
     domain box(0..1)
     mesh grid(4)
     unknown u
@@ -187,10 +187,11 @@ test('the difference to a reference is the error of interpolation, where nodal v
     boundary all: u = 0
     reference exact = fem(degree = 2, refine = 4)
     reference same = fem()`);
-  expect(offers.references).toEqual(['exact', 'same']);
+  const [exact, same] = last.fields.filter(({ role }) => role === 'difference');
+  expect([exact.name, same.name]).toEqual(['u − exact', 'u − same']);
   const error = (x) => -(x % 0.25) * (0.25 - (x % 0.25));
-  expect(errorOf(ask({ kind: 'difference', reference: 0 }).field('u − exact'), error)).toBeLessThan(1e-12);
-  expect(errorOf(ask({ kind: 'difference', reference: 1 }).field('u − same'), () => 0)).toBe(0);
+  expect(errorOf(samplesOf(exact, last.meshes), error)).toBeLessThan(1e-12);
+  expect(errorOf(samplesOf(same, last.meshes), () => 0)).toBe(0);
 });
 
 test('each step of an adaptive run has its own mesh, and indicators that add up to its estimate', async () => {
@@ -215,8 +216,9 @@ test('frames are passed on while the run goes on, each once and the mesh once', 
     mesh grid(2)
     unknown u
     equation dt(u) - laplace(u) = 1
-    time backward_euler(end = 1, step = 0.125)`;
-  const onFrame = (soFar) => ((clock += 150), relay.take(soFar));
+    time backward_euler(end = 1, step = 0.125)
+    output middle = history(u(0.5))`;
+  const onFrame = (...drawn) => ((clock += 150), relay.take(...drawn));
   await run(specOf(text), { fields: true }, { onFrame, onSolved: () => (hasEnded = true) });
   expect(passed.map(({ meshes, times, hasEnded }) => [meshes.length, times.length, hasEnded])).toEqual([
     [1, 3, false],
@@ -228,6 +230,11 @@ test('frames are passed on while the run goes on, each once and the mesh once', 
     passed.flatMap(({ fields }) => fields[0].frames.map((frame) => frame[1])),
     [0, 1, 2, 3, 4, 5, 6, 7, 8].map((k) => k / 8),
   );
+  for (const { times, curves } of passed) {
+    const [middle] = curves.fields;
+    expect([middle.name, curves.meshes[middle.mesh].points.at(-1)]).toEqual(['middle', times.at(-1)]);
+    expectClose([...middle.frames[0]], [...curves.meshes[middle.mesh].points]);
+  }
 });
 
 test('params that are plain numbers can be tuned, and whole ones are told by how they are written', () => {

@@ -12,7 +12,10 @@ export function escaped(text: string): string {
 
 /** The part of a file's name before its extension, valid on Windows, macOS and Linux. */
 export function fileStem(name: string): string {
-  const safe = name.normalize('NFC').replace(/^-|[^\p{L}\p{M}\p{N}_-]/gu, '_');
+  const safe = name
+    .normalize('NFC')
+    .replace(' − ', '-minus-')
+    .replace(/^-|[^\p{L}\p{M}\p{N}_-]/gu, '_');
   const stem = [...safe].slice(0, 48).join('');
   return /^(|con|prn|aux|nul|(com|lpt)\p{N})$/iu.test(stem) ? `${stem}_` : stem;
 }

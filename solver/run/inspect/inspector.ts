@@ -1,7 +1,5 @@
 /** Answers questions to a solved run. */
 import { explain } from '../../checks/failure.js';
-import { isSameSpace } from '../../element/space.js';
-import { Graph, type Scalar } from '../../expression/graph.js';
 import { reaches } from '../../mesh/domain.js';
 import type { Box } from '../../mesh/mesh.js';
 import { isCellOnly, methodOf } from '../../methods/index.js';
@@ -34,7 +32,7 @@ export class Inspector {
     this.offers = {
       point: medium.cellAt ? 'cell' : medium.basis ? 'basis' : undefined,
       window: this.fine && { period: this.fine.scale.period, widest: this.fine.widest },
-      references: hasSolution ? problem.references.map(({ name }) => name) : [],
+
       steps: stages?.length ?? 0,
     };
   }
@@ -62,8 +60,7 @@ export class Inspector {
         return this.atPoint(question.point, question.frame);
       case 'window':
         return this.inWindow(question.window, question.frame);
-      case 'difference':
-        return this.difference(question.reference);
+
       case 'step':
         return this.step(question.step);
     }
@@ -95,31 +92,6 @@ export class Inspector {
     const { frames } = this.drawn.fields[0];
     const view = this.fine?.within(window, frames[Math.min(frame, frames.length - 1)] as Float64Array);
     return view && { meshes: [view.mesh], fields: view.fields };
-  }
-
-  private difference(reference: number): Answer | undefined {
-    const { problem, solutions, measurer } = this.solved;
-    if (!(reference < this.offers.references.length)) return undefined;
-    const [own, other] = [solutions[0], solutions[reference + 1]];
-    const [{ name: unknown, shape }] = problem.unknowns;
-    const name = `${unknown} − ${problem.references[reference].name}`;
-    const recorder = new FieldRecorder(problem);
-    if (isSameSpace(own.space, other.space)) {
-      const nodal = (rate: number, imaginary: boolean): Float64Array => {
-        const subtrahend = other.nodal(rate, imaginary);
-        return own.nodal(rate, imaginary).map((value, k) => value - subtrahend[k]);
-      };
-      recorder.addSolution(name, 'derived', { space: own.space, nodal });
-    } else {
-      const graph = Graph.of(problem.nodes);
-      const entries = Array.from({ length: problem.components }, (_, component) => {
-        const of = (solution: number): Scalar =>
-          graph.variable({ kind: 'unknown', solution, component, axes: [], rate: 0 });
-        return graph.subtract(of(0), of(reference + 1));
-      });
-      recorder.addSampled(name, 'derived', { shape, entries }, measurer.spaceFor(entries), measurer);
-    }
-    return recorder.finish();
   }
 
   private step(step: number): Answer | undefined {

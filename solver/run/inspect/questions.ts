@@ -7,8 +7,6 @@ export type Question =
   | { readonly kind: 'point'; readonly point: readonly number[]; readonly frame: number }
   /** The fine view in a box. In 3D the box may be flat, for a slice. */
   | { readonly kind: 'window'; readonly window: Box; readonly frame: number }
-  /** The solution less a reference, which counts from 0. */
-  | { readonly kind: 'difference'; readonly reference: number }
   /** One mesh of an adaptive run. */
   | { readonly kind: 'step'; readonly step: number };
 
@@ -17,7 +15,7 @@ export interface Offers {
   readonly point?: 'cell' | 'basis';
   /** The period of the fine view, and the longest side of a window that it is drawn in. */
   readonly window?: { readonly period: number; readonly widest: number };
-  readonly references: readonly string[];
+
   readonly steps: number;
 }
 
@@ -30,6 +28,6 @@ export interface Answer {
   readonly cell?: { readonly size: number; readonly tensor: readonly (readonly number[])[] };
 }
 
-export function offersAny({ point, window, references, steps }: Offers): boolean {
-  return point !== undefined || window !== undefined || references.length + steps > 0;
+export function offersAny({ point, window, steps }: Offers): boolean {
+  return point !== undefined || window !== undefined || steps > 0;
 }

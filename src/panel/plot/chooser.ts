@@ -1,7 +1,7 @@
 import type { Field, Run } from '../../../solver/run/result.js';
 import { html, offer } from '../dom.js';
 import { latest } from './memo.js';
-import { type Part, type Quantity, parts } from './quantity.js';
+import { type Part, parts, type Quantity } from './quantity.js';
 
 const magnitude = 'magnitude';
 /** In 1D, a graph for each component, or for the real and the imaginary part. */
@@ -53,7 +53,9 @@ export class Chooser {
   show(run: Run | undefined): void {
     this.run = run;
     if (!run) return;
-    const labels = run.fields.map(({ name, role }) => (role === 'derived' ? name : `${name} (${role})`));
+    const labels = run.fields.map(({ name, role }) =>
+      role === 'derived' || role === 'difference' ? name : `${name} (${role})`,
+    );
     const unique = labels.map((label, k) =>
       labels.indexOf(label) < k ? `${label}, ${run.fields[k].caption ?? k + 1}` : label,
     );

@@ -1,4 +1,3 @@
-import type { Offers } from '../../../solver/run/inspect/questions.js';
 import type { Field, Run } from '../../../solver/run/result.js';
 import { asRun } from '../asker.js';
 import { html, offer } from '../dom.js';
@@ -6,8 +5,8 @@ import type { Size } from '../plot/layout.js';
 import { PlotGroup } from './plot-group.js';
 import type { Services, View } from './view.js';
 
-function referencesOf({ fields }: Run): Field[] {
-  return fields.filter(({ role }) => role === 'reference');
+function withRole({ fields }: Run, wanted: Field['role']): Field[] {
+  return fields.filter(({ role }) => role === wanted);
 }
 
 /** A field alone and at the end time, which is all that a reference has. */
@@ -23,72 +22,48 @@ function alone({ meshes, times }: Pick<Run, 'meshes' | 'times'>, field: Field): 
 export class ComparisonView implements View {
   readonly name = 'Compare';
   private run?: Run;
-  private offers?: Offers;
-  private hasDifference = false;
 
   private readonly group: PlotGroup;
   private readonly choice = html('select', { 'aria-label': 'Reference' });
-  private readonly note = html('span', { class: 'caption hint', role: 'status' });
-  readonly controls = html('div', { class: 'controls' }, [this.choice, this.note]);
+  readonly controls = html('div', { class: 'controls' }, [this.choice]);
   readonly element: HTMLElement;
 
   constructor(private readonly services: Services) {
     const { save, reshaped } = services;
     this.group = new PlotGroup({
-      roles: ['solution', 'reference', 'derived'],
+      roles: ['solution', 'reference', 'difference'],
       linked: true,
       save,
       reshaped,
       hooks: (index) => ({ chose: () => this.align(index) }),
     });
     this.element = this.group.element;
-    this.choice.addEventListener('input', () => this.show(this.run, this.offers));
+    this.choice.addEventListener('input', () => this.show(this.run));
   }
 
   suits(run: Run): boolean {
-    return referencesOf(run).length > 0;
+    return withRole(run, 'difference').length > 0;
   }
 
-  show(run: Run | undefined, offers?: Offers): void {
-    const { choice, note, services } = this;
-    const [own, other, difference] = this.group.plots;
-    [this.run, this.offers] = [run, offers];
-    services.asker.withdraw('difference');
-    for (const plot of this.group.plots) plot.show(undefined);
+  show(run: Run | undefined): void {
+    const { choice, group } = this;
+    this.run = run;
+    for (const plot of group.plots) plot.show(undefined);
     if (!run) return;
-    const references = referencesOf(run);
+    const all = (['solution', 'reference', 'difference'] as const).map((role) => withRole(run, role));
     offer(
       choice,
-      references.map(({ name }) => name),
+      all[1].map(({ name }) => name),
     );
-    choice.hidden = references.length < 2;
-    own.show(alone(run, run.fields[0]));
-    other.show(alone(run, references[choice.selectedIndex]));
-    this.hasDifference = offers !== undefined;
-    difference.element.style.visibility = 'hidden';
-    note.textContent = offers ? 'Working out the difference…' : '';
+    this.controls.hidden = choice.length < 2;
+    // Each reference has a field for each unknown.
+    all.forEach((fields, k) => group.plots[k].show(alone(run, fields[choice.selectedIndex % fields.length])));
     this.align(0);
-    services.reshaped();
-    if (!offers) return;
-    services.asker.ask({
-      question: { kind: 'difference', reference: choice.selectedIndex },
-      of: run,
-      answered: ({ meshes, fields }) => {
-        difference.show(alone({ meshes, times: run.times }, fields[0]));
-        difference.element.style.visibility = note.textContent = '';
-        this.align(0);
-        services.reshaped();
-      },
-      refused: (reason) => {
-        note.textContent = note.title = reason;
-        this.hasDifference = false;
-        services.reshaped();
-      },
-    });
+    this.services.reshaped();
   }
 
   layOut({ width, height }: Size): void {
-    this.group.tile(this.hasDifference ? 3 : 2, { width, height: height - 40 });
+    this.group.tile(3, { width, height: height - 40 });
   }
 
   /** Gives all plots the choices of one, and the first two a common scale. */

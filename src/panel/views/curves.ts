@@ -52,10 +52,11 @@ export class Curves {
     this.data = run?.fields.filter((field) => isCurve(run, field)).map((field) => chartOf(run, field)) ?? [];
     for (let k = charts.length; k < this.data.length; k++)
       charts.push(new Chart({ save, picked: (series, index) => this.picked(this.data[k].series[series].x[index]) }));
-    fill(
-      this.element,
-      charts.slice(0, this.data.length).map(({ element }) => element),
-    );
+    if (this.element.childElementCount !== this.data.length)
+      fill(
+        this.element,
+        charts.slice(0, this.data.length).map(({ element }) => element),
+      );
     this.element.hidden = this.data.length === 0;
   }
 

@@ -135,11 +135,13 @@ export class FieldsView implements View {
     this.detail.show(run, offers, this.timeline.frame);
   }
 
-  /** The same run, with more frames. */
-  extend(run: Run): void {
+  /** The same run, with more frames and longer curves. */
+  extend(run: Run, curves: Run): void {
     this.run = run;
+    this.curves.show(curves);
     for (const plot of this.plots) plot.extend(run);
     this.timeline.extend(captionsOf(run));
+    this.curves.showTime(run.times[this.timeline.frame]);
   }
 
   layOut({ width, height }: Size): void {
@@ -177,7 +179,11 @@ export class FieldsView implements View {
   private showsDomain(index: number): boolean {
     const field = this.plots[index].quantity?.field;
     if (!field || !this.run || (index === 1 && this.isLent)) return false;
-    return field.mesh === this.run.fields[0].mesh || field.role === 'reference' || field.name === 'patch';
+    return (
+      field.mesh === this.run.fields[0].mesh ||
+      ['reference', 'difference'].includes(field.role) ||
+      field.name === 'patch'
+    );
   }
 
   private pick(index: number, point: readonly number[]): void {

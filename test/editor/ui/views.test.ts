@@ -1,9 +1,9 @@
 /** The views around the plots, in one session of the real editor. Each test leaves a light and a dark picture. */
+import { decode } from 'fast-png';
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { decode } from 'fast-png';
 import type { Locator } from 'playwright-core';
 import { eventually } from '../eventually.js';
 import { drum } from '../specs.js';
@@ -301,7 +301,7 @@ describe('Around the plots, a user', () => {
     await code.panel.getByText('24 cells, 5 unknowns').waitFor({ state: 'hidden' });
   });
 
-  it('watches frames arrive during a run', async () => {
+  it('watches frames and the energy arrive during a run', async () => {
     await code.open('long.msc');
     await code.lens.click();
     await slider('Time').press('Home');
@@ -309,6 +309,10 @@ describe('Around the plots, a user', () => {
       const [value, x, y] = await probe(plots().first(), [0.3, 0.4]);
       assertClose(value, sin(2 * PI * x) * sin(PI * y), 0.01);
     });
+    await eventually(async () =>
+      assertClose((await probe(code.panel.locator('.curves .chart'), [0.5, 0.5]))[0], (5 * PI * PI) / 8, 0.01),
+    );
+    await keepPicture(code.page, 'watches a run');
     await code.reach('running');
     await code.panel.getByRole('button', { name: 'Cancel' }).click();
     await code.panel.getByText('These are its frames so far.').waitFor();
