@@ -7,8 +7,9 @@ import { root } from './project.js';
 /**
  * @param {string} sources
  * @param {string} target
+ * @param {string[]} flags
  */
-async function build(sources, target) {
+async function build(sources, target, flags = []) {
   const hash = createHash('sha256');
   for (const file of [
     ...readdirSync(sources)
@@ -32,6 +33,7 @@ async function build(sources, target) {
         ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--importMemory', '--noExportMemory'],
         // Helpers pass vectors between source files, which is no exchange with JavaScript.
         ['--disableWarning', '112'],
+        flags,
       ].flat(),
       {
         stderr: process.stderr,
@@ -58,3 +60,10 @@ const kernels = join(root, 'solver/kernels');
 await build(join(kernels, 'assembly'), join(kernels, 'generated/binary.ts'));
 await build(join(kernels, 'assembly/multigrid'), join(kernels, 'generated/multigrid.ts'));
 await build(join(kernels, 'assembly/stencil'), join(kernels, 'generated/stencil.ts'));
+await build(join(kernels, 'assembly/stencil'), join(kernels, 'generated/shared-stencil.ts'), [
+  '--enable',
+  'threads',
+  '--sharedMemory',
+  '--maximumMemory',
+  '65536',
+]);

@@ -13,7 +13,7 @@ export interface Kernels {
 // The compiler's library for Node leaves WebAssembly out.
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Memory: new (pages: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
+  Memory: new (pages: { initial: number; maximum: number; shared: boolean }) => { buffer: ArrayBuffer };
   Instance: new (module: object, imports: object) => { exports: unknown };
 };
 
@@ -34,18 +34,26 @@ const CACHE_LINE = 64;
 
 const compiled = new Map<string, object>();
 
+/** The kernels of a module, on a memory. */
+export function bind(code: string, memory: object): unknown {
+  const module =
+    compiled.get(code) ?? new WebAssembly.Module(Uint8Array.from(atob(code), (letter) => letter.charCodeAt(0)));
+  compiled.set(code, module);
+  return new WebAssembly.Instance(module, { env: { memory } }).exports;
+}
+
 /** A WebAssembly memory with the kernels bound to it. It never grows, so views of it stay valid. */
 class Arena {
   readonly buffer: ArrayBuffer;
-  private readonly memory: object;
+  readonly memory: object;
   private readonly instances = new Map<string, unknown>();
   private used = MARGIN;
 
-  constructor(bytes: number) {
+  constructor(bytes: number, acrossThreads = false) {
     const pages = Math.ceil((bytes + 2 * MARGIN) / PAGE);
     if (pages * PAGE > LARGEST_ARENA) throw new OutOfMemory(bytes);
     try {
-      const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+      const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: acrossThreads });
       this.buffer = memory.buffer;
       this.memory = memory;
     } catch (error) {
@@ -54,12 +62,7 @@ class Arena {
   }
 
   bind(code: string): unknown {
-    if (!this.instances.has(code)) {
-      const module =
-        compiled.get(code) ?? new WebAssembly.Module(Uint8Array.from(atob(code), (letter) => letter.charCodeAt(0)));
-      compiled.set(code, module);
-      this.instances.set(code, new WebAssembly.Instance(module, { env: { memory: this.memory } }).exports);
-    }
+    if (!this.instances.has(code)) this.instances.set(code, bind(code, this.memory));
     return this.instances.get(code);
   }
 
@@ -75,8 +78,8 @@ class Arena {
 
 let shared: Arena | undefined;
 
-function arenaFor(bytes: number): Arena {
-  if (bytes > SHARED_ARENA / 4) return new Arena(bytes);
+function arenaFor(bytes: number, acrossThreads: boolean): Arena {
+  if (acrossThreads || bytes > SHARED_ARENA / 4) return new Arena(bytes, acrossThreads);
   if (!shared || shared.free < bytes) shared = new Arena(SHARED_ARENA);
   return shared;
 }
@@ -84,13 +87,14 @@ function arenaFor(bytes: number): Arena {
 /** Zeroed arrays that the kernels can reach: the address of each is its `byteOffset`. */
 export interface Workspace<Real extends string, Integer extends string, Exports = Kernels> {
   readonly kernels: Exports;
+  readonly memory: object;
   readonly reals: Readonly<Record<Real, Float64Array>>;
   readonly integers: Readonly<Record<Integer, Int32Array>>;
 }
 
 /**
  * Takes all the memory of one solver at once, given the length of each array, or throws `OutOfMemory`.
- * `code` is the module whose kernels are bound to it.
+ * `code` is the module whose kernels are bound to it; with `acrossThreads`, one that was built for shared memory.
  *
  * Nothing is freed by hand or by finalizers, which never run during a long computation: the garbage collector returns
  * an arena with the last array in it. Each arena reserves gigabytes of address space whatever its size, so small
@@ -100,11 +104,12 @@ export function allocate<Real extends string, Integer extends string, Exports = 
   reals: Record<Real, number>,
   integers: Record<Integer, number>,
   code: string = binary,
+  acrossThreads = false,
 ): Workspace<Real, Integer, Exports> {
   const aligned = (bytes: number): number => Math.ceil(bytes / CACHE_LINE) * CACHE_LINE;
   const total = (lengths: Record<string, number>, width: number): number =>
     Object.values(lengths).reduce((sum, length) => sum + aligned(length * width), 0);
-  const arena = arenaFor(total(reals, 8) + total(integers, 4));
+  const arena = arenaFor(total(reals, 8) + total(integers, 4), acrossThreads);
   const cut = <Name extends string, View>(
     lengths: Record<Name, number>,
     type: { BYTES_PER_ELEMENT: number; new (buffer: ArrayBuffer, address: number, length: number): View },
@@ -115,5 +120,10 @@ export function allocate<Real extends string, Integer extends string, Exports = 
     }
     return views;
   };
-  return { kernels: arena.bind(code) as Exports, reals: cut(reals, Float64Array), integers: cut(integers, Int32Array) };
+  return {
+    kernels: arena.bind(code) as Exports,
+    memory: arena.memory,
+    reals: cut(reals, Float64Array),
+    integers: cut(integers, Int32Array),
+  };
 }

@@ -5,6 +5,8 @@ import type { Store } from './store.js';
 /** Work in independent chunks. `shared` and the chunks and answers are plain data, since they may cross threads. */
 export interface Task<Shared = unknown, Chunk = unknown, Answer = unknown> {
   readonly name: string;
+  /** Set if `shared` holds memory that the threads work on in place, so that joining in costs nothing. */
+  readonly sharesMemory?: true;
   /** Done once on each thread for as long as `shared` is the same object. An answer must not depend on the chunks that came before it. */
   prepare(shared: Shared): (chunk: Chunk) => Answer;
   /** The buffers that only an answer holds, which threads can hand over without a copy. */
@@ -12,6 +14,8 @@ export interface Task<Shared = unknown, Chunk = unknown, Answer = unknown> {
 }
 
 export interface Executor {
+  /** Those of this process, where they are several. */
+  readonly threads?: number;
   /** The answers in the order of the chunks, so that results do not depend on the number of threads. */
   map<Shared, Chunk, Answer>(
     task: Task<Shared, Chunk, Answer>,

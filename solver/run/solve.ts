@@ -9,6 +9,7 @@ import { isLawSystem, type LawSystem } from '../methods/law/system.js';
 import { type Finding, hasErrors } from '../problem/finding.js';
 import { isModal, type Measure, type Problem, type Selection, variantsOf } from '../problem/problem.js';
 import { numberOption } from '../problem/selection.js';
+import { schemeOf } from '../time/index.js';
 import { Integration } from '../time/integrate.js';
 import type { Balance } from '../time/law/integration.js';
 import { adapt, adaptationFigure, type Adapted } from './adapt.js';
@@ -164,6 +165,8 @@ class Solve {
     const transients: Transient[] = [];
     for (const [k, problem] of this.variants.entries()) {
       const system = this.systems[k];
+      if (!isLawSystem(system) && schemeOf(problem.time as Selection).usesThreads?.(system))
+        this.context.executor.warm?.();
       const { judgment, findings: own } = await judgedStep(problem, system);
       const findings = forReference(this.problem, problem, own);
       this.findings.push(...(this.options.force ? findings.map(forced) : findings));

@@ -42,6 +42,8 @@ export interface SchemeEntry extends Entry {
   check?(problem: Problem, time: Selection): Finding[];
   /** The step where none is given, if the scheme wants another than the usual. */
   usualStep?(problem: Problem): number;
+  /** Whether its steps on this system will use threads, which are then started early. */
+  usesThreads?(system: Discretization): boolean;
   start(setup: Setup, time: Selection): Stepper;
 }
 

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { type Executor, preparedWork, type Task } from '../../solver/methods/context.js';
 import { usableThreads } from './memory.js';
 import type { Share } from './protocol.js';
@@ -11,12 +12,18 @@ const worthThreads = 120;
  * A chunk that another thread fails on, or takes down with it, is redone here: its error then has its type.
  */
 export class Pool implements Executor {
+  readonly threads: number;
   private readonly helpers: readonly SolverThread[];
+  /** Those that have not answered yet, perhaps for a task that was done before they came. */
+  private readonly busy = new Set<SolverThread>();
+  /** An idle thread never collects its garbage, and so keeps shared memory until it ends. */
+  private holdsMemory = false;
   /** What the chunks of the last task shared, the time spent on it so far, and the helpers that have prepared it. */
   private current = { shared: undefined as unknown, spent: 0, prepared: new Set<SolverThread>() };
 
   constructor(threads?: number, script?: string) {
-    this.helpers = Array.from({ length: usableThreads(threads) - 1 }, () => new SolverThread(script));
+    this.threads = usableThreads(threads);
+    this.helpers = Array.from({ length: this.threads - 1 }, () => new SolverThread(script));
   }
 
   async map<Shared, Chunk, Answer>(
@@ -25,6 +32,8 @@ export class Pool implements Executor {
     chunks: readonly Chunk[],
     onProgress: (fraction: number) => void,
   ): Promise<Answer[]> {
+    if (this.busy.size > 0) await setImmediate();
+    this.holdsMemory ||= task.sharesMemory === true;
     if (this.current.shared !== shared) this.current = { shared, spent: 0, prepared: new Set() };
     const work = preparedWork(task, shared);
     const answers = new Map<number, unknown>();
@@ -35,8 +44,9 @@ export class Pool implements Executor {
       for (let k = Atomics.add(next, 0, 1); k < chunks.length; k = Atomics.add(next, 0, 1)) {
         onProgress(k / chunks.length);
         const expected = this.current.spent + (k > 0 ? ((performance.now() - started) / k) * (chunks.length - k) : 0);
-        if (expected > worthThreads)
+        if (task.sharesMemory || expected > worthThreads)
           helping ??= this.helpers
+            .filter((helper) => !task.sharesMemory || !this.busy.has(helper))
             .slice(0, chunks.length - k - 1)
             .map((helper) => this.enlist(helper, { task: task.name, shared, chunks, next }));
         answers.set(k, work(chunks[k]));
@@ -46,21 +56,26 @@ export class Pool implements Executor {
       throw error;
     }
     this.current.spent += performance.now() - started;
-    for (const [k, answer] of (await Promise.all(helping ?? [])).flat()) answers.set(k, answer);
+    // Such tasks are short and many, so none waits for a thread that is still starting.
+    const others = task.sharesMemory && answers.size === chunks.length ? [] : await Promise.all(helping ?? []);
+    for (const [k, answer] of others.flat()) answers.set(k, answer);
     return chunks.map((chunk, k) => (answers.has(k) ? (answers.get(k) as Answer) : work(chunk)));
   }
 
   warm(): void {
+    if (this.holdsMemory) this.stop();
     for (const helper of this.helpers) helper.warm();
   }
 
   stop(): void {
     for (const helper of this.helpers) helper.stop();
     this.current.prepared.clear();
+    this.holdsMemory = false;
   }
 
   private async enlist(helper: SolverThread, share: Share): Promise<[number, unknown][]> {
     const { prepared } = this.current;
+    this.busy.add(helper);
     try {
       const answers = await helper.request('share', prepared.has(helper) ? { ...share, shared: undefined } : share);
       prepared.add(helper);
@@ -68,6 +83,8 @@ export class Pool implements Executor {
     } catch {
       prepared.delete(helper);
       return [];
+    } finally {
+      this.busy.delete(helper);
     }
   }
 }

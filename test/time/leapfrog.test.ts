@@ -1,5 +1,8 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { expectClose, findingOf, ordersOf, outputsOf, resultOf } from '../support.js';
+import { run } from '../../solver/run/run.js';
+import { Pool } from '../../src/runtime/pool.js';
+import { expectClose, findingOf, ordersOf, outputsOf, resultOf, specOf } from '../support.js';
 
 const string = (mass, time) => `
   domain box(0..1)
@@ -69,4 +72,25 @@ test('an equation in time needs its scheme', async () => {
     code: 'method',
     marked: 'dtt(u)',
   });
+});
+
+test.each([
+  ['a free wave', 'box(0..1, 0..1) mesh simplex(330)', 'dtt(u) - laplace(u) = 0', 0.5],
+  [
+    'a damped wave with a source',
+    'box(0..1, 0..1) mesh grid(320, 331)',
+    'dtt(u) + x*dt(u) - div((1 + y)*grad(u)) = x',
+    0.3,
+  ],
+  ['a wave in space', 'box(0..1, 0..1, 0..1) mesh simplex(47)', 'dtt(u) - laplace(u) = 0', 1],
+])('%s has the same digits on three threads', async (_, domain, equation, end) => {
+  const spec = specOf(`domain ${domain} unknown u equation ${equation} boundary left: u = 0
+    initial u = x*sin(40*x*y) method fem(mass = lumped, sample = center) time leapfrog(end = ${end})
+    output size = l2(u) output energy_then = total_energy`);
+  const pool = new Pool(3, join(import.meta.dirname, '..', '..', 'dist', 'worker.cjs'));
+  pool.warm();
+  const [alone] = (await run(spec, {})).runs;
+  const shared = await run(spec, {}, { executor: pool }).finally(() => pool.stop());
+  expect(alone.stats.unknowns).toBeGreaterThan(100_000);
+  expect(shared.runs[0].outputs).toEqual(alone.outputs);
 });

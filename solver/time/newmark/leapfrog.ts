@@ -1,8 +1,9 @@
 import { isDiagonal, type SparseMatrix } from '../../algebra/sparse.js';
-import { diagonalOffsets, StencilSteps } from '../../algebra/stencil-steps.js';
 import { maximumNorm } from '../../algebra/vector.js';
+import type { Executor } from '../../methods/context.js';
 import type { Discretization } from '../../methods/discretization.js';
-import { type SchemeEntry, schemeOptions, type Stepper } from '../scheme.js';
+import { type SchemeEntry, schemeOptions, type Setup, type Stepper } from '../scheme.js';
+import { diagonalOffsets, StencilSteps } from './stencil-steps.js';
 import { Newmark } from './stepper.js';
 
 const central = { beta: 0, gamma: 0.5 };
@@ -11,6 +12,8 @@ const central = { beta: 0, gamma: 0.5 };
 const mostFusedSteps = 200_000;
 /** Rounding 2 - τ²K/m shifts a slow mode by about steps² units, which up to here is likewise below 1e-8. */
 const mostFoldedSteps = 10_000;
+/** Unknowns. With fewer, a run is over before another thread has started. */
+const leastForThreads = 100_000;
 
 /** Leapfrog with diagonal mass and damping on a uniform grid. The plain scheme starts it and reads it. */
 class FusedLeapfrog extends Newmark {
@@ -18,9 +21,9 @@ class FusedLeapfrog extends Newmark {
   private readonly forced: boolean;
   private isAhead = false;
 
-  constructor(system: Discretization, step: number, steps: number, offsets: readonly number[]) {
+  constructor(system: Discretization, step: number, steps: number, offsets: readonly number[], team?: Executor) {
     super(system, step, central, 'discrete');
-    const { scale, inertia, load } = (this.stencil = new StencilSteps(system.stiffness, offsets));
+    const { scale, inertia, load } = (this.stencil = new StencilSteps(system.stiffness, offsets, team));
     const masses = (system.mass as SparseMatrix).values;
     this.forced = system.damping !== undefined || system.loadVaries || maximumNorm(this.loads.at(0)) !== 0;
     for (let k = 0; k < masses.length; k++) {
@@ -32,7 +35,7 @@ class FusedLeapfrog extends Newmark {
     else if (steps <= mostFoldedSteps) this.stencil.foldUniformScale();
   }
 
-  override advance(steps: number): void {
+  override async advance(steps: number): Promise<void> {
     const { stencil, system, step } = this;
     const end = this.level + steps;
     if (this.level === 0) {
@@ -43,9 +46,9 @@ class FusedLeapfrog extends Newmark {
     this.isAhead ||= end > this.level;
     for (; system.loadVaries && this.level < end; this.level++) {
       system.load(this.level * step, 0, stencil.load);
-      stencil.advance(1, true);
+      await stencil.advance(1, true);
     }
-    stencil.advance(end - this.level, this.forced);
+    await stencil.advance(end - this.level, this.forced);
     this.level = end;
   }
 
@@ -83,11 +86,21 @@ class FusedLeapfrog extends Newmark {
   }
 }
 
-function startLeapfrog(system: Discretization, step: number, steps: number): Stepper {
-  const isExplicit = [system.mass, system.damping].every((matrix) => !matrix || isDiagonal(matrix));
-  const offsets =
-    isExplicit && system.size > 0 && steps <= mostFusedSteps ? diagonalOffsets(system.stiffness) : undefined;
-  return offsets ? new FusedLeapfrog(system, step, steps, offsets) : new Newmark(system, step, central, 'discrete');
+function fusedOffsets({ mass, damping, stiffness, size }: Discretization): number[] | undefined {
+  const isExplicit = [mass, damping].every((matrix) => !matrix || isDiagonal(matrix));
+  return isExplicit && size > 0 ? diagonalOffsets(stiffness) : undefined;
+}
+
+function isWorthThreads({ size, loadVaries }: Discretization): boolean {
+  return size >= leastForThreads && !loadVaries;
+}
+
+function startLeapfrog({ system, step, steps, context: { executor } }: Setup): Stepper {
+  const offsets = steps <= mostFusedSteps ? fusedOffsets(system) : undefined;
+  const team = (executor.threads ?? 1) > 1 && isWorthThreads(system) ? executor : undefined;
+  return offsets
+    ? new FusedLeapfrog(system, step, steps, offsets, team)
+    : new Newmark(system, step, central, 'discrete');
 }
 
 export const leapfrog: SchemeEntry = {
@@ -99,5 +112,6 @@ export const leapfrog: SchemeEntry = {
   parameters: schemeOptions,
   orders: [2],
   region: () => ({ power: 2, bound: 4 }),
-  start: ({ system, step, steps }) => startLeapfrog(system, step, steps),
+  usesThreads: (system) => isWorthThreads(system) && fusedOffsets(system) !== undefined,
+  start: startLeapfrog,
 };

@@ -1,22 +1,10 @@
 /** Leapfrog steps with a symmetric matrix of few diagonals, as on a uniform grid: one fused pass and no index arrays. */
-import { binary } from '../kernels/generated/stencil.js';
-import { allocate } from '../kernels/workspace.js';
-import type { SparseMatrix } from './sparse.js';
-
-interface StencilKernels {
-  leap(
-    kind: number,
-    from: number,
-    to: number,
-    value: number,
-    other: number,
-    scale: number,
-    matrix: number,
-    stride: number,
-    offsets: number,
-    count: number,
-  ): void;
-}
+import type { SparseMatrix } from '../../algebra/sparse.js';
+import { binary as sharedBinary } from '../../kernels/generated/shared-stencil.js';
+import { binary } from '../../kernels/generated/stencil.js';
+import { allocate } from '../../kernels/workspace.js';
+import type { Executor } from '../../methods/context.js';
+import { blockOf, type Pass, pass, passTask, type StencilKernels, type StencilLayout } from './stencil-pass.js';
 
 const mostDiagonals = 48;
 const cacheBytes = 1_500_000;
@@ -42,28 +30,34 @@ export class StencilSteps {
   readonly scale: Float64Array;
   readonly load: Float64Array;
   readonly inertia: Float64Array;
-  private readonly leap: (from: number, to: number, forced: boolean, swapped: boolean) => void;
-  /** How far a step looks, rounded up to a whole cache line. */
-  private readonly reach: number;
-  private readonly arrays: number;
+  private readonly kernels: StencilKernels;
+  private readonly layout: StencilLayout;
+  /** The most steps in one pass. */
+  private readonly deepest: number;
   /** The diagonals, the main one first. */
   private readonly matrix: Float64Array;
   private folded = false;
 
-  constructor({ size, rowStart, columns, values }: SparseMatrix, offsets: readonly number[]) {
-    this.reach = 8 * Math.ceil(Math.max(1, ...offsets) / 8);
-    this.arrays = offsets.length + 6;
+  /** With a `team`, the arrays lie in memory that its threads share. */
+  constructor(
+    { size, rowStart, columns, values }: SparseMatrix,
+    offsets: readonly number[],
+    private readonly team?: Executor,
+  ) {
+    const reach = 8 * Math.ceil(Math.max(1, ...offsets) / 8);
+    const arrays = offsets.length + 6;
     // An odd number of cache lines, so that the arrays do not meet in the same cache sets.
-    const stride = 16 * Math.ceil((size + this.reach + 8) / 16) + 8;
-    const lead = this.reach;
-    const { kernels, reals, integers } = allocate<'all', 'offsets', StencilKernels>(
-      { all: lead + this.arrays * stride },
+    const stride = 16 * Math.ceil((size + reach + 8) / 16) + 8;
+    const lead = reach;
+    const { kernels, memory, reals, integers } = allocate<'all', 'offsets', StencilKernels>(
+      { all: lead + arrays * stride },
       { offsets: offsets.length + 4 },
-      binary,
+      team ? sharedBinary : binary,
+      team !== undefined,
     );
     const array = (k: number): Float64Array => reals.all.subarray(lead + k * stride, lead + k * stride + size);
     [this.value, this.previous, this.scale, this.load, this.inertia] = [0, 1, 2, 3, 4].map(array);
-    const planes = new Uint8Array(this.reach + 1);
+    const planes = new Uint8Array(reach + 1);
     offsets.forEach((offset, k) => (planes[offset] = k + 1));
     const matrix = (this.matrix = reals.all.subarray(lead + 5 * stride));
     for (let row = 0; row < size; row++) {
@@ -72,22 +66,18 @@ export class StencilSteps {
       }
     }
     integers.offsets.set(offsets.map((offset) => 8 * offset));
-    this.leap = (from, to, forced, swapped) => {
-      const value = (swapped ? this.previous : this.value).byteOffset;
-      const other = (swapped ? this.value : this.previous).byteOffset;
-      kernels.leap(
-        this.folded ? 2 : Number(forced),
-        8 * from,
-        8 * to,
-        value,
-        other,
-        this.scale.byteOffset,
-        matrix.byteOffset,
-        8 * stride,
-        integers.offsets.byteOffset,
-        offsets.length,
-      );
+    this.kernels = kernels;
+    this.layout = {
+      memory,
+      size,
+      reach,
+      scale: this.scale.byteOffset,
+      matrix: matrix.byteOffset,
+      stride: 8 * stride,
+      offsets: integers.offsets.byteOffset,
+      count: offsets.length,
     };
+    this.deepest = Math.max(1, Math.floor((cacheBytes / (8 * arrays) - blockOf(reach)) / reach));
   }
 
   /**
@@ -103,25 +93,22 @@ export class StencilSteps {
     this.folded = true;
   }
 
-  /**
-   * Unless `forced`, the load is taken as 0 and the inertia as 1. Several steps follow each other through the arrays,
-   * each one reach behind the last, so that they share what is in the cache.
-   */
-  advance(steps: number, forced: boolean): void {
-    const { reach } = this;
-    const size = this.value.length;
-    const block = Math.max(4096, 2 * reach);
-    const deepest = Math.max(1, Math.floor((cacheBytes / (8 * this.arrays) - block) / reach));
-    for (let left = steps; left > 0; left -= deepest) {
-      const depth = Math.min(left, deepest);
-      for (let front = 0; front < size + depth * reach; front += block) {
-        for (let s = 0; s < depth; s++) {
-          const from = front - s * reach;
-          if (from < size && from + block > 0)
-            this.leap(Math.max(0, from), Math.min(size, from + block), forced, s % 2 === 1);
-        }
-      }
+  /** Unless `forced`, the load is taken as 0 and the inertia as 1. The digits do not depend on the threads. */
+  advance(steps: number, forced: boolean): void | Promise<unknown> {
+    const { team, layout } = this;
+    const threads = Math.max(
+      1,
+      Math.min(steps, team?.threads ?? 1, Math.floor(layout.size / (4 * blockOf(layout.reach)))),
+    );
+    const count = Math.min(steps, threads * Math.ceil(steps / (threads * this.deepest)));
+    const marks = threads > 1 ? new Int32Array(new SharedArrayBuffer(4 * count)) : undefined;
+    const passes = Array.from({ length: count }, (_, index): Pass => {
+      const depth = Math.floor(((index + 1) * steps) / count) - Math.floor((index * steps) / count);
+      const levels = [this.value.byteOffset, this.previous.byteOffset] as const;
       if (depth % 2 === 1) [this.value, this.previous] = [this.previous, this.value];
-    }
+      return { kind: this.folded ? 2 : Number(forced), depth, levels, marks, index };
+    });
+    if (marks) return team?.map(passTask, layout, passes, () => undefined);
+    for (const each of passes) pass(this.kernels, layout, each);
   }
 }
