@@ -76,7 +76,7 @@ function gridBlock(counts: readonly number[], shape: CellShape): CellBlock {
   };
 }
 
-function gridBoundary(counts: readonly number[], shape: CellShape): Pick<Mesh, 'boundary' | 'sides'> {
+export function gridBoundary(counts: readonly number[], shape: CellShape): Pick<Mesh, 'boundary' | 'sides'> {
   const pattern = boxCells(shape);
   const boxes = counts.reduce((product, n) => product * n, 1);
   const [cells, local]: number[][] = [[], []];
@@ -106,14 +106,13 @@ function gridBoundary(counts: readonly number[], shape: CellShape): Pick<Mesh, '
   return { boundary: { cells: Int32Array.from(cells), local: Uint8Array.from(local) }, sides };
 }
 
-export function gridMesh(grid: Grid, cells: GridCells): Mesh {
+/** Without its boundary. */
+export function gridInterior(grid: Grid, cells: GridCells): Pick<Mesh, 'dimension' | 'points' | 'blocks' | 'grid'> {
   const dimension = grid.counts.length;
-  const shape = gridShape(dimension, cells);
-  return {
-    dimension,
-    points: gridPoints(grid),
-    blocks: [gridBlock(grid.counts, shape)],
-    ...gridBoundary(grid.counts, shape),
-    grid,
-  };
+  return { dimension, points: gridPoints(grid), blocks: [gridBlock(grid.counts, gridShape(dimension, cells))], grid };
+}
+
+export function gridMesh(grid: Grid, cells: GridCells): Mesh {
+  const interior = gridInterior(grid, cells);
+  return { ...interior, ...gridBoundary(grid.counts, interior.blocks[0].shape) };
 }

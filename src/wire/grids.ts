@@ -1,5 +1,5 @@
 /** A uniform grid of degree 1 travels without its points and cells, which are most of a large result. */
-import { type GridCells, gridMesh } from '../../solver/mesh/grid.js';
+import { type GridCells, gridInterior } from '../../solver/mesh/grid.js';
 import type { Grid } from '../../solver/mesh/mesh.js';
 import { referenceCells } from '../../solver/mesh/shape.js';
 import type { FieldMesh } from '../../solver/run/result.js';
@@ -16,7 +16,5 @@ export function foldedGrid(value: Record<string, unknown>): unknown {
 }
 
 export function unfoldedGrid(value: Record<string, unknown>): FieldMesh | undefined {
-  if (!value[tag]) return undefined;
-  const { dimension, points, blocks, grid } = gridMesh(value[tag] as Grid, value.cells as GridCells);
-  return { dimension, points, blocks, grid };
+  return value[tag] ? gridInterior(value[tag] as Grid, value.cells as GridCells) : undefined;
 }

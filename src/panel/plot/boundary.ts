@@ -1,7 +1,7 @@
 /** The boundary of a mesh and its sharp edges, as parts of its elements. */
 import type { Element } from '../../../solver/element/lagrange.js';
 import { EntityTable } from '../../../solver/mesh/entities.js';
-import { gridMesh } from '../../../solver/mesh/grid.js';
+import { gridBoundary } from '../../../solver/mesh/grid.js';
 import { vertexCount } from '../../../solver/mesh/mesh.js';
 import { referenceCells } from '../../../solver/mesh/shape.js';
 import type { FieldMesh } from '../../../solver/run/result.js';
@@ -48,8 +48,7 @@ export const boundaryOf = once((mesh: FieldMesh): Parts[] => {
     referenceCells[element.shape].facets.map((corners) => ({ block, corners, elements: [] as number[] })),
   );
   if (mesh.grid) {
-    const { simplex } = referenceCells[blocks[0].element.shape];
-    const { cells, local } = gridMesh(mesh.grid, simplex ? 'simplex' : 'tensor').boundary;
+    const { cells, local } = gridBoundary(mesh.grid.counts, blocks[0].element.shape).boundary;
     cells.forEach((cell, f) => parts[local[f]].elements.push(cell));
     return parts;
   }

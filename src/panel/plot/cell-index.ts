@@ -3,7 +3,7 @@ import { latticeCells } from '../../../solver/mesh/lattice.js';
 import type { Box, Grid } from '../../../solver/mesh/mesh.js';
 import { referenceCells } from '../../../solver/mesh/shape.js';
 import type { FieldMesh } from '../../../solver/run/result.js';
-import { type ElementBlock, type Selection, degreeOf, elementsOf } from './elements.js';
+import { type ElementBlock, type Selection, degreeOf, elementsOf, sidesOf } from './elements.js';
 import { once } from './memo.js';
 import { cross, dot } from './vectors.js';
 
@@ -53,9 +53,11 @@ class CellIndex {
 
   /** The greatest extent of these elements along each axis. */
   largest(selection: Selection): number[] {
+    const { grid } = this.mesh;
+    if (grid) return sidesOf(grid).map((side, axis) => side / grid.counts[axis]);
     const sides = new Array<number>(this.mesh.dimension).fill(0);
     selection.forEach((elements, block) => {
-      for (const e of this.mesh.grid ? elements.slice(0, 1) : elements) {
+      for (const e of elements) {
         const bounds = this.measure(block, e, e + 1, this.bounds);
         for (let axis = 0; axis < sides.length; axis++)
           sides[axis] = Math.max(sides[axis], bounds[2 * axis + 1] - bounds[2 * axis]);

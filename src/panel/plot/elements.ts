@@ -1,5 +1,6 @@
 /** The elements of a mesh, of whatever degree. */
 import { type Element, lagrange } from '../../../solver/element/lagrange.js';
+import { gridGather } from '../../../solver/mesh/grid.js';
 import { type Box, blockSize, blockStarts, boundingBox } from '../../../solver/mesh/mesh.js';
 import { type CellShape, referenceCells } from '../../../solver/mesh/shape.js';
 import type { FieldMesh } from '../../../solver/run/result.js';
@@ -44,6 +45,22 @@ export const elementsOf = once((mesh: FieldMesh): ElementBlock[] => {
     };
   });
 });
+
+/** The nodes of some elements of a block, one after another. This spares a grid its list of all. */
+export function nodesOf(mesh: FieldMesh, block: number, elements: readonly number[]): Int32Array {
+  const source = elementsOf(mesh)[block];
+  const { shape, size } = source.element;
+  const own = new Int32Array(elements.length * size);
+  if (mesh.grid && !mesh.elements) {
+    const gather = gridGather(mesh.grid.counts, shape);
+    for (let k = 0; k < elements.length; k++) gather(elements[k], own, k * size);
+  } else {
+    const { nodes } = source;
+    for (let k = 0; k < elements.length; k++)
+      for (let i = 0; i < size; i++) own[k * size + i] = nodes[elements[k] * size + i];
+  }
+  return own;
+}
 
 export function elementCount(mesh: FieldMesh): number {
   return elementsOf(mesh).reduce((sum, { count }) => sum + count, 0);

@@ -3,7 +3,7 @@ import { type Element, tabulate } from '../../../solver/element/lagrange.js';
 import { latticeCells, latticePoints, vertexWeights } from '../../../solver/mesh/lattice.js';
 import { type CellShape, referenceCells } from '../../../solver/mesh/shape.js';
 import type { FieldMesh, Frame } from '../../../solver/run/result.js';
-import { type Selection, degreeOf, edgesOf, elementsOf } from './elements.js';
+import { type Selection, degreeOf, edgesOf, elementsOf, nodesOf } from './elements.js';
 import { type Layer, gathered } from './layer.js';
 import { remembered } from './memo.js';
 
@@ -92,10 +92,17 @@ export function piecesOf(mesh: FieldMesh, parts: readonly Parts[], cuts: number)
   const groups = parts
     .filter(({ elements }) => elements.length > 0)
     .map(({ block, corners, elements }) => {
-      const source = elementsOf(mesh)[block];
-      const { element } = source;
+      const { element, firstCell, cellsEach } = elementsOf(mesh)[block];
+      const nodes = nodesOf(mesh, block, elements);
       const key = [element.shape, element.degree, cuts, ...corners].join();
-      return { ...source, elements, ...remembered(patterns, key, () => patternOf(element, corners, cuts)) };
+      return {
+        element,
+        firstCell,
+        cellsEach,
+        nodes,
+        elements,
+        ...remembered(patterns, key, () => patternOf(element, corners, cuts)),
+      };
     });
   const cells = new Int32Array(
     groups.reduce((sum, { elements, parents }) => sum + elements.length * parents.length, 0),
@@ -114,9 +121,8 @@ export function piecesOf(mesh: FieldMesh, parts: readonly Parts[], cuts: number)
   const interpolated = (data: Frame, width: number): Float64Array => {
     const result = new Float64Array(pointCount * width);
     let at = 0;
-    for (const { element, nodes, elements, starts, columns, weights } of groups) {
-      for (const e of elements) {
-        const base = e * element.size;
+    for (const { element, nodes, starts, columns, weights } of groups) {
+      for (let base = 0; base < nodes.length; base += element.size) {
         for (let point = 1; point < starts.length; point++) {
           const first = starts[point - 1];
           for (let c = 0; c < width; c++) {

@@ -1,5 +1,5 @@
 /** The surfaces and lines of a mesh in 3D. */
-import { gridMesh } from '../../../solver/mesh/grid.js';
+import { gridInterior } from '../../../solver/mesh/grid.js';
 import { vertexCount } from '../../../solver/mesh/mesh.js';
 import type { FieldMesh } from '../../../solver/run/result.js';
 import { boundaryOf, sharpEdgesOf } from './boundary.js';
@@ -19,8 +19,7 @@ function cutUp(mesh: FieldMesh, parts: readonly Parts[], dimension: number, budg
 /** The coarsest mesh with the same boundary that is known. */
 export const hullOf = once((mesh: FieldMesh): FieldMesh => {
   if (!mesh.grid) return mesh;
-  const { dimension, points, blocks } = gridMesh({ ...mesh.grid, counts: mesh.grid.counts.map(() => 1) }, 'tensor');
-  return { dimension, points, blocks };
+  return { ...gridInterior({ ...mesh.grid, counts: mesh.grid.counts.map(() => 1) }, 'tensor'), grid: undefined };
 });
 
 /** `rest` is the mesh before it was deformed. */

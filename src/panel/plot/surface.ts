@@ -3,7 +3,7 @@ import { referenceCells } from '../../../solver/mesh/shape.js';
 import type { FieldMesh } from '../../../solver/run/result.js';
 import { sidesOf } from './elements.js';
 import type { Gpu } from './gpu.js';
-import { latest } from './memo.js';
+import { latest, once } from './memo.js';
 import type { Paint } from './paint.js';
 import { isEmulated, rasterized } from './raster.js';
 import type { Patch } from './scene.js';
@@ -12,6 +12,13 @@ import { coloringCells, coloringGrid, locating, rowLength } from './shaders.js';
 const arrays = ['cells', 'points', 'located', 'values'] as const;
 /** An emulated GPU gets no more cells than this. */
 const mostEmulated = 100e3;
+
+/** Plots side by side often have one mesh and one view. */
+const pixelsOf = once((mesh: FieldMesh) =>
+  latest((...[left, bottom, right, top, width, height]: number[]) =>
+    rasterized(mesh, { lower: [left, bottom], upper: [right, top] }, width, height),
+  ),
+);
 
 /** The lower corner and the size of a view, where `box` is the unit square. */
 export function relativeView(view: Box, box: Box): number[] {
@@ -41,6 +48,7 @@ export class Surface {
     arrays.forEach((name, k) => gpu.bind(name, this.textures[k]));
     this.loadPaint(paint);
     if (!grid) this.locatePixels(patch, ...visible.lower, ...visible.upper, gl.canvas.width, gl.canvas.height);
+    if (!grid && !paint.onCells) this.loadCells(patch.layer.mesh);
     gpu.use(grid ? coloringGrid : coloringCells);
     if (grid) {
       gl.uniform4fv(gpu.uniform('view'), relativeView(visible, patch.box));
@@ -57,23 +65,13 @@ export class Surface {
     const { mesh } = patch.layer;
     const [left, bottom, right, top, width, height] = numbers;
     const visible = { lower: [left, bottom], upper: [right, top] };
-    this.loadCells(mesh);
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.target);
     this.allot(width, height);
     if (cellCount(mesh) > mostEmulated && this.emulated) {
       gpu.bind('located', this.textures[arrays.indexOf('located')]);
-      gl.texSubImage2D(
-        gl.TEXTURE_2D,
-        0,
-        0,
-        0,
-        width,
-        height,
-        gl.RG_INTEGER,
-        gl.INT,
-        rasterized(mesh, visible, width, height),
-      );
+      gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, width, height, gl.RG_INTEGER, gl.INT, pixelsOf(mesh)(...numbers));
     } else {
+      this.loadCells(mesh);
       this.loadPoints(patch);
       gl.clearBufferiv(gl.COLOR, 0, [0, 0, 0, 0]);
       gpu.use(locating);
