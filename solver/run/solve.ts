@@ -22,7 +22,7 @@ import { Histories } from './histories.js';
 import { type Course, lawStats, recordTrace, SteadyLaw } from './law.js';
 import { localizationFigure } from './localization.js';
 import { Measurer } from './measures.js';
-import type { Output, Result, Run, RunOptions } from './result.js';
+import type { Drawing, Output, Result, Run, RunOptions } from './result.js';
 import { type Spectrum, spectrumOf } from './spectrum.js';
 import { solveSteady } from './steady.js';
 import { type Observer, solveTransient, type Stepping, stepsOf, type Transient } from './transient.js';
@@ -222,7 +222,6 @@ class Solve {
 
         if (own instanceof Integration) energies.push([state.time, own.energy()]);
         else this.course = own;
-        this.watcher.onFrame?.(this.recorder.finish(), () => this.recordHistories(new FieldRecorder(problem)).finish());
       },
       save: () => [energies, this.recorder.saveFrames()],
       restore: (saved, [own]) => {
@@ -243,7 +242,12 @@ class Solve {
       save: () => histories.save(),
       restore: (saved) => histories.restore(saved),
     };
-    const runs = await solveTransient(transients, [follower, frames], this.context, this.checkpoints);
+    const curves = (): Drawing => this.recordHistories(new FieldRecorder(problem)).finish();
+    const watcher: Observer = {
+      wants: (level) => frames.wants(level),
+      observe: () => this.watcher.onFrame?.(this.recorder.finish(), curves),
+    };
+    const runs = await solveTransient(transients, [frames, follower, watcher], this.context, this.checkpoints);
     const values = energies.map(([, energy]) => energy);
     const drift = Math.max(...values.map((energy) => Math.abs(energy - values[0]))) / Math.max(...values.map(Math.abs));
     if (values.length > 0)

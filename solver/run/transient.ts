@@ -30,8 +30,8 @@ export interface Observer {
   wants(level: number): boolean;
   observe(level: number, runs: readonly (Stepping | undefined)[]): void;
   /** What it has seen so far, as plain data; and the way back. */
-  save(): unknown;
-  restore(saved: unknown, runs: readonly Stepping[]): void;
+  save?(): unknown;
+  restore?(saved: unknown, runs: readonly Stepping[]): void;
 }
 
 /** However fine the mesh or fast the data, accuracy alone never asks for more. */
@@ -97,7 +97,7 @@ export async function solveTransient(
   const last = checkpoints?.last<{ observed: number; runs: unknown[]; observers: unknown[] }>();
   let observed = last?.observed ?? -1;
   last?.runs.forEach((saved, k) => runs[k].restore(saved));
-  last?.observers.forEach((saved, k) => observers[k].restore(saved, runs));
+  last?.observers.forEach((saved, k) => observers[k].restore?.(saved, runs));
   const total = counts.reduce((sum, steps) => sum + steps);
   const advance = async (run: Stepping, level: number): Promise<void> => {
     while (run.level < level) {
@@ -106,7 +106,7 @@ export async function solveTransient(
       checkpoints?.offer(() => ({
         observed,
         runs: runs.map((each) => each.save()),
-        observers: observers.map((each) => each.save()),
+        observers: observers.map((each) => each.save?.()),
       }));
     }
   };
