@@ -1,3 +1,4 @@
+import { NodeIndex } from './node-index.js';
 import { calculate, isCondition, jumps, type Operation } from './operations.js';
 import type { Span } from './span.js';
 import { kindOf, lookUp, type Table } from './tables/index.js';
@@ -32,9 +33,15 @@ export class GraphTooLarge extends Error {
   }
 }
 
-function keyOf({ operation, operands, value, variable, axis, table }: Omit<Node, 'depends'>): string {
-  if (variable) return JSON.stringify(Object.entries(variable).sort());
-  return `${operation} ${operands.length > 0 ? operands.join() : value} ${axis ?? table?.key ?? ''}`;
+/** The place of an entry in an ascending list. */
+function placeIn(sorted: readonly number[], entry: number): number {
+  let lower = 0;
+  for (let upper = sorted.length - 1; lower < upper;) {
+    const middle = (lower + upper) >> 1;
+    if (sorted[middle] < entry) lower = middle + 1;
+    else upper = middle;
+  }
+  return lower;
 }
 
 /** The value of a node that has operands, from theirs. */
@@ -58,10 +65,12 @@ export class Graph {
   readonly one: Scalar;
   /** Given to the nodes made from now on. */
   origin?: Span;
-  private readonly index = new Map<string, Scalar>();
+  private readonly index: NodeIndex;
+  /** All zero. A search takes it away while it marks nodes in it, so that searches may nest. */
+  private spareMarks?: Uint8Array;
 
   private constructor(readonly nodes: Node[]) {
-    nodes.forEach((node, scalar) => this.index.set(keyOf(node), scalar));
+    this.index = new NodeIndex(nodes);
     this.zero = this.constant(0);
     this.one = this.constant(1);
   }
@@ -97,13 +106,23 @@ export class Graph {
   }
 
   apply(operation: Operation, ...operands: Scalar[]): Scalar {
-    const depends = operands.reduce((bits, operand) => bits | this.nodes[operand].depends, 0);
-    const values = operands.map((operand) => this.nodes[operand].value);
-    const value = values.every((v) => v !== undefined) ? calculate(operation, values) : undefined;
+    const { nodes } = this;
+    let depends = 0;
+    let isKnown = true;
+    for (const operand of operands) {
+      depends |= nodes[operand].depends;
+      isKnown &&= nodes[operand].value !== undefined;
+    }
+    const value = isKnown
+      ? calculate(
+          operation,
+          operands.map((operand) => nodes[operand].value as number),
+        )
+      : undefined;
     if (value !== undefined && (depends === 0 || value === 0 || isCondition(operation))) return this.constant(value);
     const simpler = this.simplify(operation, operands);
     if (simpler !== undefined) return simpler;
-    if (operation === 'add' || operation === 'multiply') operands.sort((a, b) => a - b);
+    if ((operation === 'add' || operation === 'multiply') && operands[0] > operands[1]) operands.reverse();
     return this.intern({ operation, operands, depends, value });
   }
 
@@ -154,9 +173,22 @@ export class Graph {
 
   /** The nodes under the roots, operands first. Nodes for which `enter` is false are listed but not looked into. */
   reachable(roots: readonly Scalar[], enter: (scalar: Scalar) => boolean = () => true): Scalar[] {
-    const seen = new Set(roots);
-    for (const scalar of seen) if (enter(scalar)) for (const operand of this.nodes[scalar].operands) seen.add(operand);
-    return Array.from(Int32Array.from(seen).sort());
+    const { nodes, spareMarks } = this;
+    const marks = spareMarks && spareMarks.length >= nodes.length ? spareMarks : new Uint8Array(2 * nodes.length);
+    this.spareMarks = undefined;
+    const seen: Scalar[] = [];
+    const reach = (scalars: readonly Scalar[]): void => {
+      for (const scalar of scalars) {
+        if (marks[scalar] === 0) seen.push(scalar);
+        marks[scalar] = 1;
+      }
+    };
+    reach(roots);
+    for (const scalar of seen) if (enter(scalar)) reach(nodes[scalar].operands);
+    for (const scalar of seen) marks[scalar] = 0;
+    this.spareMarks = marks;
+    new Int32Array(seen).sort().forEach((scalar, k) => (seen[k] = scalar));
+    return seen;
   }
 
   variables(roots: readonly Scalar[]): Variable[] {
@@ -169,18 +201,20 @@ export class Graph {
     visit: (node: Node, operands: T[], scalar: Scalar) => T,
     enter: (scalar: Scalar) => boolean = () => true,
   ): T[] {
-    const results = new Map<Scalar, T>();
+    const order = this.reachable(roots, enter);
+    const results: T[] = [];
+    const resultOf = (scalar: Scalar): T => results[placeIn(order, scalar)];
     const outer = this.origin;
     try {
-      for (const scalar of this.reachable(roots, enter)) {
+      for (const scalar of order) {
         const node = this.nodes[scalar];
         this.origin = node.origin ?? outer;
-        results.set(scalar, visit(node, enter(scalar) ? node.operands.map((o) => results.get(o) as T) : [], scalar));
+        results.push(visit(node, enter(scalar) ? node.operands.map(resultOf) : [], scalar));
       }
     } finally {
       this.origin = outer;
     }
-    return roots.map((root) => results.get(root) as T);
+    return roots.map(resultOf);
   }
 
   /** The same operation on other operands. */
@@ -201,14 +235,13 @@ export class Graph {
   }
 
   private intern(node: Node): Scalar {
-    const key = keyOf(node);
-    let scalar = this.index.get(key);
+    let scalar = this.index.find(node);
     if (scalar === undefined) {
       if (this.nodes.length >= nodeLimit) throw new GraphTooLarge();
       // Nodes of one shape keep every pass over them fast.
       const { operation, operands, depends, value, variable, axis, table } = node;
       scalar = this.nodes.push({ operation, operands, depends, value, variable, axis, table, origin: this.origin }) - 1;
-      this.index.set(key, scalar);
+      this.index.add(scalar);
     }
     return scalar;
   }
