@@ -15,7 +15,7 @@ const files = filesAt({ folder });
 
 /** Each takes a second or more. */
 const slower =
-  /^(corner-(crack|order)|cut-ball|damped-wave|elastic-wave|fd-hmm-(layers|random)|helmholtz-lod|hybrid-(channel|conforming|ellipses|.*-error)|hybrid-rough-defect|kirchhoff|least-squares-fits|random-soil|linearized-error|lod-(wave|locking-fine)|maxwell-lod(-rate|-3d|-conductor)?|metamaterial(-lod|-cells)?)\.msc$/;
+  /^(adaptive-crack|corner-(crack|order)|cut-(ball|drum)|localized|memory-cavity|damped-wave|elastic-wave|fd-hmm-(layers|random)|helmholtz-lod|hybrid-(channel|conforming|ellipses|insensitivity|.*-error)|hybrid-rough-defect|kirchhoff|least-squares-fits|random-soil|linearized(-error)?|lod-(elasticity|heat|wave|wave-rate|locking-fine)|maxwell-lod(-rate|-3d|-conductor)?|metamaterial(-lod|-cells)?)\.msc$/;
 
 async function meetsItsExpectations(name) {
   const { status, findings, verdicts } = await resultOf(textOf(name), { fields: true, files });

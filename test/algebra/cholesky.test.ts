@@ -182,7 +182,7 @@ describe('failures', () => {
     expect(failingRow(() => factored(laplacian(900, edges)))).toBeGreaterThanOrEqual(600);
   });
 
-  test('a factor that cannot fit is refused, and its size is known before', () => {
+  test('a factor that cannot fit is refused, and its size is known before', { tags: 'slow' }, () => {
     const size = 150_000;
     const ends = random(3 * size);
     const expander = laplacian(

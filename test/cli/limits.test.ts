@@ -22,7 +22,7 @@ const spec = ({ domain = 'box(0..1, 0..1)', mesh = 'grid(4)', a = '1', inertia =
   `scale eps = 1/64 domain ${domain} mesh ${mesh} unknown u
   equation ${inertia} - div((${a})*grad(u)) = 1 boundary all: u = 0 ${rest}`;
 
-describe.runIf(process.platform === 'linux')('under a cap', () => {
+describe.runIf(process.platform === 'linux')('under a cap', { tags: 'slow' }, () => {
   test.each([
     ['unknowns', { mesh: 'grid(1e6)' }, /the most is 30,000,000/],
     ['memory', { mesh: 'simplex(5000)' }, /this machine allows 3 GB/],

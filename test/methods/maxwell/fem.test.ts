@@ -175,9 +175,17 @@ test.each([
   expect((await outputsOf(layered(mesh, term, lines))).error).toBeLessThan(1e-7);
 });
 
-test('and takes hardly more iterations on a finer mesh, once that is too large for its coarsest level', async () => {
-  const { runs } = await resultOf(
-    layered('simplex', '- 7*E', 'boundary all: tangential(E) = 0  method fem(solver = multigrid)  sweep n in [14, 22]'),
-  );
-  expect(runs[1].stats.iterations).toBeLessThan(1.25 * runs[0].stats.iterations);
-});
+test(
+  'and takes hardly more iterations on a finer mesh, once that is too large for its coarsest level',
+  { tags: 'slow' },
+  async () => {
+    const { runs } = await resultOf(
+      layered(
+        'simplex',
+        '- 7*E',
+        'boundary all: tangential(E) = 0  method fem(solver = multigrid)  sweep n in [14, 22]',
+      ),
+    );
+    expect(runs[1].stats.iterations).toBeLessThan(1.25 * runs[0].stats.iterations);
+  },
+);
