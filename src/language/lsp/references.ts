@@ -5,13 +5,39 @@ import type {
   CstNode,
   LangiumCoreServices,
   ReferenceDescription,
+  ReferenceDescriptionProvider,
   ReferenceInfo,
   Scope,
+  ScopeComputation,
   ScopeProvider,
 } from 'langium';
-import { AstUtils, DefaultReferences, EMPTY_SCOPE, MapScope } from 'langium';
+import {
+  AstUtils,
+  CstUtils,
+  DefaultLinker,
+  DefaultReferences,
+  EMPTY_SCOPE,
+  isReference,
+  MapScope,
+  MultiMap,
+  stream,
+} from 'langium';
 import * as ast from '../generated/ast.js';
 import { Scopes } from '../scope.js';
+
+// A keystroke builds no index and links nothing: names are few, and each is looked up when it is asked about.
+export const noSymbols: ScopeComputation = {
+  collectExportedSymbols: async () => [],
+  collectLocalSymbols: async () => new MultiMap(),
+};
+
+export const noIndex: ReferenceDescriptionProvider = { createDescriptions: async () => [] };
+
+export class LazyLinker extends DefaultLinker {
+  override link(): Promise<void> {
+    return Promise.resolve();
+  }
+}
 
 export class MultiscaleScopeProvider implements ScopeProvider {
   private readonly descriptions: AstNodeDescriptionProvider;
@@ -39,11 +65,21 @@ export class MultiscaleReferences extends DefaultReferences {
   }
 
   override findReferences(...[target, options]: Parameters<DefaultReferences['findReferences']>): Found {
-    const sweeps = (AstUtils.findRootNode(target) as ast.Document).statements.filter(ast.isSweep);
-    const uses: ReferenceDescription[] = sweeps
+    const document = AstUtils.getDocument<ast.Document>(target);
+    const root = document.parseResult.value;
+    const uses = AstUtils.streamAst(root)
+      .flatMap(AstUtils.streamReferences)
+      .flatMap(({ container, reference }): ReferenceDescription[] => {
+        if (!isReference(reference) || reference.ref !== target || !reference.$refNode) return [];
+        const [sourcePath, targetPath] = [container, target].map((node) => this.nodeLocator.getAstNodePath(node));
+        const segment = CstUtils.toDocumentSegment(reference.$refNode);
+        return [{ sourceUri: document.uri, sourcePath, targetUri: document.uri, targetPath, segment, local: true }];
+      });
+    const swept = root.statements
+      .filter(ast.isSweep)
       .filter(({ declared }) => declared && declared !== target && Scopes.of(target).original(declared) === target)
       .flatMap(({ declared }) => this.getSelfReferences(declared));
-    return super.findReferences(target, options).concat(uses);
+    return stream(options.includeDeclaration ? this.getSelfReferences(target) : [], uses, swept);
   }
 }
 

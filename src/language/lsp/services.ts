@@ -22,7 +22,7 @@ import { hoverProvider } from './hover.js';
 import { Notes } from './notes.js';
 import { pathLinks } from './paths.js';
 import { QuickFixes } from './quick-fixes.js';
-import { MultiscaleReferences, MultiscaleScopeProvider } from './references.js';
+import { LazyLinker, MultiscaleReferences, MultiscaleScopeProvider, noIndex, noSymbols } from './references.js';
 import { MultiscaleRename } from './rename.js';
 import { SemanticColors } from './semantic-tokens.js';
 import { signatureHelp } from './signature-help.js';
@@ -45,7 +45,10 @@ export function createServices(connection: Connection): LangiumSharedServices {
     parser: {
       GrammarConfig: () => ({ multilineCommentRules: ['BLOCK_COMMENT'], nameRegexp: /^[\p{L}\p{M}\p{N}_`]$/u }),
     },
+    workspace: { ReferenceDescriptionProvider: () => noIndex },
     references: {
+      Linker: (services) => new LazyLinker(services),
+      ScopeComputation: () => noSymbols,
       ScopeProvider: (services) => new MultiscaleScopeProvider(services),
       References: (services) => new MultiscaleReferences(services),
     },
