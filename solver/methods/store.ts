@@ -23,6 +23,17 @@ export interface Stage<Answer> {
   solve(items: readonly number[], executor: Executor, onProgress: (fraction: number) => void): Promise<Answer[]>;
 }
 
+/** A stage of one item, which is solved here and now. */
+export function recalled<Answer>(content: unknown, { store, counts }: Context, solve: () => Answer): Answer {
+  if (!store) return solve();
+  const key = store.digest(content);
+  const known = store.read<Answer>(key);
+  if (known !== undefined && counts) counts.reused++;
+  const answer = known ?? solve();
+  if (known === undefined) store.write([[key, answer]]);
+  return answer;
+}
+
 /** Solves what the store lacks, in rounds between which it is written. */
 export async function answersOf<Answer>(stage: Stage<Answer>, context: Context): Promise<Answer[]> {
   const { store, counts } = context;

@@ -129,3 +129,24 @@ test('several processes share it, and `msc cache` shows and clears only its entr
   expect(msc('cache', '--clear', '--json').json.cache).toMatchObject({ entries: 0, cleared: { entries: 64 } });
   expect(existsSync(join(folder, 'cache', 'entries', 'notes.txt'))).toBe(true);
 });
+
+test('homogenize reuses its cell under other outputs, and not under another medium, mesh or option', async () => {
+  const { solve, store } = cached();
+  const cell = (mesh = 'grid(6)', a = '2 + sin(6*x*y)', options = '') =>
+    `domain box(0..1, 0..1) mesh ${mesh} unknown u equation -div((${a})*grad(u)) = 0 method homogenize(${options})`;
+  expect([await solve(cell()), await solve(`${cell()} output k = effective[1, 1]`)]).toEqual([0, 1]);
+  const others = [
+    cell('simplex(6)'),
+    cell('grid(6, 7)'),
+    cell('delaunay(size = 0.3)', undefined, 'coupling = dirichlet'),
+    cell('delaunay(size = 0.2)', undefined, 'coupling = dirichlet'),
+    cell(undefined, '2 + sin(7*x*y)'),
+    ...['degree = 2', 'refine = 2', 'coupling = neumann', 'sample = center'].map((option) =>
+      cell(undefined, undefined, option),
+    ),
+  ];
+  for (const text of others) expect(await solve(text), text).toBe(0);
+  const drawn = async (host) => (await run(specOf(cell()), { fields: true }, host)).runs[0].fields;
+  const plain = await drawn({});
+  expect([await drawn({ store }), await drawn({ store })]).toEqual([plain, plain]);
+});

@@ -1,17 +1,14 @@
 /** One cell problem on the domain itself. */
 import type { SolverChoice } from '../../algebra/linear-solver.js';
-import { diagonalMatrix, type SparseMatrix } from '../../algebra/sparse.js';
+import { diagonalMatrix } from '../../algebra/sparse.js';
 import { lagrangeSpace, type Space } from '../../element/space.js';
 import { Graph } from '../../expression/graph.js';
 import { cellCount } from '../../mesh/mesh.js';
 import type { Finding } from '../../problem/finding.js';
-import { isSymmetric, macroSlots } from '../../problem/medium.js';
 import type { Problem, Selection } from '../../problem/problem.js';
 import { choiceOption, numberOption } from '../../problem/selection.js';
 import { CellProblem, type Coupling, couplingOption } from '../cell/cell-problem.js';
-import { solveSystem } from '../cell/cell-system.js';
 import { FieldCell } from '../cell/field-cell.js';
-import { fillVoids } from '../cell/voids.js';
 import type { Discretization, MediumView } from '../discretization.js';
 import { checkCurves, elementOptions, planElements } from '../fem/fem.js';
 import { checkResolution } from '../fem/resolution.js';
@@ -20,18 +17,7 @@ import { curlTensorOf, fieldTensorOf } from '../hmm/maxwell/cells.js';
 import { type MethodEntry, sampleOption, solverOption } from '../method.js';
 import { boundsOver } from './bounds.js';
 import { checkCoupling, checkRequest } from './checks.js';
-
-function correctorsOf(
-  problem: Problem,
-  cell: CellProblem,
-  matrix: SparseMatrix,
-): { name: string; nodal: Float64Array }[] {
-  fillVoids(cell, matrix);
-  const names = macroSlots(problem).map(
-    ({ component, axis }) => (problem.components > 1 ? 'xyz'[component] : '') + 'xyz'[axis],
-  );
-  return cell.correctors().map((nodal, j) => ({ name: `corrector_${names[j]}`, nodal }));
-}
+import { solutionOf } from './solution.js';
 
 /** There is no macro problem: a system of no unknowns, which only carries the mesh and the medium. */
 function withoutUnknowns(
@@ -113,22 +99,18 @@ export const homogenize: MethodEntry = {
   edges: { check, discretize: async (problem, selection) => bothTensors(problem, selection) },
   checkAsCell: checkCoupling,
   discretize: async (problem, selection, context) => {
-    const graph = Graph.of(problem.nodes);
     context.progress('Meshing');
     const space = lagrangeSpace(planElements(problem, selection).mesh.build(), numberOption(selection, 'degree'));
     const cell = new CellProblem(space, problem.components, choiceOption(selection, 'coupling') as Coupling);
     const terms = sampledForm(problem, selection).stiffness;
     context.progress('Assembling');
-    const { tensor, nodal, stats } = solveSystem(graph, terms, cell, {
-      symmetric: isSymmetric(problem, terms),
-      solver: choiceOption(selection, 'solver') as SolverChoice,
-      onProgress: (fraction) => context.progress('Solving cell problems', fraction),
-    });
+    const solver = choiceOption(selection, 'solver') as SolverChoice;
+    const { tensor, correctors, stats } = solutionOf(problem, terms, cell, solver, context);
     let bounds: ReturnType<typeof boundsOver> | undefined;
     const medium: MediumView = {
       effective: () => tensor,
       bound: (name) => (bounds ??= boundsOver(problem, space, terms, cell.volume))[name],
-      correctors: () => correctorsOf(problem, cell, nodal),
+      correctors,
     };
     return withoutUnknowns(problem, space, medium, {
       unknowns: cell.numbering.size,
