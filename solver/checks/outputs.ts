@@ -70,6 +70,13 @@ function checkEigenvalues(problem: Problem, span: Span): Finding[] {
   return refusal(span, "'eigenvalues' needs a real and symmetric equation.");
 }
 
+function hasFluxOfOtherView(problem: Problem, entries: readonly Scalar[]): boolean {
+  const other = isHomogenized(problem) ? 'fine' : problem.method.name === 'lod' ? 'coarse' : undefined;
+  return Graph.of(problem.nodes)
+    .variables(entries)
+    .some((v) => v.kind === 'flux' && other && v[other]);
+}
+
 export function checkMeasures(problem: Problem): Finding[] {
   const measures = usedMeasures(problem);
   const users = [
@@ -80,6 +87,11 @@ export function checkMeasures(problem: Problem): Finding[] {
     const unknowns = unknownsIn(problem, entries);
     if (unknowns.some(({ rate }) => rate > timeOrder(problem.equation)))
       return refusal(span, 'This has more derivatives in time than the equation.');
+    if (hasFluxOfOtherView(problem, entries))
+      return refusal(
+        span,
+        "'flux' is that of the view which the method solves for. Write the other out, as in dot(a*grad(u), normal).",
+      );
     const obstacle = fineScalesIn(problem, entries).find((scale) => typeof scale === 'string');
     return obstacle ? refusal(span, `The fine view ${obstacle}.`) : [];
   });

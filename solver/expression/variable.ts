@@ -52,9 +52,9 @@ export type Variable = (
   /** 1 on the boundary facets of that name. */
   | { readonly kind: 'side'; readonly name: string }
   | UnknownVariable
-  | { readonly kind: 'flux'; readonly component: number }
+  | { readonly kind: 'flux'; readonly component: number; readonly fine?: true; readonly coarse?: true }
   /** An entry of the flux F itself, in the equation as the method solved it. */
-  | { readonly kind: 'stress'; readonly component: number; readonly axis: number }
+  | { readonly kind: 'stress'; readonly component: number; readonly axis: number; readonly coarse?: true }
   /** A quantity that a method has tabulated on its mesh, such as an entry of the effective tensor. */
   | { readonly kind: 'table'; readonly column: number }
   /** An entry of an integral, a norm or the like: a constant once the problem is solved. */

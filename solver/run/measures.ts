@@ -73,9 +73,15 @@ export class Measurer {
     const { graph } = this;
     const { form } = this.snapshot.solutions[0];
     const written = graph.depends(scalars, Depends.stress)
-      ? graph.substitute(scalars, (v) =>
-          v.kind === 'stress' ? residualAt(graph, form, v.component, v.axis) : undefined,
-        )
+      ? graph.substitute(scalars, (v) => {
+          if (v.kind !== 'stress') return undefined;
+          const own = residualAt(graph, form, v.component, v.axis);
+          return v.coarse
+            ? graph.substitute([own], (u) =>
+                u.kind === 'unknown' ? graph.variable({ ...u, coarse: true }) : undefined,
+              )[0]
+            : own;
+        })
       : scalars;
     return splitComplex(graph, written, (variable) => {
       if (variable.kind !== 'measure')

@@ -244,3 +244,16 @@ describe('the views', () => {
     tails.slice(1).forEach((tail, k) => expect(tail).toBeLessThan(0.6 * tails[k]));
   });
 });
+
+test('coarse(stress) is the law of the coarse field, and coarse(flux) is refused', async () => {
+  const text = `${square} mesh grid(4) unknown u: vector
+    let law(v) = (4 + 2*sin(40*x)*cos(30*y))*sym(grad(v)) + div(v)*I
+    equation -div(law(u)) = [0, -1] boundary left: u = 0 method lod(refine = 8, layers = 1)
+    output off = l2(coarse(stress) - law(coarse(u))) output apart = l2(coarse(stress) - stress)`;
+  const { off, apart } = await outputsOf(text);
+  expect([off < 1e-12, apart > 0.1]).toEqual([true, true]);
+  const { findings } = await run(specOf(`${text} output pull = integral(coarse(flux), left)`), {});
+  expect(findings).toContainEqual(
+    expect.objectContaining({ code: 'method', message: expect.stringContaining('Write the other out') }),
+  );
+});

@@ -37,9 +37,12 @@ function viewed(evaluator: Evaluator, entries: readonly Scalar[], isFine: boolea
         remeasured.set(index, evaluator.measure({ ...measure, entries: viewed(evaluator, measure.entries, isFine) }));
       return remeasured.get(index)?.[entry];
     }
+    const view = isFine ? ({ fine: true } as const) : ({ coarse: true } as const);
+    if (variable.kind === 'flux') return graph.variable({ kind: 'flux', component: variable.component, ...view });
+    if (variable.kind === 'stress' && !isFine) return graph.variable({ ...variable, coarse: true });
     if (variable.kind !== 'unknown') return undefined;
     const { kind, solution, component, axes, rate } = variable;
-    return graph.variable({ kind, solution, component, axes, rate, ...(isFine ? { fine: true } : { coarse: true }) });
+    return graph.variable({ kind, solution, component, axes, rate, ...view });
   });
 }
 
