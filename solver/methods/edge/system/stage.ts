@@ -144,7 +144,7 @@ export class Stage {
     if (this.numbering.size > 0) {
       const [real] = reduced([this.matrix], this.numbered());
       // Without the curl the matrix is a mass, for which the diagonal is all the preconditioner that it takes.
-      const choice = (moves(false) && moves(true)) || real.size < 5000 ? 'direct' : 'cg';
+      const choice = (moves(false) && moves(true)) || real.size < 30_000 ? 'direct' : 'cg';
       const symmetric = isSymmetricMatrix(real);
       this.solver = new LinearSolver(
         { real, symmetric, dimension: space.mesh.dimension, structure: structureOf(space, this.numbered()) },
