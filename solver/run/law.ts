@@ -1,4 +1,5 @@
 /** The steady driver for a law, and what a run with one reports. */
+import { keepsBalance } from '../checks/law/fit.js';
 import type { Context } from '../methods/context.js';
 import { failureOf } from '../methods/law/failure.js';
 import { awaited, newton } from '../methods/law/newton.js';
@@ -58,7 +59,7 @@ export function lawStats(
   { trace, balance }: Course,
 ): Record<string, number | string> {
   const counts = Object.fromEntries(Object.entries(trace.counts).filter(([, count]) => count > 0));
-  if (!balance || problem.components > 1) return { ...system.work?.(), ...counts };
+  if (!balance || !keepsBalance(problem)) return { ...system.work?.(), ...counts };
   const { stored, inflow, outflow, source } = balance;
   return {
     ...system.work?.(),

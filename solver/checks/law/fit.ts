@@ -42,9 +42,14 @@ export function checkLawScheme(problem: Problem, time: Selection): Finding[] {
   ];
 }
 
+/** Of a law. */
+export function keepsBalance(problem: Problem): boolean {
+  return problem.components === 1 && formsOf(problem).every((form) => timeOrder(form) < 2);
+}
+
 export function checkLawMeasures(problem: Problem): Finding[] {
   const isLaw = isSolvedAsLaw(problem);
-  const conserves = isLaw && problem.components === 1 && formsOf(problem).every((form) => timeOrder(form) < 2);
+  const conserves = isLaw && keepsBalance(problem);
   return usedMeasures(problem).flatMap(({ kind, span }) => {
     if (kind === 'balance' && !conserves) {
       const message =

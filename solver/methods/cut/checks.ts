@@ -36,7 +36,7 @@ function checkShape(problem: Problem, selection: Selection, domain: ImplicitDoma
   const clipped = `The box cuts the shape off, at ${listed(faces, 'and')}. Enlarge the box, or give each such side a condition of its own.`;
 
   const corners =
-    'Where the conditions meet, the mesh rounds the corner off, and the theory of the method does not hold.';
+    'If the contours of these conditions meet, the mesh rounds that corner off, and the theory of the method does not hold there.';
   return [
     ...(faces.length > 0 && isClipped(domain) ? [finding('warning', 'boundary', problem.mesh.span, clipped)] : []),
     ...(domain.hasCorners ? [finding('info', 'method', selection.span, corners)] : []),

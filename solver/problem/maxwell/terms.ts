@@ -123,7 +123,10 @@ export function termsOf(evaluator: Evaluator, statement: Equality, unknowns: rea
           graph.depends(outer, Depends.unknown | Depends.time) ||
           inside.some(([{ axes, rate }]) => axes.length + rate > 0)
         )
-          throw refusal(span, 'Only an unknown times a number can stand under this derivative.');
+          throw refusal(
+            span,
+            'This derivative in space is of second order, or of more than an unknown times a number.',
+          );
         found.push(
           ...inside.map(([{ component }, inner]) => ({
             row,
