@@ -7,7 +7,7 @@ import { localized } from './localized/scheme.js';
 import { modifiedEquation } from './modified-equation/scheme.js';
 import { leapfrog } from './newmark/leapfrog.js';
 import { newmark } from './newmark/newmark.js';
-import { passTask } from './newmark/stencil-pass.js';
+import { tileTask } from './newmark/stencil-pass.js';
 import { euler, rk4 } from './runge-kutta.js';
 import type { SchemeEntry } from './scheme.js';
 
@@ -26,7 +26,7 @@ export const schemes: readonly SchemeEntry[] = [
 ];
 
 /** What worker threads can be asked to do. */
-export const schemeTasks: readonly Task<never, never>[] = [patchTask, passTask];
+export const schemeTasks: readonly Task<never, never>[] = [patchTask, tileTask];
 
 export function schemeOf(selection: Selection): SchemeEntry {
   return schemes.find(({ name }) => name === selection.name) as SchemeEntry;

@@ -4,7 +4,15 @@ import { binary as sharedBinary } from '../../kernels/generated/shared-stencil.j
 import { binary } from '../../kernels/generated/stencil.js';
 import { allocate } from '../../kernels/workspace.js';
 import type { Executor } from '../../methods/context.js';
-import { blockOf, type Pass, pass, passTask, type StencilKernels, type StencilLayout } from './stencil-pass.js';
+import {
+  blockOf,
+  pass,
+  type Round,
+  type StencilKernels,
+  type StencilLayout,
+  tilesOf,
+  tileTask,
+} from './stencil-pass.js';
 
 const mostDiagonals = 48;
 const cacheBytes = 1_500_000;
@@ -96,19 +104,19 @@ export class StencilSteps {
   /** Unless `forced`, the load is taken as 0 and the inertia as 1. The digits do not depend on the threads. */
   advance(steps: number, forced: boolean): void | Promise<unknown> {
     const { team, layout } = this;
-    const threads = Math.max(
-      1,
-      Math.min(steps, team?.threads ?? 1, Math.floor(layout.size / (4 * blockOf(layout.reach)))),
-    );
-    const count = Math.min(steps, threads * Math.ceil(steps / (threads * this.deepest)));
-    const marks = threads > 1 ? new Int32Array(new SharedArrayBuffer(4 * count)) : undefined;
-    const passes = Array.from({ length: count }, (_, index): Pass => {
-      const depth = Math.floor(((index + 1) * steps) / count) - Math.floor((index * steps) / count);
+    // Three strips for each thread even out their speeds. Few steps do not repay a message.
+    const strips =
+      steps < 4 ? 1 : Math.min(3 * (team?.threads ?? 0), Math.floor(layout.size / (2 * blockOf(layout.reach))));
+    const deepest =
+      strips > 1 ? Math.min(this.deepest, Math.floor((layout.size / strips - 8) / (2 * layout.reach))) : this.deepest;
+    const count = Math.ceil(steps / deepest);
+    const rounds = Array.from({ length: count }, (_, k): Round => {
+      const depth = Math.floor(((k + 1) * steps) / count) - Math.floor((k * steps) / count);
       const levels = [this.value.byteOffset, this.previous.byteOffset] as const;
       if (depth % 2 === 1) [this.value, this.previous] = [this.previous, this.value];
-      return { kind: this.folded ? 2 : Number(forced), depth, levels, marks, index };
+      return { kind: this.folded ? 2 : Number(forced), depth, levels };
     });
-    if (marks) return team?.map(passTask, layout, passes, () => undefined);
-    for (const each of passes) pass(this.kernels, layout, each);
+    if (strips > 1) return team?.map(tileTask, layout, tilesOf(layout, rounds, strips), () => undefined);
+    for (const round of rounds) pass(this.kernels, layout, round);
   }
 }
