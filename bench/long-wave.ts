@@ -1,10 +1,10 @@
 import { cost, type Measurement, msc, printTable, sideBySide, withSpecs } from './measure.js';
 
-const end = 20;
+const end = 30;
 /** Off the lines of any mesh. */
 const places = Array.from({ length: 13 }, (_, k) => ((k + 0.5) / 13).toFixed(4));
 
-/** A membrane of 128 × 128 random squares with a contrast of 100, released from a lopsided load for some 45 periods. */
+/** A membrane of 128 × 128 random squares with a contrast of 100, released from a lopsided load for some 68 periods. */
 const wave = `param T = ${end}
   domain box(0..1, 0..1)  mesh grid(16)
   coefficient a = 100^random_checkerboard(size = 1/128)

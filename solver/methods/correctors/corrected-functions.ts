@@ -2,7 +2,7 @@
 import { addBlock, patternOfBlocks } from '../../algebra/blocks.js';
 import { productWithTranspose } from '../../algebra/dense-product.js';
 import { unpacked } from '../../algebra/partial-cholesky.js';
-import { multiply, multiplyTransposed, type SparseMatrix } from '../../algebra/sparse.js';
+import { multiply, multiplyPair, multiplyTransposed, type SparseMatrix } from '../../algebra/sparse.js';
 import { addScaled, dot } from '../../algebra/vector.js';
 import type { Condensation } from './condensation.js';
 import { type Layout, localSize, stateSize } from './elements.js';
@@ -18,7 +18,16 @@ export interface PlainFunctions {
 export function applied(layout: Layout, values: Float64Array, vectors: Float64Array, transposed = false): Float64Array {
   const [matrix, size] = [{ ...layout.pattern, values }, localSize(layout)];
   const products = new Float64Array(vectors.length);
-  for (let at = 0; at < vectors.length; at += size)
+  let at = 0;
+  for (; !transposed && at + size < vectors.length; at += 2 * size)
+    multiplyPair(
+      matrix,
+      vectors.subarray(at),
+      vectors.subarray(at + size),
+      products.subarray(at),
+      products.subarray(at + size),
+    );
+  for (; at < vectors.length; at += size)
     (transposed ? multiplyTransposed : multiply)(matrix, vectors.subarray(at), products.subarray(at, at + size));
   return products;
 }
