@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { mostArrayTasks, startSlurm } from '../../scripts/local-slurm.js';
@@ -26,10 +26,10 @@ const sweep = (n, count) =>
 /** Every path has signs that a shell or sbatch would take for its own. */
 const odd = `it's "$(touch taken)" %j; größe`;
 
-function place(text) {
+function place(text, env = {}) {
   const { folder } = beside({ [`${odd}/${odd}.msc`]: text, [`${odd}/k.csv`]: '1 2\n3 4\n' });
   const shared = join(folder, `shared ${odd}`);
-  const msc = commandIn(folder, { ...slurm.env, MSC_CACHE_DIR: join(folder, 'cache') });
+  const msc = commandIn(folder, { ...slurm.env, ...env, MSC_CACHE_DIR: join(folder, 'cache') });
   const file = join(odd, `${odd}.msc`);
   const remote = ['run', file, '--json', '--no-cache', '--on=slurm', `--shared=${shared}`];
   const before = new Set(slurm.tasks('all'));
@@ -73,13 +73,27 @@ test.each([
   expect(own('all').length).toBeGreaterThanOrEqual(3);
 });
 
+/** The first task to have an answer names itself and stops with that half written, so it cannot outrun its cancellation. */
+const hold = `const fs = require('node:fs');
+const [rename, { SLURM_ARRAY_JOB_ID: job, SLURM_ARRAY_TASK_ID: task }] = [fs.renameSync, process.env];
+fs.renameSync = (from, to) => {
+  try {
+    if (job && /answer-\\d+$/.test(to)) {
+      fs.writeFileSync(__filename + '.held', job + '_' + task, { flag: 'wx' });
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+    }
+  } catch {}
+  rename(from, to);
+};`;
+
 test.each([
-  ['a sweep', sweep(500, 3)],
+  ['a sweep', sweep(64, 3)],
   ['a sharded lod', problem(24, rough, 'lod(refine = 24, layers = 3)')],
 ])('%s gives the local digits when a task is canceled midway', async (_, text) => {
-  const { msc, remote, own, until, local } = place(text);
+  const script = join(beside({ 'hold.cjs': hold }).folder, 'hold.cjs');
+  const { msc, remote, own, until, local } = place(text, { NODE_OPTIONS: `--require ${JSON.stringify(script)}` });
   const { done } = msc.start(...remote, '--tasks=3');
-  const [victim] = await until(() => own('RUNNING')[0]);
+  const victim = await until(() => existsSync(`${script}.held`) && readFileSync(`${script}.held`, 'utf8'));
   slurm.call('scancel', victim);
   expect(digitsOf(await done)).toEqual(local());
   expect(own('CANCELLED').map(([id]) => id)).toContain(victim);
