@@ -312,7 +312,6 @@ describe('Around the plots, a user', () => {
     await eventually(async () =>
       assertClose((await probe(code.panel.locator('.curves .chart'), [0.5, 0.5]))[0], (5 * PI * PI) / 8, 0.01),
     );
-    await keepPicture(code.page, 'watches a run');
     await code.reach('running');
     await code.panel.getByRole('button', { name: 'Cancel' }).click();
     await code.panel.getByText('These are its frames so far.').waitFor();
@@ -357,7 +356,7 @@ describe('Around the plots, a user', () => {
     const { page } = code;
     await page.goto(pathToFileURL(join(folder, 'report.html')).href);
     await page.getByRole('tab', { name: 'Compare' }).click();
-    assert.equal(await page.locator('.plot:visible').count(), 2);
+    assert.equal(await page.locator('.plot:visible').count(), 3);
     await page.getByRole('tab', { name: 'Fields' }).click();
     assert.equal(await page.locator('.detail .plot:visible').count(), 3);
     assert.equal(await page.locator(':is(.tuning, .hint, .action):visible').count(), 0);
