@@ -1,6 +1,6 @@
 /** A sweep goes out to a real Slurm, and its result into a file. */
-import assert from 'node:assert/strict';
 import { interpolateViridis } from 'd3-scale-chromatic';
+import assert from 'node:assert/strict';
 import { startSlurm } from '../../../scripts/local-slurm.js';
 import { eventually } from '../eventually.js';
 import { keepPicture } from './pictures.js';
@@ -22,7 +22,10 @@ describe('With a cluster, a user', () => {
   before(async () => {
     Object.assign(process.env, (slurm = await startSlurm()).env);
     const files = { 'ramp.msc': spec, 'cut.mscr': 'multiscale-result 1\n{' };
-    await code.start({ files, settings: { 'multiscale.slurm.partition': 'held', 'multiscale.slurm.account': 'lab' } });
+    await code.start({
+      files,
+      machineSettings: { 'multiscale.slurm.partition': 'held', 'multiscale.slurm.account': 'lab' },
+    });
   });
   after(async () => {
     await code.stop();

@@ -10,6 +10,8 @@ import { eventually, patience } from '../eventually.js';
 interface Options {
   files: Record<string, string>;
   settings?: Record<string, unknown>;
+  /** A remote window takes the settings of a machine from there, and not from the user's. */
+  machineSettings?: Record<string, unknown>;
   askForTrust?: boolean;
   scale?: number;
 }
@@ -20,7 +22,7 @@ export class Workbench {
   private file = '';
   private readonly cleanups: (() => unknown)[] = [];
 
-  async start({ files, settings, askForTrust, scale }: Options) {
+  async start({ files, settings, machineSettings, askForTrust, scale }: Options) {
     installCodeServer();
     const scratch = mkdtempSync(join(tmpdir(), 'multi scale '));
     this.cleanups.push(() => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
@@ -29,6 +31,9 @@ export class Workbench {
     for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
     // Suggestions from the words of the file could pass for the language server's.
     const plain = { 'editor.wordBasedSuggestions': 'off', 'editor.minimap.enabled': false, ...settings };
+    const machine = join(scratch, 'profile', 'data', 'Machine');
+    mkdirSync(machine, { recursive: true });
+    writeFileSync(join(machine, 'settings.json'), JSON.stringify(machineSettings ?? {}));
     const server = await startCodeServer({ profile: join(scratch, 'profile'), vsix, askForTrust, settings: plain });
     this.cleanups.push(server.stop);
     const browser = await launchBrowser();
