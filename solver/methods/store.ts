@@ -28,9 +28,12 @@ export function recalled<Answer>(content: unknown, { store, counts }: Context, s
   if (!store) return solve();
   const key = store.digest(content);
   const known = store.read<Answer>(key);
-  if (known !== undefined && counts) counts.reused++;
-  const answer = known ?? solve();
-  if (known === undefined) store.write([[key, answer]]);
+  if (known !== undefined) {
+    if (counts) counts.reused++;
+    return known;
+  }
+  const answer = solve();
+  store.write([[key, answer]]);
   return answer;
 }
 

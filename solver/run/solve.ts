@@ -219,7 +219,6 @@ class Solve {
       observe: (_, [own]) => {
         const state = (this.integration = own as Stepping).state();
         if (options.fields) this.recorder.addFrame(state.time, system.solution(state));
-
         if (own instanceof Integration) energies.push([state.time, own.energy()]);
         else this.course = own;
       },

@@ -32,7 +32,6 @@ const isMessage = oneOf({
     question: oneOf({
       point: { point: isPoint, frame: isCount },
       window: { window: having({ lower: isPoint, upper: isPoint }), frame: isCount },
-
       step: { step: isCount },
     }),
   },

@@ -40,6 +40,9 @@ export interface PartProblem {
 /** Gives the periodic solution, over the functions of the cell. */
 export type PartSolver = (problem: PartProblem) => Float64Array[];
 
+/** What solves the two parts of a cell in the place of plain elements. */
+export type SolverOn = (points: Points) => PartSolver;
+
 /** Against the coefficient, the reaction that holds the constant around the inclusions. */
 const slack = 1e-6;
 
@@ -49,14 +52,8 @@ export class InclusionCell {
   private readonly sample: (point: ArrayLike<number>) => Float64Array[];
   private readonly solvePart?: PartSolver;
 
-  /** The expressions are in the slow and the fast coordinates. `solverOn` takes the place of plain elements. */
-  constructor(
-    cell: Cell,
-    inside: Scalar,
-    coefficient: Scalar,
-    reaction: Scalar,
-    solverOn?: (points: Points) => PartSolver,
-  ) {
+  /** The expressions are in the slow and the fast coordinates. */
+  constructor(cell: Cell, inside: Scalar, coefficient: Scalar, reaction: Scalar, solverOn?: SolverOn) {
     const graph = Graph.of(cell.nodes);
     this.solver = new FieldCell(spaceOf(cell).mesh, Math.min(2, cell.degree), 'scalar');
     const { space } = this.solver.points;

@@ -32,7 +32,6 @@ export class Inspector {
     this.offers = {
       point: medium.cellAt ? 'cell' : medium.basis ? 'basis' : undefined,
       window: this.fine && { period: this.fine.scale.period, widest: this.fine.widest },
-
       steps: stages?.length ?? 0,
     };
   }
@@ -60,7 +59,6 @@ export class Inspector {
         return this.atPoint(question.point, question.frame);
       case 'window':
         return this.inWindow(question.window, question.frame);
-
       case 'step':
         return this.step(question.step);
     }

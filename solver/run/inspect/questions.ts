@@ -15,7 +15,6 @@ export interface Offers {
   readonly point?: 'cell' | 'basis';
   /** The period of the fine view, and the longest side of a window that it is drawn in. */
   readonly window?: { readonly period: number; readonly widest: number };
-
   readonly steps: number;
 }
 

@@ -1,6 +1,5 @@
 /** The effective medium of a complex Helmholtz equation, whose inclusions may resonate. */
 import { coefficientsOf, type FormTerm, isDiffusion, isReaction, VALUE } from '../../../assembly/form.js';
-import type { Points } from '../../../assembly/points.js';
 import { Probe } from '../../../element/probe.js';
 import { lagrangeSpace, type Space } from '../../../element/space.js';
 import { splitComplex } from '../../../expression/complex.js';
@@ -11,7 +10,7 @@ import type { Problem, Selection, WeakForm } from '../../../problem/problem.js';
 import { CellSolver, spaceOf } from '../../cell/cell-solver.js';
 import type { Cell } from '../../cell/cell.js';
 import { classifyCells } from '../../cell/distinct-cells.js';
-import { InclusionCell, type PartSolver, type Response } from '../../cell/inclusion-cell.js';
+import { InclusionCell, type Response, type SolverOn } from '../../cell/inclusion-cell.js';
 import type { Context } from '../../context.js';
 import type { MediumView } from '../../discretization.js';
 import type { FineScale } from '../../method.js';
@@ -30,9 +29,6 @@ export interface ResonantMedium {
   readonly view: MediumView;
   readonly cellProblems: number;
 }
-
-/** What solves the two parts of a cell in the place of plain elements. */
-type SolverOn = (points: Points) => PartSolver;
 
 export function reactionOf(problem: Problem): Scalar {
   return Graph.of(problem.nodes).sum(coefficientsOf(problem.equation.stiffness.filter(isReaction)));

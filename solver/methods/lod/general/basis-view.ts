@@ -1,8 +1,9 @@
 /** One corrected function of a complex form or of edge elements, with its patch and its decay. */
-import { multiply, type SparseMatrix } from '../../../algebra/sparse.js';
+import type { SparseMatrix } from '../../../algebra/sparse.js';
 import { pick } from '../../../assembly/numbering.js';
 import type { BasisView } from '../../discretization.js';
 import { localized, nearestUnknown } from '../basis-view.js';
+import { vectorTimes } from './coarse-problem.js';
 import type { CorrectorProblem } from './correctors.js';
 
 /** On each coarse cell, with the moduli of the diagonal coefficients, since the form itself need not be definite. */
@@ -27,7 +28,7 @@ export function generalBasisView(
   near: readonly number[],
 ): BasisView | undefined {
   const {
-    nested: { coarse, fine },
+    nested: { coarse },
     unknownOf,
     neighborhood,
     layers,
@@ -37,11 +38,7 @@ export function generalBasisView(
   const points = pick({ size, index: unknownOf, tied: false }, coarse.points, dimension);
   const { unknown, point } = nearestUnknown({ dimension, points }, near);
   const amplitudes = new Float64Array(size).fill(1, unknown, unknown + 1);
-  const field = basis.map((part) => {
-    const values = new Float64Array(fine.size);
-    multiply(part, amplitudes, values);
-    return values;
-  });
+  const field = vectorTimes(basis, [amplitudes]);
   const own = [...coarse.bases.keys()].filter((cell) => coarse.functionsOn(cell).some((k) => unknownOf[k] === unknown));
   const [energies, [nodal, imaginary]] = [energiesOf(problem, field), field.map(shown)];
   return {

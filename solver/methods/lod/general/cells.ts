@@ -9,7 +9,7 @@ import type { Problem, Selection } from '../../../problem/problem.js';
 import { choiceOption, numberOption, optionSpan } from '../../../problem/selection.js';
 import { spaceOf } from '../../cell/cell-solver.js';
 import { regridded } from '../../cell/cell.js';
-import type { PartProblem, PartSolver } from '../../cell/inclusion-cell.js';
+import type { PartProblem, SolverOn } from '../../cell/inclusion-cell.js';
 import { Neighborhood } from '../../correctors/patches.js';
 import { twinsOf } from '../../edge/constraints.js';
 import { matrixCellOf } from '../../hmm/resonant/inclusions.js';
@@ -65,7 +65,7 @@ function correctorsOn(whole: Nested, points: Points, part: PartProblem, selectio
 }
 
 /** Undefined where the cells are left to plain elements. */
-export function localizedCells(problem: Problem, selection: Selection): ((points: Points) => PartSolver) | undefined {
+export function localizedCells(problem: Problem, selection: Selection): SolverOn | undefined {
   const [cells, refine] = [cellsOf(problem, selection), numberOption(selection, 'micro_refine')];
   if (!cells || refine === 1) return undefined;
   const form = choiceOption(selection, 'form');
